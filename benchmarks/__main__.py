@@ -13,7 +13,7 @@ from rich.text import Text
 
 from benchmarks import summaries, tables
 from benchmarks.results import Results, load
-from benchmarks.runner import run_section
+from benchmarks.runner import QUICK, run_section
 from benchmarks.sections import SECTIONS, Section, folder_section
 from benchmarks.solvers import BASELINE, OURS, PEERS, ROOT, SOLVERS, installed_version
 
@@ -81,6 +81,13 @@ def _narrowed(section: Section, solvers: set[str], cells: str, seeds: int | None
 @click.option("--cells", default="", help="Run the cells whose name has all of these words, such as 'fat n=4 B=1e6'.")
 @click.option("--seeds", type=click.IntRange(1), help="Instances in each cell, instead of each section's own number.")
 @click.option(
+    "--repeats",
+    default=1,
+    type=click.IntRange(1),
+    help=f"Give each instance to the solvers in turn this often, and keep each one's least time. "
+    f"A solve of over {QUICK} s is not repeated.",
+)
+@click.option(
     "--time-limit",
     type=click.FloatRange(0.001, 86_400),
     help="Seconds of processor time for each solve, instead of each section's own limit.",
@@ -107,6 +114,7 @@ def main(
     baseline: Path | None,
     cells: str,
     seeds: int | None,
+    repeats: int,
     time_limit: float | None,
     saved: Path,
     no_run: bool,
@@ -129,7 +137,7 @@ def main(
                 raise click.UsageError("no cell and solver match the options")
             with Console(stderr=True).status("") as status:
                 for section in chosen.values():
-                    run_section(section, saved, baseline, status.update)
+                    run_section(section, saved, baseline, repeats, status.update)
         results = load(saved, () if docs else list(chosen))
     except (ValueError, OSError) as error:
         raise click.UsageError(str(error)) from None

@@ -8,6 +8,7 @@ from benchmarks import summaries
 from benchmarks.families import FAMILIES
 from benchmarks.plot import draw
 from benchmarks.results import Part, Results, Series
+from benchmarks.runner import QUICK
 from benchmarks.solvers import BASELINE, OURS
 from benchmarks.tables import LEGEND, Table, section_table
 
@@ -16,10 +17,13 @@ _INTRODUCTION = """# Benchmarks
 How fast exacticm is beside other solvers, and where it loses. Only an answer that was judged right counts as solved.
 `make bench` writes this page from its measurements: see [Running them](#running-them)."""
 
-_METHOD = """\
+_METHOD = f"""\
 - **Timing.** All times and limits are processor time. Each solver has a warm process and one thread. The clock covers
   building the model, or reading the file, and solving it. A solver gives up a cell, and the larger n of that family,
   once two or more seeds and most of those tried have timed out. Memory is the peak resident size of the process.
+- **Repeats.** With `--repeats N` the solvers take N turns on each instance, and each keeps its least time, which
+  steadies the figures of a noisy machine. A timeout, or a solve of over {QUICK} s, is not repeated. exacticm's caches
+  are emptied before every solve.
 - **Generated problems.** The harness recomputes each point's feasibility and value in fractions, with exp and log to
   70 digits, after rounding the integer variables of a floating-point answer. The value must equal the best among all
   exactly feasible answers, and that of a naive algorithm where one is cheap. Larger volumes and centroids must agree
@@ -41,7 +45,7 @@ _RUNNING = """\
 ```sh
 make bench ARGS="--only linear"                  # one section, beside the peers that are installed
 make bench ARGS="--folder ~/minlplib"            # a folder of problems, beside SCIP
-make bench ARGS="--solvers exacticm --baseline ../other"    # each cell beside another checkout
+make bench ARGS="--solvers exacticm --baseline ../other --repeats 5"    # each cell beside another checkout
 make bench ARGS="--no-run --docs"                # this page, from all saved answers
 ```
 
@@ -80,7 +84,8 @@ def _circumstances(results: Results) -> str:
     runs = [run for part in results.values() for run in part.runs]
     versions = _distinct(f"{name} {version}" for run in runs for name, version in run["versions"].items())
     machines, dates = (_distinct(run[key] for run in runs) for key in ("machine", "date"))
-    return f"- **Machine.** {machines}. Measured on {dates}.\n- **Versions.** {versions}."
+    repeats = _distinct(f"`--repeats {run.get('repeats', 1)}`" for run in runs)
+    return f"- **Machine.** {machines}. Measured on {dates}, with {repeats}.\n- **Versions.** {versions}."
 
 
 def _picture(parts: list[Part], folder: Path, name: str) -> Iterator[str]:

@@ -9,18 +9,23 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
-from benchmarks.problems import Case
-from benchmarks.process import Process
+from benchmarks.problems import Case, Question
+from benchmarks.process import Attempt, Process
 from benchmarks.results import Record, record, store
 from benchmarks.sections import Cell, Section
 from benchmarks.solvers import SOLVERS, installed_version
 
+QUICK = 0.5
+"""Seconds. A slower solve is not repeated: it costs more, and spans more of the machine's swings."""
 
-def run_section(section: Section, results: Path, baseline: Path | None, announce: Callable[[str], object]) -> None:
+
+def run_section(
+    section: Section, results: Path, baseline: Path | None, repeats: int, announce: Callable[[str], object]
+) -> None:
     """All its solvers must be installed."""
     packages = ["gmpy2", "python-flint", *(SOLVERS[name].package for name in section.solvers)]
     versions = {package: installed_version(package) for package in dict.fromkeys(packages)}
-    run = {"date": datetime.date.today().isoformat(), "machine": _machine(), "versions": versions}
+    run = {"date": datetime.date.today().isoformat(), "machine": _machine(), "versions": versions, "repeats": repeats}
     outgrown: set[tuple[str, str, int]] = set()
     with ExitStack() as stack:
         warm_up = section.warm_up()
@@ -31,7 +36,7 @@ def run_section(section: Section, results: Path, baseline: Path | None, announce
         for cell in section.cells:
             announce(f"{section.name}: {cell}")
             skipping = {name for name in processes if (name, cell.family, cell.digits) in outgrown}
-            for name, records in _run_cell(section, cell, processes, skipping).items():
+            for name, records in _run_cell(section, cell, processes, skipping, repeats).items():
                 store(results, section, name, cell, records, run | {"pace": _pace()})
                 if gives_up(records):
                     outgrown.add((name, cell.family, cell.digits))
@@ -44,17 +49,26 @@ def gives_up(records: list[Record]) -> bool:
     return sum(timeouts) >= 2 and 2 * sum(timeouts) > len(timeouts)
 
 
+def fastest(processes: Mapping[str, Process], question: Question, limit: float, repeats: int) -> dict[str, Attempt]:
+    """Each solver's quickest attempt. They take turns, so that a drift in the machine's speed meets them alike."""
+    best = {name: process.attempt(question, limit) for name, process in processes.items()}
+    for _ in range(repeats - 1):
+        for name, process in processes.items():
+            if best[name].answer and best[name].seconds <= QUICK:
+                best[name] = min(best[name], process.attempt(question, limit), key=lambda attempt: attempt.seconds)
+    return best
+
+
 def _run_cell(
-    section: Section, cell: Cell, processes: Mapping[str, Process], skipping: set[str]
+    section: Section, cell: Cell, processes: Mapping[str, Process], skipping: set[str], repeats: int
 ) -> dict[str, list[Record]]:
-    """Solvers take turns on each seed, so that a drift in the machine's speed meets them alike."""
     cases: list[Case] = [section.case(cell, seed) for seed in range(section.seeds)]
     found: dict[str, list[Record]] = {name: [] for name in processes if SOLVERS[name].takes(cases[0].question)}
     for case in cases:
+        active = {name: processes[name] for name in found if name not in skipping and not gives_up(found[name])}
+        attempts = fastest(active, case.question, section.limit, repeats)
         for name, records in found.items():
-            idle = name in skipping or gives_up(records)
-            attempt = None if idle else processes[name].attempt(case.question, section.limit)
-            records.append(record(case, section.limit, attempt))
+            records.append(record(case, section.limit, attempts.get(name)))
     return found
 
 

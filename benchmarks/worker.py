@@ -24,6 +24,15 @@ def _processor_time() -> float:
     return sum(sum(resource.getrusage(who)[:2]) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
 
 
+def empty_caches() -> None:
+    """So that exacticm gains nothing from having met a question before."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith("exacticm."):
+            for value in vars(module).values():
+                if hasattr(value, "cache_clear"):
+                    value.cache_clear()
+
+
 def serve(name: str, checkout: str) -> None:
     solver = SOLVERS[name]
     sys.path.insert(0, checkout)
@@ -37,6 +46,7 @@ def serve(name: str, checkout: str) -> None:
 
     @contextmanager
     def clock(limit: float) -> Iterator[None]:
+        empty_caches()
         gc.collect()
         # PPL takes the signal of the profiling timer for itself.
         signal.setitimer(signal.ITIMER_VIRTUAL, limit)

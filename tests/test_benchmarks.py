@@ -6,6 +6,8 @@ import sys
 from contextlib import closing, nullcontext
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -17,9 +19,10 @@ from benchmarks.judge import judge
 from benchmarks.problems import Answer, Case, Function, Program, Volume, Width, question_from_json, question_to_json
 from benchmarks.process import Attempt, Process
 from benchmarks.results import Part, Trial, load, record, store
-from benchmarks.runner import gives_up
+from benchmarks.runner import fastest, gives_up
 from benchmarks.sections import SECTIONS, Cell
 from benchmarks.solvers import ROOT, SOLVERS, ours
+from benchmarks.worker import empty_caches
 
 BIG = 10**18
 # Minimize x + y where 2x + 3y >= 5·BIG. A float cannot tell the answers below apart.
@@ -165,6 +168,27 @@ def test_the_baseline_is_the_other_checkout(tmp_path):
 @pytest.mark.parametrize(("seeds", "verdict"), [("T", False), ("TT", True), ("aTaT", False), ("TaT", True)])
 def test_a_solver_gives_up_when_most_seeds_time_out(seeds, verdict):
     assert gives_up([{"answer": None if seed == "T" else {}} for seed in seeds]) == verdict
+
+
+def test_quick_solves_are_repeated_in_turn_and_the_least_time_is_kept():
+    turns = []
+
+    def process(name, *seconds, answered=True):
+        attempts = (Attempt(Answer("optimal") if answered else None, each, None) for each in seconds)
+        return SimpleNamespace(attempt=lambda *_: turns.append(name) or next(attempts))
+
+    processes = {"a": process("a", 0.3, 0.1, 0.2), "b": process("b", 0.4, 0.9, 0.3), "s": process("s", 0.6)}
+    best = fastest(processes | {"t": process("t", 0.1, answered=False)}, None, 1, 3)
+    assert [best[name].seconds for name in processes] == [0.1, 0.3, 0.6]
+    assert "".join(turns) == "abstabab"
+
+
+def test_a_solve_leaves_nothing_in_a_cache_for_the_next(monkeypatch):
+    remembered = cache(abs)
+    monkeypatch.setattr("exacticm.meter.remembered", remembered, raising=False)
+    remembered(1)
+    empty_caches()
+    assert remembered.cache_info().currsize == 0
 
 
 def race(our_seconds, other="isl", **fields):
