@@ -31,6 +31,8 @@ def excerpt(text: str, length: int = 60) -> str:
     """The user's text as a message quotes it: on one line, without control characters, and short."""
     if len(text) > length:
         text = text[: length - 3] + "..."
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() else " " if c.isspace() else ascii(c)[1:-1] for c in text)
 
 

@@ -125,19 +125,20 @@ def log(value: Real) -> Real:
 
 def power(base: Real, exponent: mpq) -> Real:
     """A power of a number that is known to be at least 0, and above 0 if the exponent is negative."""
-    if exponent == 0:
+    if not exponent:
         return ONE
     if not isinstance(base, Ball):
-        if base in (0, 1):
+        if not base or base == ONE:
             return base
-        short = abs(exponent) <= limits.DEGREE + 1 and abs(exponent) * bit_size(base) <= 2**26
-        if short and exponent.denominator == 1:
-            return base**exponent.numerator
-        if short and exponent.denominator < bit_size(base):
-            top, top_exact = iroot(base.numerator, exponent.denominator)
-            bottom, bottom_exact = iroot(base.denominator, exponent.denominator)
+        p, q, size = int(exponent.numerator), int(exponent.denominator), bit_size(base)
+        short = abs(p) <= (limits.DEGREE + 1) * q and abs(p) * size <= 2**26 * q
+        if short and q == 1:
+            return base**p
+        if short and q < size:
+            top, top_exact = iroot(base.numerator, q)
+            bottom, bottom_exact = iroot(base.denominator, q)
             if top_exact and bottom_exact:
-                return mpq(top, bottom) ** exponent.numerator
+                return mpq(top, bottom) ** p
     ball, formula = _arb(base), ("^", _formula(base), exponent)
     if exponent > 0 and not ball > 0:
         return ZERO if ball.is_zero() else Ball(arb(0).union(ball.abs_upper() ** _arb(exponent)), formula)
@@ -160,7 +161,7 @@ def between(left: Real, right: Real) -> Real:
 def sign(value: Real) -> int | None:
     """1, 0 or -1, or None where the ball does not decide it."""
     if not isinstance(value, Ball):
-        return (value > 0) - (value < 0)
+        return (1 if value > ZERO else -1) if value else 0
     ball = value.inner
     return 1 if ball > 0 else -1 if ball < 0 else 0 if ball.is_zero() else None
 

@@ -20,6 +20,7 @@ Number = int | Fraction
 
 ZERO, HALF, ONE = mpq(0), mpq(1, 2), mpq(1)
 
+_EXACT = (int, mpz, mpq)
 _MAX_BITS = limits.DIGITS * 3322 // 1000 + 1
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
 _INFINITY = re.compile(r"([+-]?)\s*(?:inf|infinity|oo|∞)", re.IGNORECASE)
@@ -27,6 +28,8 @@ _INFINITY = re.compile(r"([+-]?)\s*(?:inf|infinity|oo|∞)", re.IGNORECASE)
 
 def from_decimal(text: str) -> mpq:
     """The exact value of a decimal such as 12, -.5 or 1.5e-3."""
+    if text.isascii() and text.isdigit() and len(text) <= limits.DIGITS:
+        return mpq(mpz(text))
     match = _DECIMAL.fullmatch(text)
     if match is None:
         raise InputError(f"'{excerpt(text)}' is not a number")
@@ -59,13 +62,20 @@ def from_text(text: str) -> mpq:
 
 
 def bit_size(value: mpq) -> int:
-    return max(value.numerator.bit_length(), value.denominator.bit_length())
+    top, bottom = value.numerator.bit_length(), value.denominator.bit_length()
+    return top if top > bottom else bottom
+
+
+def bounded_size(value: mpq) -> int:
+    """Its size in bits, if it is within the limit on digits."""
+    if (size := bit_size(value)) > _MAX_BITS:
+        raise InputError(f"a number has more than {limits.DIGITS:,} digits, which is the limit")
+    return size
 
 
 def bounded(value: mpq) -> mpq:
     """The value itself, if it is within the limit on digits."""
-    if bit_size(value) > _MAX_BITS:
-        raise InputError(f"a number has more than {limits.DIGITS:,} digits, which is the limit")
+    bounded_size(value)
     return value
 
 
@@ -82,6 +92,8 @@ def bounded_power(base: mpq, exponent: int) -> mpq:
 
 def infinite_sign(value: object) -> int:
     """1 or -1 for any spelling of an infinity, else 0."""
+    if type(value) in _EXACT:
+        return 0
     if is_float(value):
         return 1 if value == math.inf else -1 if value == -math.inf else 0
     if isinstance(value, str | Decimal) or type(value).__name__.endswith("Infinity"):
@@ -93,7 +105,7 @@ def infinite_sign(value: object) -> int:
 
 def rational(value: Any, name: str) -> mpq:
     """The exact value of a user's number. `name` says in an error which number it is."""
-    if type(value) in (int, mpz, mpq):
+    if type(value) in _EXACT:
         return mpq(value)
     try:
         return _convert(value)
@@ -127,6 +139,8 @@ def integer(value: object, name: str) -> int:
 
 def items(values: Any, name: str) -> list[Any]:
     """The elements of a list, a NumPy array or a SymPy or FLINT matrix. Those of a matrix are its rows."""
+    if type(values) in (list, tuple):
+        return list(values)
     if hasattr(values, "tolist"):
         kind = getattr(values, "dtype", None)
         values = _narrowed(values.tolist(), kind) if getattr(kind, "kind", "") == "f" else values.tolist()
@@ -143,6 +157,8 @@ def _narrowed(value: Any, dtype: Any) -> Any:
 
 
 def is_list(value: object) -> bool:
+    if type(value) in _EXACT:
+        return False
     if hasattr(value, "tolist"):
         return bool(getattr(value, "shape", True))
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)

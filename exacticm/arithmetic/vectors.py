@@ -31,6 +31,8 @@ def primitive(vector: Sequence[int]) -> Vector:
 def integral(vector: Sequence[mpq | int]) -> Vector:
     """The primitive positive multiple of a rational vector."""
     scale = lcm(*[entry.denominator for entry in vector])
+    if scale == 1:
+        return primitive([entry.numerator for entry in vector])
     return primitive([entry.numerator * (scale // entry.denominator) for entry in vector])
 
 

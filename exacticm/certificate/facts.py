@@ -44,7 +44,8 @@ class Facts:
     def __init__(self, model: Model, document: Document, level: mpq | None) -> None:
         self.model, self.document, self.level = model, document, level
         self.conditions = (*model.box, *model.domains, *model.constraints)
-        self.given = {(-c.expression).primitive: False for c in (*self.conditions, *map(separated, self.conditions))}
+        restated = [form for c in self.conditions if (form := separated(c)) is not c]
+        self.given = {(-c.expression).primitive: False for c in (*self.conditions, *restated)}
         """What the problem says is nonnegative, and whether it is even positive."""
         self.given |= {c.expression.primitive: False for c in self.conditions if c.relation == "=="}
         self.given |= {(-c.expression).primitive: True for c in self.conditions if c.relation == "<"}
@@ -66,8 +67,8 @@ class Facts:
     def expand(self, form: Sequence[mpq | int], place: str) -> Expression:
         """What a form says about the problem's own variables."""
         require(len(form) <= len(self.columns), place, "uses a column that is not defined before it")
-        pairs = ((weight, column) for weight, column in zip(form, self.columns) if weight)
-        return Expression.of((term, value * w) for w, column in pairs for term, value in column.terms.items())
+        pairs = zip(form, self.columns)
+        return Expression.of([(term, value * w) for w, column in pairs if w for term, value in column.terms.items()])
 
     def define_terms(self) -> None:
         """A term is a square, or one of the problem's own atoms, and so has a value at every feasible point."""
@@ -101,8 +102,9 @@ class Facts:
             true = not meaning.variables and _is_nonnegative(lambda: value_at(meaning, {}), *fact.row)
             require(true, place, "not a true constant inequality")
             return Fact(integral(fact.row))
-        require(meaning.primitive in self.given, place, "not a constraint, bound or domain of the problem")
-        return Fact(integral(fact.row), self.given[meaning.primitive])
+        strict = self.given.get(meaning.primitive)
+        require(strict is not None, place, "not a constraint, bound or domain of the problem")
+        return Fact(integral(fact.row), bool(strict))
 
     def tangent(self, fact: Tangent, place: str) -> Fact:
         """Recompute where the line of these slopes touches the graph. The claimed line must not be nearer."""

@@ -1,5 +1,6 @@
 """The command line. Results go to stdout, and progress and errors to stderr."""
 
+import gc
 import io
 import os
 import sys
@@ -101,4 +102,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # What has been imported lives to the end, so no collection need look at it, least of all the one at exit.
+    gc.freeze()
     commands.main(arguments, prog_name="exacticm")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exacticm import limits
-from exacticm.arithmetic.numbers import HALF, ONE, bit_size, bounded, bounded_power
+from exacticm.arithmetic.numbers import HALF, ONE, bounded_power, bounded_size, from_decimal
 from exacticm.errors import InputError, excerpt, suggestion
 from exacticm.model.constants import applied, require_defined, sign_of
 from exacticm.model.convexity import offender
@@ -69,10 +69,14 @@ class Algebra:
 
     def counted(self, expression: Expression) -> Expression:
         """A few characters can make a long number or a long product, so their total size is limited too."""
-        self._bits += sum(bit_size(bounded(coefficient)) + 64 for coefficient in expression.terms.values())
+        for coefficient in expression.terms.values():
+            self._bits += bounded_size(coefficient) + 64
         if self._bits > 16 * limits.FILE_BYTES:
             raise InputError(f"multiplied out, the problem passes {2 * limits.FILE_BYTES:,} bytes, which is the limit")
         return expression
+
+    def literal(self, text: str) -> Expression:
+        return self.counted(Expression.number(from_decimal(text)))
 
     def variable(self, name: str) -> Expression:
         if name not in self.bounds:
@@ -82,9 +86,10 @@ class Algebra:
         return Expression.variable(name)
 
     def multiply(self, left: Expression, right: Expression, text: str) -> Expression:
-        if left.is_number or right.is_number:
-            number, other = (left, right) if left.is_number else (right, left)
-            return self.counted(other.scaled(number.constant))
+        if left.is_number:
+            return self.counted(right.scaled(left.constant))
+        if right.is_number:
+            return self.counted(left.scaled(right.constant))
         if left.is_affine and right.is_affine:
             require_few_coupled(len(left.variables | right.variables))
             return self.counted(left.times(right))

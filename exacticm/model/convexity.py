@@ -58,6 +58,8 @@ def require_composable(atom: Atom, has_side: Callable[[Expression, int], bool]) 
     """
     function = atom.function
     for argument, trend in zip(atom.arguments, function.trends(len(atom.arguments))):
+        if argument.is_affine:
+            continue
         offenders = {curvature: offender(argument, curvature) for curvature in SHAPE}
         if not any(offenders.values()):
             continue

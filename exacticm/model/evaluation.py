@@ -15,6 +15,7 @@ from exacticm.model.expression import Atom, Constraint, Expression
 from exacticm.model.functions import CappedExp, Exp, Perspective
 
 Assignment = Mapping[str, mpq]
+_SIGNS = {"<=": (-1, 0), "<": (-1,), "==": (0,)}
 
 
 def value_at(expression: Expression, point: Assignment) -> Real:
@@ -84,7 +85,10 @@ def _capped(expression: Expression) -> Expression:
 
 def holds(constraint: Constraint, point: Assignment) -> bool | None:
     """None if it is so nearly tight that no precision up to the limit decides it."""
-    expression, size = constraint.expression, size_of(point)
+    expression, allowed = constraint.expression, _SIGNS[constraint.relation]
+    if expression.is_polynomial:
+        return balls.sign(value_at(expression, point)) in allowed
+    size = size_of(point)
     side = balls.decided_sign(lambda: value_at(expression, point), size)
     if side is None:
         with balls.precision(limits.PRECISION + 2 * size):
@@ -96,7 +100,7 @@ def holds(constraint: Constraint, point: Assignment) -> bool | None:
             f"'{excerpt(str(constraint))}' cannot be evaluated at a point of the box, because it overflows or lies "
             "at the very edge of its domain: tighten the bounds"
         )
-    return side in {"<=": (-1, 0), "<": (-1,), "==": (0,)}[constraint.relation]
+    return side in allowed
 
 
 def first_failure(constraints: Iterable[Constraint], point: Assignment) -> tuple[Constraint | None, bool]:
@@ -125,6 +129,8 @@ def compare_at(expression: Expression, left: Assignment, right: Assignment) -> i
 
 def enclose(expression: Expression, point: Assignment, tolerance: mpq = ONE) -> tuple[mpq, mpq | None]:
     """The value twice if it is rational, else decimal bounds that agree to 30 digits and beyond the tolerance."""
+    if expression.is_polynomial:
+        return balls.ends(value_at(expression, point))
     digits = max(30, 6 - decade(tolerance))
     low = high = None
     for bits in balls.precisions(size_of(point) + 2 * digits):

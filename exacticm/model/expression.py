@@ -83,18 +83,19 @@ class Expression:
         return Expression.of([*self.terms.items(), *other.terms.items()])
 
     def __sub__(self, other: Expression) -> Expression:
-        return self + -other
+        return self + -other if other.terms else self
 
     def __neg__(self) -> Expression:
-        return self.scaled(-ONE)
+        return Expression({term: -value for term, value in self.terms.items()})
 
     def scaled(self, factor: mpq) -> Expression:
         return Expression({term: factor * value for term, value in self.terms.items()} if factor else {})
 
     def times(self, other: Expression) -> Expression:
         """The product of two affine expressions."""
+        others = list(other.monomials())
         return Expression.of(
-            (tuple(sorted(left + right)), a * b) for left, a in self.monomials() for right, b in other.monomials()
+            [(x + y if x <= y else y + x, a * b) for x, a in self.monomials() for y, b in others],
         )
 
     def monomials(self) -> Iterator[tuple[Monomial, mpq]]:
@@ -105,10 +106,11 @@ class Expression:
 
     def nested_atoms(self) -> Iterator[Atom]:
         """Every atom at any depth, each after those inside it."""
-        for atom, _ in self.atoms():
-            for argument in atom.arguments:
-                yield from argument.nested_atoms()
-            yield atom
+        for term in self.terms:
+            if isinstance(term, Atom):
+                for argument in term.arguments:
+                    yield from argument.nested_atoms()
+                yield term
 
     @property
     def constant(self) -> mpq:
@@ -118,12 +120,13 @@ class Expression:
     def content(self) -> mpq:
         """The positive number that divides the coefficients into coprime integers."""
         values = self.terms.values()
-        return mpq(gcd(*(c.numerator for c in values)), lcm(*(c.denominator for c in values))) if values else ONE
+        return mpq(gcd(*[c.numerator for c in values]), lcm(*[c.denominator for c in values])) if values else ONE
 
     @property
     def primitive(self) -> Expression:
         """The same for all positive multiples."""
-        return self.scaled(1 / self.content)
+        content = self.content
+        return self if content == ONE else self.scaled(ONE / content)
 
     @property
     def lone_atom(self) -> Atom | None:
@@ -146,16 +149,19 @@ class Expression:
 
     @property
     def is_polynomial(self) -> bool:
-        return all(isinstance(term, tuple) for term in self.terms)
+        return Atom not in map(type, self.terms)
 
     @property
     def is_affine(self) -> bool:
         """Affine with rational coefficients."""
-        return all(isinstance(term, tuple) and len(term) < 2 for term in self.terms)
+        for term in self.terms:  # noqa: SIM110 - a generator takes three times as long
+            if not isinstance(term, tuple) or len(term) > 1:
+                return False
+        return True
 
     @property
     def variables(self) -> frozenset[str]:
-        return frozenset().union(*(term if isinstance(term, tuple) else term.variables for term in self.terms))
+        return frozenset().union(*[term if isinstance(term, tuple) else term.variables for term in self.terms])
 
     @property
     def degree(self) -> mpq:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
+from exacticm.arithmetic.numbers import ONE
 from exacticm.arithmetic.vectors import Point
 from exacticm.errors import InputError, PlacedError, excerpt
 from exacticm.model.algebra import Algebra
@@ -60,9 +61,9 @@ class Model:
     def box(self) -> tuple[Constraint, ...]:
         """The finite bounds, as constraints."""
         return tuple(
-            Constraint((Expression.variable(name) - Expression.number(end)).scaled(mpq(side)))
+            Constraint(Expression({(name,): side, (): -side * end} if end else {(name,): side}))
             for name, bound in self.bounds.items()
-            for side, end in zip((-1, 1), bound)
+            for side, end in zip((-ONE, ONE), bound)
             if end is not None
         )
 

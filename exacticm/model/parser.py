@@ -13,7 +13,7 @@ from collections.abc import Callable
 from typing import NoReturn, TypeVar
 
 from exacticm import limits
-from exacticm.arithmetic.numbers import bounded, from_decimal
+from exacticm.arithmetic.numbers import bounded
 from exacticm.errors import InputError, PlacedError, excerpt
 from exacticm.model.algebra import CALLS, Algebra
 from exacticm.model.expression import UNIT, Expression
@@ -22,6 +22,7 @@ from exacticm.model.tokens import COMMA, Token, tokenize
 T = TypeVar("T")
 Relation = tuple[Expression, str, Expression]
 _RELATIONS = ("<=", ">=", "==")
+_EXPONENT = re.compile("[eE]")
 
 
 def parse_expression(text: str, algebra: Algebra) -> Expression:
@@ -155,15 +156,13 @@ class _Parser:
 
     def number(self) -> Expression:
         start, end = self.ahead.start, self.ahead.end
-        if mark := re.search("[eE]", self.text[start:end]):
-            name = next(tokenize(self.text[start + mark.start() : end + 1000]))
-            for reading in (name.text, re.split("[^eE0-9]", self.text[start + mark.start() : end])[0]):
+        if mark := _EXPONENT.search(self.text, start, end):
+            name = next(tokenize(self.text[mark.start() : end + 1000]))
+            for reading in (name.text, re.split("[^eE0-9]", self.text[mark.start() : end])[0]):
                 if reading in self.algebra.bounds:
-                    written = excerpt(self.text[start : max(end, start + mark.start() + name.end)])
+                    written = excerpt(self.text[start : max(end, mark.start() + name.end)])
                     self.fail(f"'{written}' is ambiguous while {excerpt(reading)} is a variable: write * or 10^k")
-        token = self.take()
-        value = Expression.number(self.placed(token.start, from_decimal, token.text))
-        return self.placed(token.start, self.algebra.counted, value)
+        return self.placed(start, self.algebra.literal, self.take().text)
 
     def primary(self) -> Expression:
         token = self.ahead

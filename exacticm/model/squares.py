@@ -39,6 +39,8 @@ def complete_squares(
             rows[x][y] = rows[y][x] = coefficient if x == y else coefficient / 2
         else:
             rest[term] = coefficient
+    if not rows:
+        return [], expression
     require_few_coupled(sum(len(row) > (name in row) for name, row in rows.items()))
     squares: Squares = []
     for name in sorted(rows, key=lambda name: (name in last, name)):

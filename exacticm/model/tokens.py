@@ -3,19 +3,18 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from exacticm.errors import PlacedError, excerpt
 from exacticm.meter import tick
 
 
-class Token(NamedTuple):
+class Token:
     """`kind` is "number", "name", "end", or the plain spelling of an operator."""
 
-    kind: str
-    text: str
-    start: int
-    end: int
+    __slots__ = ("end", "kind", "start", "text")
+
+    def __init__(self, kind: str, text: str, start: int, end: int) -> None:
+        self.kind, self.text, self.start, self.end = kind, text, start, end
 
 
 MINUSES = "−–—‐‑‒－-"
@@ -41,11 +40,12 @@ OPERATORS = {spelling: plain for plain, spellings in _SPELLINGS.items() for spel
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_RAISED, "0123456789")
 _TOKEN = re.compile(
-    rf"(?P<space>[\s{INVISIBLE}]+)"
-    r"|(?P<number>(?:[0-9]+(?:_[0-9]{3})*\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)"
+    rf"[\s{INVISIBLE}]*(?:"
+    r"(?P<number>(?:[0-9]+(?:_[0-9]{3})*\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)"
     rf"|(?P<raised>[⁻⁺]?[{_RAISED}]+)"
     rf"|(?P<name>[^\W\d{_RAISED}¼-¾⅐-⅞](?:[^\W{_RAISED}]|[\u0300-\u036f\u0900-\u0dff\u0e31-\u0e4e])*|√(?=\())"
     rf"|(?P<operator>{'|'.join(map(re.escape, sorted(OPERATORS, key=len, reverse=True)))})"
+    r"|(?P<end>\Z)|(?P<other>.))"
 )
 # Between digits a raised dot is also a decimal point, except before a power, as in 3·10^6.
 _RAISED_POINT = re.compile(rf"(?<=[0-9])·[0-9]+(?![0-9]|\s*(?:\^|\*\*)|[⁻⁺{_RAISED}])")
@@ -69,25 +69,24 @@ def canonical_name(name: str) -> str:
 
 def tokenize(text: str) -> Iterator[Token]:
     """Tokens come as they are asked for, so that a refusal does not wait for the rest of a long text."""
-    position = 0
-    while position < len(text):
+    for match in _TOKEN.finditer(text):
         tick()
-        match = _TOKEN.match(text, position)
-        if match is None:
-            character = text[position]
-            hint = f": {_HINTS[character]}" if character in _HINTS else ""
-            raise PlacedError(f"unexpected '{excerpt(character)}'{hint}", offset=position)
-        found, span = match[0], match.span()
-        if match.lastgroup == "number":
-            yield Token("number", found.replace("−", "-").replace("_", ""), *span)
-        elif match.lastgroup == "name":
-            yield Token("name", "sqrt" if found == "√" else canonical_name(found), *span)
-        elif match.lastgroup == "operator":
-            if found == "·" and _RAISED_POINT.match(text, position):
-                raise PlacedError("'·' between digits is ambiguous: write * or a decimal point", offset=position)
-            yield Token(OPERATORS[found], found, *span)
-        elif match.lastgroup == "raised":
-            yield Token("^", found, *span)
-            yield Token("raised", found.replace("⁻", "-").replace("⁺", "").translate(_LOWERED), *span)
-        position = match.end()
-    yield Token("end", "", position, position)
+        kind = match.lastgroup or ""
+        found, (start, end) = match[kind], match.span(kind)
+        if kind == "operator":
+            if found == "·" and _RAISED_POINT.match(text, start):
+                raise PlacedError("'·' between digits is ambiguous: write * or a decimal point", offset=start)
+            yield Token(OPERATORS[found], found, start, end)
+        elif kind == "number":
+            yield Token(kind, found.replace("−", "-").replace("_", ""), start, end)
+        elif kind == "name":
+            yield Token(kind, "sqrt" if found == "√" else canonical_name(found), start, end)
+        elif kind == "raised":
+            yield Token("^", found, start, end)
+            yield Token(kind, found.replace("⁻", "-").replace("⁺", "").translate(_LOWERED), start, end)
+        elif kind == "end":
+            yield Token(kind, "", start, end)
+            return
+        else:
+            hint = f": {_HINTS[found]}" if found in _HINTS else ""
+            raise PlacedError(f"unexpected '{excerpt(found)}'{hint}", offset=start)

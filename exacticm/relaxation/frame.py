@@ -30,7 +30,7 @@ def frame_of(model: Model) -> Frame | None:
     """From the objective, or else a constraint, whose quadratic part is definite in the integer variables."""
     integers = model.names[: model.integers]
     for expression in (model.objective, *(constraint.expression for constraint in model.constraints)):
-        if not 1 < len(integers) <= len(expression.terms):
+        if not 1 < len(integers) <= len(expression.terms) or expression.is_affine:
             continue
         squares, rest = complete_squares(expression, last=integers) or ([], expression)
         if sum(base.variables.issubset(integers) for _, base in squares) == len(integers):

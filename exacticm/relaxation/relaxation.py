@@ -37,7 +37,7 @@ class Unanchored(InputError):
 
 
 def _size(rows: list[Vector]) -> int:
-    return max(entry.bit_length() for row in rows for entry in row)
+    return max([entry.bit_length() for row in rows for entry in row])
 
 
 class Relaxation:
@@ -51,8 +51,8 @@ class Relaxation:
         self._columns = {name: j for j, name in enumerate(model.names, 1)}
         self._terms: dict[Atom, Term] = {}
         self.frame = frame_of(model)
-        stated = {each: separated(each) for each in (*model.box, *model.constraints, *model.domains)}
-        self._forms = {each: self._lift(form.expression) for each, form in stated.items()}
+        stated = [(each, separated(each)) for each in (*model.box, *model.constraints, *model.domains)]
+        self._forms = {each: self._lift(form.expression) for each, form in stated}
         self.given = {each: self.noted(negated(primitive(form.vector)), "given") for each, form in self._forms.items()}
         self.constraining = set(self._terms)
         self.objective = self._lift(model.objective)
@@ -78,7 +78,7 @@ class Relaxation:
             self.tangent(term, [ZERO] * len(term.arguments), ZERO) for term in positive
         ]
         """Rows that no feasible point meets with equality."""
-        restated = any(form is not each for each, form in stated.items())
+        restated = any(form is not each for each, form in stated)
         self.needs_version_2 = restated or not all(term.function.is_positive for term in positive)
         self.optional = self._optional_squares()
         self.squares = self._objective_squares() if closed else None
@@ -118,7 +118,8 @@ class Relaxation:
         squares, rest = completed
         for term, weight in [*((Atom(SQUARE, (base,)), w) for w, base in squares), *rest.terms.items()]:
             column = self._term(term).column if isinstance(term, Atom) else self._columns[term[0]] if term else 0
-            entries[column] = entries.get(column, ZERO) + side * weight
+            value = weight if side is ONE else -weight
+            entries[column] = entries[column] + value if column in entries else value
         return Form.of(entries)
 
     def _term(self, atom: Atom) -> Term:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 from gmpy2 import lcm, mpq
@@ -21,8 +22,8 @@ class Form(NamedTuple):
 
     @staticmethod
     def of(entries: Mapping[int, mpq]) -> Form:
-        scale = lcm(*(value.denominator for value in entries.values()))
-        length = 1 + max((column for column, value in entries.items() if value), default=0)
+        scale = lcm(*[value.denominator for value in entries.values()])
+        length = 1 + max([0, *compress(entries, entries.values())])
         # The zeros share one object, which matters in wide models.
         vector = [0] * length
         for j, value in entries.items():
