@@ -89,7 +89,8 @@ def _search(run: Run, oracle: Oracle, outcome: Outcome, ledger: Functions | Repl
         from exacticm.audit.constants import Section
 
         auditor = Auditor(ledger, Section(rule.section, rule.threshold), run.tally)
-    Scheme(oracle, rule, outcome.record, [*filter(None, [auditor]), note, *run.listeners]).run()
+    scheme = Scheme(oracle, rule, outcome.record, [*filter(None, [auditor]), note, *run.listeners])
+    scheme.run(by_rows=rule.section == "milp" and not auditor and not run.listeners)
     if auditor:
         auditor.conclude()
     return auditor

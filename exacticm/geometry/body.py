@@ -97,9 +97,7 @@ class Body:
 
     @staticmethod
     def box(bounds: Sequence[tuple[mpq | int, mpq | int]]) -> Body:
-        axes = identity(len(bounds))
-        rows = [row for axis, (low, high) in zip(axes, bounds) for row in (at_least(axis, low), at_most(axis, high))]
-        return Body.from_rows(len(bounds), rows)
+        return Body.from_rows(len(bounds), box_rows(bounds))
 
     @property
     def is_empty(self) -> bool:
@@ -113,6 +111,10 @@ class Body:
     @property
     def is_full(self) -> bool:
         return not self.equations
+
+    @property
+    def solid(self) -> Body:
+        return self
 
     @property
     def inequalities(self) -> list[Vector]:
@@ -134,9 +136,10 @@ class Body:
         values = [mpq(dot(form, corner), corner[0]) for corner in self.corners]
         return min(values), max(values)
 
-    def width(self, direction: Sequence[int]) -> mpq:
-        low, high = self.extent(direction)
-        return high - low
+    def width(self, direction: Sequence[mpq | int]) -> mpq:
+        scale, *whole = homogeneous(direction)
+        low, high = self.extent(whole)
+        return (high - low) / scale
 
     def farthest(self, directions: Sequence[Sequence[int]]) -> list[tuple[mpq, Vector]]:
         """For each direction, the greatest value of direction·x and a corner that has it."""
@@ -202,6 +205,9 @@ class Body:
         on_row = [i for i, mask in enumerate(tight) if mask & bit]
         return _assemble(self.n, [corners[i] for i in on_row], self.rows, [tight[i] ^ bit for i in on_row])
 
+    def sliced(self, row: Vector, forward: Sequence[Vector], backward: Sequence[Vector]) -> Body:
+        return self.section(row).mapped(forward, backward)
+
     def mapped(self, forward: Sequence[Vector], backward: Sequence[Vector]) -> Body:
         """The image under an affine map that is one-to-one on the body.
 
@@ -210,6 +216,11 @@ class Body:
         corners = [primitive([dot(form, corner) for form in forward]) for corner in self.corners]
         rows = [primitive([dot(form, row) for form in backward]) for row in self.rows]
         return _assemble(len(forward) - 1, corners, rows, self.tight)
+
+
+def box_rows(bounds: Sequence[tuple[mpq | int, mpq | int]]) -> list[Vector]:
+    axes = identity(len(bounds))
+    return [row for axis, (low, high) in zip(axes, bounds) for row in (at_least(axis, low), at_most(axis, high))]
 
 
 def _assemble(

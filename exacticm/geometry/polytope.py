@@ -103,9 +103,7 @@ class Polytope:
     def width(self, direction: object) -> Number:
         """max - min of direction·x."""
         self._require_points("width")
-        vector = rational_vector(direction, "direction", self._body.n)
-        scale, *whole = homogeneous(vector)
-        return public(self._body.width(whole) / scale)
+        return public(self._body.width(rational_vector(direction, "direction", self._body.n)))
 
     def lattice_width(self) -> tuple[Number, tuple[int, ...]]:
         """The least width over all nonzero integer directions, and a direction that has it."""

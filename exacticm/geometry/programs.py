@@ -10,6 +10,7 @@ from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, dot, homogeneous
 from exacticm.geometry.body import Body
 from exacticm.geometry.lawrence import SignedSimplices
+from exacticm.geometry.shape import Shape
 from exacticm.geometry.triangulation import measures
 from exacticm.linear.maximin import maximin
 from exacticm.linear.weights import Undecided, Weights
@@ -88,17 +89,17 @@ def _gauge(body: Body, point: Vector, slacks: Sequence[mpq]) -> mpq:
     return 1 - _least_ratio(body, point, slacks)
 
 
-def _least_ratio(body: Body, point: Vector, weights: Sequence[mpq]) -> mpq:
+def _least_ratio(body: Shape, point: Vector, weights: Sequence[mpq]) -> mpq:
     where = (1, *point)
     return min(dot(row, where) / weight for row, weight in zip(body.rows, weights))
 
 
-def depth(body: Body, point: Vector) -> mpq:
+def depth(body: Shape, point: Vector) -> mpq:
     """The greatest λ at which point + λ·(P - P) lies in P."""
     return _least_ratio(body, point, body.facet_widths)
 
 
-def deepest_point(body: Body, basis: Sequence[Vector] = ()) -> Query:
+def deepest_point(body: Shape, basis: Sequence[Vector] = ()) -> Query:
     """MILP-2: the greatest λ at which some integer x has x + λ·(P - P) inside P.
 
     That holds if each row has slack(x) >= λ·width.

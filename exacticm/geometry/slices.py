@@ -12,6 +12,7 @@ from exacticm.arithmetic.lattice import split_lattice
 from exacticm.arithmetic.matrices import transpose, unimodular_inverse
 from exacticm.arithmetic.vectors import Point, Vector, dot, identity, negated, rational_dot, unit
 from exacticm.geometry.body import Body
+from exacticm.geometry.shape import Shape
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,14 @@ class Chart:
 class Slice:
     height: int
     chart: Chart
-    body: Body
+    shape: Shape
+
+    @property
+    def body(self) -> Body:
+        return self.shape.solid
 
 
-def heights(body: Body, direction: Vector) -> tuple[int, int]:
+def heights(body: Shape, direction: Vector) -> tuple[int, int]:
     """The first and the last integer value of direction·x on the body.
 
     The paper starts one above the floor of the minimum, which loses a slice when that is an integer.
@@ -62,7 +67,7 @@ def from_the_middle(first: int, last: int) -> Iterator[int]:
         yield middle + count // 2 if count % 2 == 0 else middle - count // 2
 
 
-def slices(body: Body, direction: Vector, basis: Sequence[Vector]) -> Iterator[Slice]:
+def slices(body: Shape, direction: Vector, basis: Sequence[Vector]) -> Iterator[Slice]:
     """Every slice along a primitive direction, lazily. A reduced `basis` keeps their coordinates short."""
     axes, [across] = split_lattice(transpose(unimodular_inverse(basis)), [direction])
     across = across if dot(across, direction) > 0 else negated(across)
@@ -71,5 +76,4 @@ def slices(body: Body, direction: Vector, basis: Sequence[Vector]) -> Iterator[S
     for height in from_the_middle(*heights(body, direction)):
         origin = tuple(height * entry for entry in across)
         backward = [(1, *origin), *((0, *axis) for axis in axes)]
-        section = body.section((-height, *direction)).mapped(forward, backward)
-        yield Slice(height, Chart(origin, tuple(axes)), section)
+        yield Slice(height, Chart(origin, tuple(axes)), body.sliced((-height, *direction), forward, backward))

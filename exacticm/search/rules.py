@@ -11,6 +11,7 @@ from exacticm.arithmetic.vectors import Vector
 from exacticm.errors import InputError
 from exacticm.geometry.body import Body
 from exacticm.geometry.programs import Query, deepest_point, depth, nearest_to_centroid
+from exacticm.geometry.shape import Shape
 from exacticm.meter import count
 from exacticm.search.bounds import centroid_share, difference_share
 
@@ -24,7 +25,7 @@ class Rule(Protocol):
     def threshold(self) -> mpq:
         """The paper's Λ."""
 
-    def query(self, body: Body) -> Query: ...
+    def query(self, body: Shape) -> Query: ...
 
     def is_deep(self, query: Query) -> bool:
         """Whether to cut at the point. If not, the loop branches."""
@@ -46,9 +47,9 @@ class CentroidRule:
     threshold: mpq
     section: ClassVar[str] = "centroid"
 
-    def query(self, body: Body) -> Query:
+    def query(self, body: Shape) -> Query:
         count("milp_calls")
-        return nearest_to_centroid(body)
+        return nearest_to_centroid(body.solid)
 
     def is_deep(self, query: Query) -> bool:
         """If not, the shrunken polytope is hollow, hence flat (Observation 7)."""
@@ -68,7 +69,7 @@ class MilpRule:
     threshold: mpq
     section: ClassVar[str | None] = "milp"
 
-    def query(self, body: Body) -> Query:
+    def query(self, body: Shape) -> Query:
         count("milp_calls")
         return deepest_point(body)
 
@@ -90,8 +91,8 @@ class OwnRule(MilpRule):
     choose: Callable[[Body], Vector | None]
     section: ClassVar[None] = None
 
-    def query(self, body: Body) -> Query:
-        point = self.choose(body)
+    def query(self, body: Shape) -> Query:
+        point = self.choose(body.solid)
         return Query(point, ZERO if point is None else depth(body, point))
 
     def is_deep(self, query: Query) -> bool:

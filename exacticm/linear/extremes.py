@@ -1,0 +1,100 @@
+"""Many small linear programs over one set of rows, each resumed by the dual simplex method when rows are added."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gmpy2 import divexact, mpz
+
+from exacticm.arithmetic.packing import Packing
+from exacticm.arithmetic.vectors import Vector, dot, negated, unit
+from exacticm.meter import tick
+
+
+class Apex(NamedTuple):
+    """The point where n valid inequalities, the `basis`, meet and bound a direction from above.
+
+    Edge j raises the slack of `basis[j]` by point[0], their determinant, and keeps the others tight. `table` has one
+    integer for each coordinate, which packs that coordinate of all edges, and a last one for the direction's gains,
+    of which none is positive. These are minors of normals with entries of at most `bits` bits, and of the direction.
+    """
+
+    point: Vector
+    basis: tuple[Vector, ...]
+    table: list[int]
+    packing: Packing
+    bits: int
+
+
+class Extremes:
+    """The rows must describe a part of the box, whose corners are where the programs start."""
+
+    def __init__(self, rows: Sequence[Vector], box: Sequence[tuple[int, int]]) -> None:
+        self.rows, self.box = rows, box
+        sizes = [max(map(abs, row[1:])).bit_length() for row in rows]
+        top = max(sizes)
+        # Rounding up spares most new rows a wider packing.
+        self._bits = top + 8 - top % 8
+        # At about equal lengths, the least slack is that of the most violated row.
+        self._columns = list(zip(*([entry << top - size for entry in row] for row, size in zip(rows, sizes))))
+        self._reach = sum(max(map(abs, column)) for column in self._columns).bit_length()
+        self._packed: dict[int, tuple[Packing, list[int]]] = {}
+
+    def _packing(self, direction: Vector) -> Packing:
+        """Hadamard's bound."""
+        n, last = len(direction), max(max(map(abs, direction)).bit_length(), self._bits)
+        return Packing(n, (n - 1) * self._bits + last + n * n.bit_length() // 2 + 1)
+
+    def _corner(self, direction: Vector) -> Apex:
+        n, packing = len(direction), self._packing(direction)
+        signs = [-1 if entry > 0 else 1 for entry in direction]
+        place = [mpz(high if sign < 0 else low) for sign, (low, high) in zip(signs, self.box)]
+        edges = [unit(n, i) if sign > 0 else negated(unit(n, i)) for i, sign in enumerate(signs)]
+        table = list(map(packing.pack, edges))
+        basis = tuple([(-dot(edge, place), *edge) for edge in edges])
+        return Apex((mpz(1), *place), basis, [*table, dot(direction, table)], packing, self._bits)
+
+    def _widened(self, direction: Vector, apex: Apex) -> Apex:
+        old, new = apex.packing, self._packing(direction)
+        table = [new.pack([entry - old.half for entry in old.raised(line)]) for line in apex.table]
+        return Apex(apex.point, apex.basis, table, new, self._bits)
+
+    def _violated(self, point: Vector, first: bool) -> Vector | None:
+        """The most violated row, or the first in the order of tuples."""
+        words = (max(map(abs, point)).bit_length() + self._reach) // 64 + 1
+        if words not in self._packed:
+            packing = Packing(len(self.rows), 64 * words - 1)
+            self._packed[words] = packing, list(map(packing.pack, self._columns))
+        packing, columns = self._packed[words]
+        slacks = packing.raised(dot(point, columns))
+        if (least := min(slacks)) >= packing.half:
+            return None
+        if first:
+            return min(row for row, slack in zip(self.rows, slacks) if slack < packing.half)
+        return self.rows[slacks.index(least)]
+
+    def highest(self, direction: Vector, start: Apex | None = None) -> Apex | None:
+        """Where the direction is greatest, or None if the rows contradict each other.
+
+        `start` is its optimum over a larger region. After a run of pivots that gain nothing, Bland's rule takes over.
+        """
+        start = start or self._corner(direction)
+        point, held, table, packing, bits = self._widened(direction, start) if start.bits < self._bits else start
+        basis, half, stalled = list(held), packing.half, 0
+        while (row := self._violated(point, stalled > len(point))) is not None:
+            tick()
+            packed = dot(row[1:], table)
+            k, rate, loss = -1, 0, 0
+            for j, (own, gain) in enumerate(zip(packing.raised(packed), packing.raised(table[-1]))):
+                if own > half:
+                    gap = (half - gain) * rate - loss * (own - half)
+                    if k < 0 or gap < 0 or (gap == 0 and basis[j] < basis[k]):
+                        k, rate, loss = j, own - half, half - gain
+            if k < 0:
+                return None
+            edge, slack, old = packing.across(table, k), dot(row, point), point[0]
+            # With its own rate lowered by the determinant, the update leaves edge k as it is.
+            packed -= old << k * half.bit_length()
+            table = [divexact(rate * line - entry * packed, old) for line, entry in zip(table, edge)]
+            point = (rate, *[divexact(rate * x - slack * entry, old) for x, entry in zip(point[1:], edge)])
+            basis[k], stalled = row, 0 if loss else stalled + 1
+        return Apex(point, tuple(basis), table, packing, bits)
