@@ -8,8 +8,6 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.lattice import chord
-from exacticm.arithmetic.matrices import kernel
 from exacticm.arithmetic.vectors import Vector, dot, negated, primitive, unit
 from exacticm.geometry.body import Body, box_rows
 from exacticm.geometry.shape import Shape
@@ -94,15 +92,7 @@ class Outline:
 
     @cached_property
     def corners(self) -> list[Vector]:
-        """Lenstra's rounding: the two ends along a direction that is orthogonal to all chords so far, n times."""
-        found: list[Vector] = []
-        chords: list[Vector] = []
-        for _ in range(self.n):
-            direction = kernel(chords, self.n)[0]
-            (top, first), (bottom, last) = self.farthest([direction, negated(direction)])
-            found += [first, last]
-            chords.append(primitive(chord(first, last)[0]) if top + bottom else direction)
-        return found
+        return self._programs.rounding()
 
     @cached_property
     def solid(self) -> Body:

@@ -59,10 +59,10 @@ def nearest_to_centroid(body: Body, basis: Sequence[Vector] = ()) -> Query:
     if isinstance(simplices := measures(body), SignedSimplices):
         with suppress(Undecided):
             bounds = _bounded_slacks(body, simplices)
-            point = maximin(body.rows, bounds, basis, inside=False) or ()
+            point = maximin(body.rows, bounds, inside=False) or ()
             return _BoundedQuery(point, [_gauge(body, point, slacks) for slacks in bounds], body)
     slacks = _slacks(body)
-    point = maximin(body.rows, Weights(slacks, slacks), basis, inside=False) or ()
+    point = maximin(body.rows, Weights(slacks, slacks), inside=False) or ()
     return Query(point, _gauge(body, point, slacks))
 
 
@@ -105,5 +105,5 @@ def deepest_point(body: Shape, basis: Sequence[Vector] = ()) -> Query:
     That holds if each row has slack(x) >= λ·width.
     """
     widths = body.facet_widths
-    point = maximin(body.rows, Weights(widths, widths), basis, inside=True)
+    point = maximin(body.rows, Weights(widths, widths), inside=True)
     return Query(point, ZERO if point is None else depth(body, point))

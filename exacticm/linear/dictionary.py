@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from gmpy2 import divexact
+from gmpy2 import divexact, mpq
 
 from exacticm.arithmetic.packing import Packing
-from exacticm.arithmetic.vectors import Vector
+from exacticm.arithmetic.vectors import Vector, negated
+from exacticm.meter import tick
 
 FREE = -1
+_PIVOTS_PER_ROW = 2
+"""After so many, a program goes on by Bland's rule, which cannot cycle."""
 
 
 class Dictionary:
@@ -70,13 +73,15 @@ class Dictionary:
                 self.point -= changes[row] * column
         self.constants = constants
 
-    def ascend(self) -> bool:
+    def ascend(self, bland: bool) -> bool:
         """One step of the primal simplex method, if any is left. The rows must bound every variable's line."""
         gains = self.packing.across(self.columns, self.t)
         free = [k for k, row in enumerate(self.basis) if row == FREE]
         k = max(free, key=lambda k: abs(gains[k])) if free else gains.index(max(gains))
         if not free and gains[k] <= 0:
             return False
+        if bland and not free:
+            k = self.basis.index(min(row for row, gain in zip(self.basis, gains) if gain > 0))
         half, best, room, speed = self.packing.half, -1, 0, 0
         rates = self.packing.raised(self.columns[k] if gains[k] < 0 else -self.columns[k])
         for row, rate, slack in zip(range(self.m), rates, self.packing.raised(self.point)):
@@ -87,13 +92,55 @@ class Dictionary:
         self.pivot(k, best, self.packing.across(self.columns, best), room)
         return True
 
+    def cheapest(self, rates: Sequence[int], gains: Sequence[int], size: int) -> int:
+        """The dual ratio test: of the first `size` columns, the one that raises an entry at the least loss of t."""
+        best = -1
+        for k in range(size):
+            if rates[k] > 0:
+                lead = 1 if best < 0 else gains[k] * rates[best] - gains[best] * rates[k]
+                if lead > 0 or (lead == 0 and self.basis[k] < self.basis[best]):
+                    best = k
+        if best < 0:
+            raise RuntimeError("a program that a low t makes feasible is infeasible")
+        return best
 
-def cheapest(rates: Sequence[int], gains: Sequence[int], size: int) -> int:
-    """The dual ratio test: of the first `size` columns, the one that raises an entry at the least loss of t."""
-    best = -1
-    for k in range(size):
-        if rates[k] > 0 and (best < 0 or gains[k] * rates[best] > gains[best] * rates[k]):
-            best = k
-    if best < 0:
-        raise RuntimeError("a program that a low t makes feasible is infeasible")
-    return best
+    def restore(self, constants: Vector, size: int, step: int) -> bool | None:
+        """The dual simplex method on the first `size` columns, at these constants. Whether t >= 0 at the optimum.
+
+        The next column, if there is one, is that of the variable last fixed. None says that t is negative for all its
+        further values in the direction `step` too.
+        """
+        if self.constants is not constants:
+            self.move_rows(constants)
+        packing, m, pivots = self.packing, self.m, 0
+        half = packing.half
+        while True:
+            values = packing.raised(self.point)
+            t = values[-1] - half
+            if t < 0:
+                return None if step * packing.entry(self.columns[-1], self.t) <= 0 else False
+            slack = min(values[:m])
+            if slack >= half:
+                return True
+            if (pivots := pivots + 1) > _PIVOTS_PER_ROW * m:
+                tick()
+                slack = next(value for value in values if value < half)
+            row, slack = values.index(slack), slack - half
+            rates, gains = packing.across(self.columns, row), packing.across(self.columns, self.t)
+            k = self.cheapest(rates, gains, size)
+            # Most nodes end here, and the pivot's effect on t alone shows it.
+            if rates[k] * t < slack * gains[k] and step * (rates[k] * gains[-1] - rates[-1] * gains[k]) <= 0:
+                return None
+            self.pivot(k, row, rates, slack)
+
+
+def maximized(constants: Vector, columns: Sequence[Vector], paces: Vector) -> Dictionary:
+    """The optimum subject to row(y) >= t·pace, from the origin with the greatest t that is feasible there."""
+    table = Dictionary(constants, [*columns, negated(paces)], max(map(abs, constants)))
+    lowest = min(range(table.m), key=lambda j: mpq(constants[j], paces[j]))
+    table.pivot(len(columns), lowest, table.packing.across(table.columns, lowest), constants[lowest])
+    pivots = 0
+    while table.ascend(bland=pivots >= _PIVOTS_PER_ROW * table.m):
+        tick()
+        pivots += 1
+    return table

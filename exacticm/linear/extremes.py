@@ -1,13 +1,18 @@
 """Many small linear programs over one set of rows, each resumed by the dual simplex method when rows are added."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from gmpy2 import divexact, mpz
 
+from exacticm.arithmetic.lattice import chord
+from exacticm.arithmetic.matrices import kernel
 from exacticm.arithmetic.packing import Packing
-from exacticm.arithmetic.vectors import Vector, dot, negated, unit
+from exacticm.arithmetic.vectors import Vector, dot, negated, primitive, unit
 from exacticm.meter import tick
+
+_STALLS = 8
 
 
 class Apex(NamedTuple):
@@ -25,11 +30,18 @@ class Apex(NamedTuple):
     bits: int
 
 
-class Extremes:
-    """The rows must describe a part of the box, whose corners are where the programs start."""
+def _box_of_vertices(rows: Sequence[Vector]) -> list[tuple[int, int]]:
+    """By Cramer's rule."""
+    n = len(rows[0]) - 1
+    far = math.factorial(n) * math.prod(max(*map(abs, column), 1) for column in zip(*rows))
+    return [(-far, far)] * n
 
-    def __init__(self, rows: Sequence[Vector], box: Sequence[tuple[int, int]]) -> None:
-        self.rows, self.box = rows, box
+
+class Extremes:
+    """The rows must describe a polytope. The programs start at the corners of a box around it."""
+
+    def __init__(self, rows: Sequence[Vector], box: Sequence[tuple[int, int]] = ()) -> None:
+        self.rows, self.box = rows, box or _box_of_vertices(rows)
         sizes = [max(map(abs, row[1:])).bit_length() for row in rows]
         top = max(sizes)
         # Rounding up spares most new rows a wider packing.
@@ -80,7 +92,7 @@ class Extremes:
         start = start or self._corner(direction)
         point, held, table, packing, bits = self._widened(direction, start) if start.bits < self._bits else start
         basis, half, stalled = list(held), packing.half, 0
-        while (row := self._violated(point, stalled > len(point))) is not None:
+        while (row := self._violated(point, stalled > _STALLS)) is not None:
             tick()
             packed = dot(row[1:], table)
             k, rate, loss = -1, 0, 0
@@ -98,3 +110,19 @@ class Extremes:
             point = (rate, *[divexact(rate * x - slack * entry, old) for x, entry in zip(point[1:], edge)])
             basis[k], stalled = row, 0 if loss else stalled + 1
         return Apex(point, tuple(basis), table, packing, bits)
+
+    def rounding(self) -> list[Vector]:
+        """Lenstra's: the two ends along a direction that is orthogonal to all chords so far, n times, if there are any.
+
+        Their hull is as wide as the region in every direction, up to a factor that depends on n alone.
+        """
+        ends: list[Vector] = []
+        chords: list[Vector] = []
+        for _ in self.box:
+            direction = kernel(chords, len(self.box))[0]
+            if not (top := self.highest(direction)) or not (bottom := self.highest(negated(direction))):
+                return []
+            ends += [primitive(top.point), primitive(bottom.point)]
+            across = primitive(chord(*ends[-2:])[0])
+            chords.append(across if dot(across, direction) else direction)
+        return ends

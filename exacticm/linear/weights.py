@@ -2,9 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from operator import ge, lshift, rshift
 from typing import NamedTuple
 
 from gmpy2 import mpq
+
+from exacticm.arithmetic.balls import magnitude
+from exacticm.arithmetic.matrices import transpose
+from exacticm.arithmetic.vectors import Vector
+
+_PACE_BITS = 20
 
 
 class Weights(NamedTuple):
@@ -32,3 +39,26 @@ def levels_above(values: Sequence[int], weights: Weights) -> list[int]:
             raise Undecided
         levels.append(math.floor(ends[0]) + 1)
     return levels
+
+
+class Incumbent:
+    """The best `point` so far, and the `levels` that a better one reaches. With none, any point is better.
+
+    The rows are scaled by powers of 2 to about equal weights, and held as their `constants` and `columns`.
+    """
+
+    def __init__(self, rows: Sequence[Vector], weights: Weights, inside: bool) -> None:
+        sizes = [magnitude(weight) for weight in weights.high]
+        top, finer = max(sizes), max(_PACE_BITS - min(sizes), 0)
+        self._weights, self._shifts = weights, [top - size for size in sizes]
+        self.paces = tuple([math.ceil(w * (1 << shift + finer)) for w, shift in zip(weights.high, self._shifts)])
+        self.highest_level = max((math.ceil(w) + 1) << shift for w, shift in zip(weights.high, self._shifts))
+        self.constants, *self.columns = transpose([[x << shift for x in row] for row, shift in zip(rows, self._shifts)])
+        self.point: Vector | None = None
+        self.levels: list[int] = [0] * len(rows) if inside else []
+
+    def offer(self, point: Vector, values: Vector) -> None:
+        """With the values of the scaled rows there."""
+        if all(map(ge, values, self.levels)):
+            levels = levels_above(list(map(rshift, values, self._shifts)), self._weights)
+            self.point, self.levels = point, list(map(lshift, levels, self._shifts))

@@ -52,3 +52,12 @@ def test_an_incumbent_that_creeps_along_a_sliver_is_not_followed():
         result = icm.solve(problem, method=method)
         assert result.fun == icm.solve(problem).fun
         assert result.stats.milp_nodes < 100 * result.stats.milp_calls
+
+
+def test_a_section_that_the_basis_does_not_suit_is_reduced_on_its_own():
+    forms = ["(21*x - 4*y + 3*z + w)", "(2*x + 17*y - 5*z + 3*w)", "(-x + 4*y + 23*z - 2*w)", "(5*x - y + 2*z + 19*w)"]
+    objective = " + ".join(f"(1000^{i}*({form} - 10^7/{i + 0.9}))^2" for i, form in enumerate(forms))
+    problem = icm.Problem(minimize=objective, integer=dict.fromkeys("xyzw", (0, 10**6)))
+    result = icm.solve(problem, method="centroid")
+    assert result.fun == icm.solve(problem).fun
+    assert result.stats.milp_nodes < 40 * result.stats.milp_calls

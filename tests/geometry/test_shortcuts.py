@@ -8,12 +8,13 @@ from gmpy2 import mpq
 
 import exacticm as icm
 from exacticm.arithmetic.packing import Packing
-from exacticm.arithmetic.vectors import affine, at_most, dot
+from exacticm.arithmetic.vectors import affine, at_most, dot, identity, integral
 from exacticm.geometry.lawrence import SignedSimplices
 from exacticm.geometry.polytope import body_of
 from exacticm.geometry.programs import deepest_point, nearest_to_centroid
 from exacticm.geometry.triangulation import Triangulation, has_unit_volume, normal_cones
-from exacticm.linear import maximin
+from exacticm.linear import dictionary, maximin
+from exacticm.linear.program import solve_milp
 from exacticm.linear.weights import Undecided, Weights, levels_above
 from tests import naive
 
@@ -72,15 +73,26 @@ def test_the_lattice_width_of_many_vertices(seed):
     assert icm.Polytope.from_vertices(points).lattice_width()[0] == naive.least_width(points, 3)
 
 
+def best_ratio(body, weights):
+    rows = [integral((*row, -weight)) for row, weight in zip(body.rows, weights)]
+    return solve_milp((0,) * (body.n + 1) + (-1,), rows, body.n, identity(body.n))[-1]
+
+
 @SEEDS
-def test_both_programs_agree_with_the_general_tree(seed, monkeypatch):
+@pytest.mark.parametrize("hurried", [False, True])
+def test_both_programs_agree_with_the_general_tree(seed, hurried, monkeypatch):
+    if hurried:
+        # Every node with a second hyperplane starts anew, and every pivot is Bland's.
+        monkeypatch.setattr(maximin, "_patience", lambda free: 1)
+        monkeypatch.setattr(dictionary, "_PIVOTS_PER_ROW", 0)
     body = chipped_box(seed)
     near, deep = nearest_to_centroid(body), deepest_point(body)
-    monkeypatch.setattr(maximin._Search, "_spend", lambda _: (_ for _ in ()).throw(maximin._Slow))
-    scale, other = nearest_to_centroid(body).scale, deepest_point(body)
+    centre = (1, *Triangulation(body).centroid)
+    scale = 1 - best_ratio(body, [dot(row, centre) for row in body.rows])
+    depth = best_ratio(body, [body.width(row[1:]) for row in body.rows])
     tiny = mpq(1, 10**200)
     assert [near.exceeds(scale + step) for step in (-1, -tiny, 0, 1)] == [True, True, False, False]
-    assert (near.scale, deep.scale, deep.point is None) == (scale, other.scale, other.point is None)
+    assert (near.scale, deep.scale, deep.point is None) == (scale, max(depth, 0), depth < 0)
 
 
 def test_bounds_on_the_weights_decide_only_what_all_weights_between_them_agree_on():
