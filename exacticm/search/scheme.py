@@ -88,7 +88,7 @@ class Scheme:
             self._branch(body, chart, found, query)
             return None
         count("cuts", found is not None)
-        if isinstance(found, Cut):
+        if isinstance(found, steps.Cut):
             self._emit(found)
             return found.after
         return found
