@@ -5,6 +5,9 @@ FILE_BYTES = 16 * 2**20
 
 CERTIFICATE_BYTES = 128 * 2**20
 
+PROOF_BYTES = 3 * CERTIFICATE_BYTES
+"""The memory that a proof may hold, as a tree and again as a certificate. Past it, the answer comes without one."""
+
 NESTING = 100
 """Parentheses, calls, signs and powers inside one another."""
 

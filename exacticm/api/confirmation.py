@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from exacticm.api.routes import by_relaxation, fresh, with_ray_proved
 from exacticm.api.run import Run
+from exacticm.api.verdict import PROOF_TOO_LARGE
 from exacticm.audit.checks import not_applicable
 from exacticm.errors import InputError
 from exacticm.model.problem import Model
@@ -35,7 +36,9 @@ def confirmed(run: Run, model: Model, found: Outcome) -> Outcome:
     elif found.record.doubts and not found.errors.epsilon and not disagrees and proof.record.lower is not None:
         # Both lower bounds are within the tolerance. Only the certificate's is proved.
         found.record.concede(proof.record.lower, found.record.doubts[-1])
-    if options.verify:
+    if options.verify and proof.is_proof_too_large and not disagrees:
+        run.tally.add(not_applicable("answer", f"no certificate could be made: {PROOF_TOO_LARGE}"))
+    elif options.verify:
         from exacticm.audit.answer import from_certificate
 
         run.tally.add(from_certificate(model, found.errors, run.answer(found), proof.certificate or {}))

@@ -1,6 +1,9 @@
 """The route of `auto`, and what every route starts from. A route may be followed more than once in a run."""
 
+from contextlib import suppress
+
 from exacticm.api.run import Run
+from exacticm.linear.effort import Allowance, ProofTooLarge, within
 from exacticm.model.problem import Model
 from exacticm.relaxation.root import UnboundedProblem
 from exacticm.relaxation.solver import solve_outer
@@ -26,16 +29,22 @@ def fresh(model: Model, method: str, start: Candidate | None = None) -> Outcome:
 
 
 def by_relaxation(run: Run, model: Model, outcome: Outcome, *, prove: bool) -> Outcome:
-    """The route of `auto`."""
+    """The route of `auto`. If its proof grows too large, the answer is found without one."""
+    tolerance, root = run.options.tolerance, None
     try:
-        root = solve_outer(model, outcome.record, run.options.tolerance, prove)
+        with suppress(ProofTooLarge):
+            root = solve_outer(model, outcome.record, tolerance, prove)
+            if prove:
+                from exacticm.relaxation.writer import write_certificate
+
+                with within(Allowance()):
+                    outcome.certificate = write_certificate(model, outcome.record, root)
+        if root is None:
+            solve_outer(model, outcome.record, tolerance)
     except UnboundedProblem as unbounded:
         outcome.ray = unbounded.point, unbounded.ray
         return with_ray_proved(model, outcome) if prove else outcome
-    if prove:
-        from exacticm.relaxation.writer import write_certificate
-
-        outcome.certificate = write_certificate(model, outcome.record, root)
+    outcome.is_proof_too_large = prove and outcome.certificate is None
     return outcome
 
 

@@ -8,6 +8,8 @@ from exacticm.errors import InputError
 from exacticm.result import Status
 from exacticm.run.outcome import Answer, Outcome
 
+PROOF_TOO_LARGE = f"the proof would hold more than {limits.PROOF_BYTES >> 20} MB of memory, which is the limit"
+
 
 def finished(outcome: Outcome, tolerance: mpq) -> tuple[Answer, str]:
     record, errors, best = outcome.record, outcome.errors, outcome.record.best
@@ -32,6 +34,8 @@ def finished(outcome: Outcome, tolerance: mpq) -> tuple[Answer, str]:
         status, message = Status.OPTIMAL, "Proven optimal."
         if best and best.low != best.high:
             message += " The value is not known to be rational, and lies between the bounds."
+    if outcome.is_proof_too_large:
+        message += f" There is no certificate: {PROOF_TOO_LARGE}."
     return so_far(outcome, status, lower), message + _enumeration(outcome)
 
 

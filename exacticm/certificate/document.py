@@ -15,6 +15,8 @@ Numbers = list[Any]
 """Rationals: an mpz where the text has no denominator, which is quicker, and else an mpq."""
 
 _NUMBER = re.compile(r"-?[0-9]+(/[1-9][0-9]*)?")
+_COMMON = {str(value): mpz(value) for value in range(-9, 10)}
+"""Most entries of a large certificate are among these, and share them."""
 
 
 class Term(NamedTuple):
@@ -150,6 +152,8 @@ def _typed(value: Any, kind: type) -> Any:
 
 
 def _number(text: Any) -> Any:
+    if type(text) is str and text in _COMMON:
+        return _COMMON[text]
     match = _NUMBER.fullmatch(text) if type(text) is str and len(text) <= 10 * limits.DIGITS else None
     if match is None:
         raise _Malformed(f'expected a rational in a string, such as "-3/4", of at most {10 * limits.DIGITS:,} digits')

@@ -10,6 +10,7 @@ from exacticm.api.options import METHODS, read_options
 from exacticm.api.problems import solve_model
 from exacticm.api.run import Run
 from exacticm.api.trials import Trials
+from exacticm.api.verdict import PROOF_TOO_LARGE
 from exacticm.cli import common, questions
 from exacticm.meter import TimeUp
 from exacticm.model.problem import Model, model_of
@@ -58,11 +59,14 @@ def solve(
 
                 require_linear(model)
             result = solve_model(run, model)
+    record, code = result_json(result), common.exit_for(result.status)
     if certificate is not None and result.certificate is None:
-        common.warn(f"no certificate was written, since the status is {result.status}")
+        is_answer = code is common.Exit.ANSWER
+        cause = PROOF_TOO_LARGE if is_answer else f"the status is {result.status}"
+        common.warn(f"no certificate was written, since {cause}")
+        code = common.Exit.LIMIT if is_answer else code
     if not as_json:
         click.echo("\n".join(answer_lines(result)))
-    record, code = result_json(result), common.exit_for(result.status)
     try:
         if certificate is not None and (proof := result.certificate) is not None:
             write_atomically(certificate, _as_vipr(model, proof) if vipr else _as_json(proof))
@@ -70,11 +74,11 @@ def solve(
         record |= {"conflict": None, "irreducible": None} if explain else {}
         record |= {"optima": [], "complete": result.status in (Status.INFEASIBLE, Status.UNBOUNDED)} if every else {}
         if explain and result.status is Status.INFEASIBLE:
-            reply, code = questions.explain(problem, trials, as_json)
-            record |= reply
+            reply, ending = questions.explain(problem, trials, as_json)
+            record, code = record | reply, max(code, ending)
         if every and result.success:
-            reply, code = questions.list_all(model, result, trials, as_json)
-            record |= reply
+            reply, ending = questions.list_all(model, result, trials, as_json)
+            record, code = record | reply, max(code, ending)
     finally:
         # The answer is not lost with a certificate that cannot be written.
         if as_json:

@@ -1,36 +1,49 @@
-"""Counts work, so that two searches can take turns and a run still repeats exactly. A unit is one short product."""
+"""Counts a tree's work and its proof's memory, so that both have limits and a run still repeats exactly."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from exacticm import limits
+
+
+class ProofTooLarge(Exception):
+    """It would hold more than `limits.PROOF_BYTES`."""
 
 
 @dataclass(slots=True)
-class Turn:
-    """When `left` runs out, `over` is called. It raises, or returns a new allowance, with None for no limit."""
+class Allowance:
+    """`work` is in short products. When it runs out, `renew` gives more or raises. `room` is in bytes."""
 
-    left: int | None
-    over: Callable[[], int | None]
+    work: int = 0
+    renew: Callable[[], int] | None = None
+    room: int = field(default_factory=lambda: limits.PROOF_BYTES)
 
 
-_current: ContextVar[Turn | None] = ContextVar("turn", default=None)
+_current: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
 
 
 @contextmanager
-def taking(turn: Turn) -> Iterator[None]:
-    token = _current.set(turn)
+def within(allowance: Allowance) -> Iterator[None]:
+    token = _current.set(allowance)
     try:
         yield
     finally:
         _current.reset(token)
 
 
-def spend(amount: int) -> None:
-    turn = _current.get()
-    if turn is not None and turn.left is not None:
-        turn.left -= amount
-        while (debt := turn.left) is not None and debt < 0:
-            turn.left = None
-            if (allowance := turn.over()) is not None:
-                turn.left = debt + allowance
+def spend(work: int) -> None:
+    if (allowance := _current.get()) is not None:
+        allowance.work -= work
+        if allowance.work < 0 and allowance.renew:
+            with within(Allowance()):
+                allowance.work = allowance.renew()
+
+
+def keep(size: int) -> None:
+    """A proof has grown by about so many bytes."""
+    if (allowance := _current.get()) is not None:
+        allowance.room -= size
+        if allowance.room < 0:
+            raise ProofTooLarge

@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.matrices import kernel, transpose
 from exacticm.arithmetic.vectors import Point, Vector, negated
+from exacticm.linear.effort import keep
 from exacticm.linear.tableau import Refutation
 
 
@@ -29,16 +30,30 @@ class Combination(NamedTuple):
     goal: mpq
 
 
+Leaf = Refutation | Combination | Point
+
+_SPLIT, _LEAF, _NUMBER = 300, 200, 150
+"""The bytes that each holds, roughly."""
+
+
 class Node:
     """A region. In the end it is split, or refuted, or is one integer point that was evaluated."""
 
     __slots__ = ("outcome",)
 
-    outcome: Split | Refutation | Combination | Point
+    outcome: Split | Leaf
 
     def split(self, form: Vector, level: int) -> tuple[Node, Node]:
+        keep(_SPLIT + 16 * len(form))
         split = self.outcome = Split(form, level, Node(), Node())
         return split.below, split.above
+
+    def close(self, leaf: Leaf) -> None:
+        if isinstance(leaf, Refutation):
+            keep(_LEAF + 8 * (len(leaf.rows) + len(leaf.equations)))
+        else:
+            keep(_LEAF + _NUMBER * len(leaf.rows if isinstance(leaf, Combination) else leaf))
+        self.outcome = leaf
 
 
 class Unrecorded(Node):
@@ -46,6 +61,9 @@ class Unrecorded(Node):
 
     def split(self, form: Vector, level: int) -> tuple[Node, Node]:
         return self, self
+
+    def close(self, leaf: Leaf) -> None:
+        self.outcome = leaf
 
 
 def multipliers(refutation: Refutation, goal: Vector | None) -> list[tuple[Vector, int]]:

@@ -7,8 +7,8 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.linear.nodes import Node, Unrecorded
+from exacticm.linear.slabs import Refuted
 from exacticm.linear.tableau import Tableau
-from exacticm.linear.tree import Refuted
 from exacticm.model.expression import Expression
 from exacticm.model.problem import Model
 from exacticm.model.ranges import Range
@@ -76,13 +76,13 @@ def first_root(model: Model, record: Record, options: Options) -> Root:
         if side := first_unbounded(tree, tableau, sides):
             raise NoBox(side)
     except Refuted as empty:
-        root.node.outcome = empty.refutation
+        root.node.close(empty.refutation)
         return root
     if ray := tableau.optimize(tree.cost):
         if moving := [(name, 1 if step > 0 else -1) for name, step in zip(model.names, ray[1:]) if step]:
             raise NoBox(moving[0])
         raise RuntimeError("the relaxation is unbounded, though its variables are not")
-    tree.reached(tableau)
+    tree.reached(tableau.value(tree.cost))
     root.tableau = tableau
     return root
 

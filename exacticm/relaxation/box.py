@@ -7,8 +7,8 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector, negated, unit
 from exacticm.errors import InputError, excerpt
+from exacticm.linear.slabs import Refuted
 from exacticm.linear.tableau import Tableau
-from exacticm.linear.tree import Refuted
 from exacticm.relaxation.relaxation import Relaxation
 from exacticm.relaxation.tangents import against_ray
 from exacticm.relaxation.tree import OuterTree

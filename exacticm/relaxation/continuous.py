@@ -48,7 +48,7 @@ class MixedTree(OuterTree):
         """An integer optimum of the relaxation says little before its continuous part is solved."""
 
     def settle(self, tableau: Tableau, node: Node) -> None:
-        node.outcome = self.close(tableau)
+        node.close(self.close(tableau))
 
     def close(self, tableau: Tableau) -> Refutation:
         """Offer the best point of the leaf, and refute every better one."""

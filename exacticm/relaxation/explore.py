@@ -9,6 +9,10 @@ from exacticm.linear.tableau import Tableau
 from exacticm.relaxation.tree import OuterTree
 
 
+class Unsuited(Exception):
+    """The model is left to the lattice rule."""
+
+
 @dataclass
 class Root:
     """A search about to start. `tableau` is None once `node` is closed, and else at its bounded optimum."""
@@ -28,6 +32,6 @@ def explore(root: Root) -> Root:
         if frame and not all(narrow):
             directions = [Direction((0, *row)) for row in frame.directions]
         patience = root.tree.patience(model.integers) if frame or all(narrow) else 0
-        root.tree.explore(root.tableau, directions, root.node, patience)
+        root.tree.explore(root.tableau, directions, root.node, patience, root.tree.reached)
         root.tableau = None
     return root

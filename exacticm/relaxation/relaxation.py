@@ -17,6 +17,7 @@ from exacticm.arithmetic import balls
 from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
 from exacticm.arithmetic.vectors import Vector, integral, negated, primitive
 from exacticm.errors import InputError, excerpt
+from exacticm.linear.effort import keep
 from exacticm.meter import tick
 from exacticm.model.evaluation import value_at
 from exacticm.model.expression import Atom, Constraint, Expression
@@ -30,6 +31,8 @@ from exacticm.relaxation.terms import Chord, Corner, Form, Secant, Source, Tange
 __all__ = ["Form", "Relaxation", "Secant", "Source", "Tangent", "Term", "Unanchored"]
 
 _MANY_DISCRETE = 5
+_SOURCE, _ENTRY = 600, 200
+"""The bytes that a noted row holds, roughly, and each of its entries but the zeros."""
 
 
 class Unanchored(InputError):
@@ -98,6 +101,7 @@ class Relaxation:
 
     def noted(self, row: Vector, source: Source) -> Vector:
         if self.prove and self.sources.get(row, "goal") == "goal":
+            keep(_SOURCE + 8 * len(row) + sum([_ENTRY + entry.bit_length() // 4 for entry in row if entry]))
             self.sources[row] = source
         return row
 

@@ -3,7 +3,7 @@
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Point
-from exacticm.linear.tree import Refuted
+from exacticm.linear.slabs import Refuted
 from exacticm.model.problem import Model
 from exacticm.relaxation.bounded import NoBox, Options, bounded
 from exacticm.relaxation.box import integer_box, missing_bound

@@ -1,17 +1,19 @@
-"""Takes a model to an answer, by searches that take turns."""
+"""Takes a model to an answer: grows one tree at a time, by the rule whose turn it is."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import count
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
 from exacticm import limits
 from exacticm.errors import InputError
-from exacticm.linear.effort import Turn, taking
+from exacticm.linear.effort import Allowance, within
 from exacticm.model.problem import Model
-from exacticm.relaxation.explore import Root, explore
+from exacticm.relaxation.explore import Root, Unsuited, explore
 from exacticm.relaxation.root import prepare
 from exacticm.run.record import Record
 
@@ -19,83 +21,73 @@ if TYPE_CHECKING:
     from exacticm.relaxation.sphere.decoder import Decoder
 
     Finished = Root | Decoder
-    """The search that has ended. It holds the proof, if one is wanted."""
+    """It holds the proof, if one is wanted."""
 
-    Turns = Iterator[Finished | int]
-    """A rival. After each turn it gives the effort that the lattice search may spend, or itself once it has ended."""
+    Turn = tuple[Callable[[], Finished], int]
+    """A way to search the whole model, and the work that it may take."""
 
 _SPHERE_DIMENSIONS = range(6, 81)
-"""Below these the lattice search is as quick, and above them no listing ends."""
-_HEAD_START = 1_000_000
-"""The lattice search's first turn, which is about as long as it takes to load HiGHS."""
+"""Below these the lattice rule is as quick, and above them no listing ends."""
+_UNIT = 1_000_000
+"""About as much work as it takes to load HiGHS, which is what the lattice rule gets before that is considered."""
 _SMALL, _LARGE = 30, 100
-"""With more variables it seldom ends in its first turn, which is cut short and then left out."""
+"""With more variables it seldom ends so soon, and its head start is cut short and then left out."""
+_LISTING = 32
+_GROWTH = 8
 
 
-class _Overtaken(Exception):
-    def __init__(self, finished: Finished) -> None:
-        self.finished = finished
+class _Restart(Exception):
+    pass
 
 
 def solve_outer(model: Model, record: Record, tolerance: mpq, prove: bool = False) -> Finished:
     """Fill the record with the optimum.
 
-    The lattice search takes every model. Its rivals are quicker on some kinds and hopeless on others, so they only
-    take turns with it. All share the record, and the first to end gives the proof.
+    The model's kind says which rule to branch by, and the kind can mislead. So a tree that outgrows its allowance is
+    dropped for one by the next rule, and only the record is kept. Allowances grow without end, and the lattice rule
+    takes every model, so some tree is finished.
     """
     if len(model.names) * len(model.constraints) > limits.ENTRIES:
         raise InputError(
             f"the model has {len(model.names):,} variables and {len(model.constraints):,} constraints, and their "
             f"product may be at most {limits.ENTRIES:,}: it is too large for an exact method in low dimension"
         )
-    rivals = [_steered(model, record, tolerance, prove)]
-    if model.integers in _SPHERE_DIMENSIONS and (decoder := _decoder(model, record)):
-        if decoder.take_turn():
-            return decoder
-        rivals.append(_decoded(decoder))
+    unsuited: list[Callable[[], Finished]] = []
+    turns = (turn for turn in _turns(model, record, tolerance, prove) if turn[0] not in unsuited)
+    search, work = next(turns)
 
-    def give_way() -> int | None:
-        allowances = []
-        for outcome in (next(rival, None) for rival in rivals):
-            if isinstance(outcome, int):
-                allowances.append(outcome)
-            elif outcome is not None:
-                raise _Overtaken(outcome)
-        return max(allowances, default=None)
+    def renew() -> int:
+        nonlocal search, work
+        before, (search, work) = search, next(turns)
+        if search != before:
+            raise _Restart
+        return work
 
-    try:
-        size = len(model.names)
-        first = _HEAD_START if size <= _SMALL else _HEAD_START // 8 if size <= _LARGE else give_way()
-        with taking(Turn(first, give_way)):
-            return explore(_prepared(model, record, tolerance, prove))
-    except _Overtaken as overtaken:
-        return overtaken.finished
+    while True:
+        try:
+            with suppress(_Restart), within(Allowance(work, renew)):
+                return search()
+        except Unsuited:
+            unsuited.append(search)
+            search, work = next(turns)
 
 
-def _steered(model: Model, record: Record, tolerance: mpq, prove: bool) -> Turns:
-    from exacticm.relaxation.steered.rival import steered_turns
+def _turns(model: Model, record: Record, tolerance: mpq, prove: bool) -> Iterator[Turn]:
+    """Most models end in the first turn, so what the later ones need is loaded late."""
 
-    yield from steered_turns(model, record, tolerance, prove)
+    def by_lattice() -> Root:
+        return explore(prepare(model, record, tolerance, prove))
 
+    listings: list[Turn] = []
+    if model.integers in _SPHERE_DIMENSIONS:
+        from exacticm.relaxation.sphere.decoder import Decoder
 
-def _decoder(model: Model, record: Record) -> Decoder | None:
-    from exacticm.relaxation.sphere.decoder import Decoder
+        if decoder := Decoder.of(model, record):
+            yield decoder.run, _LISTING * _UNIT
+            listings.append((decoder.run, _GROWTH * _LISTING))
+    if len(model.names) <= _LARGE:
+        yield by_lattice, _UNIT if len(model.names) <= _SMALL else _UNIT // 8
+    from exacticm.relaxation.steered.choice import shares
 
-    return Decoder.of(model, record)
-
-
-def _decoded(decoder: Decoder) -> Turns:
-    while not decoder.take_turn():
-        yield _HEAD_START
-    yield decoder
-
-
-def _prepared(model: Model, record: Record, tolerance: mpq, prove: bool) -> Root:
-    known = record.best
-    try:
-        return prepare(model, record, tolerance, prove)
-    except InputError:
-        if known or not record.best:
-            raise
-    # A rival may have found the first point meanwhile, and its level set may give the bound that was missing.
-    return prepare(model, record, tolerance, prove)
+    cycle = [*shares(model, record, tolerance, prove, by_lattice, rivalled=bool(listings)), *listings]
+    yield from ((search, share * _UNIT * _GROWTH**k) for k in count() for search, share in cycle)

@@ -7,10 +7,11 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import to_text
 from exacticm.arithmetic.vectors import Point, Vector
+from exacticm.linear.effort import keep
 from exacticm.model.functions import Exp, Log
 from exacticm.model.model import Model
 from exacticm.relaxation.relaxation import Relaxation
-from exacticm.relaxation.terms import Chord, Corner, Form, Secant, Source
+from exacticm.relaxation.terms import Chord, Corner, Form, Secant, Source, Term
 from exacticm.run.record import Record
 
 Json = dict[str, Any]
@@ -24,8 +25,24 @@ def texts(numbers: Iterable[mpq | int]) -> list[str]:
     return list(map(to_text, numbers))
 
 
+def kept(item: Json) -> Json:
+    """Counts its lists and strings against the proof's room, and its text three times, as on the way to a file.
+
+    So the file of any certificate that is finished is short enough to be checked.
+    """
+    text = repr(item)
+    strings = text.count("'") // 2
+    keep(200 + 3 * len(text) + 100 * text.count("[") + 8 * strings + 50 * (strings - text.count("'0'")))
+    return item
+
+
 def _form(form: Form) -> list[str]:
     return texts(mpq(entry, form.denominator) for entry in form.vector)
+
+
+def _term(term: Term) -> Json:
+    function, arguments = term.function, list(map(_form, term.arguments))
+    return kept({"function": function.label, "parameters": texts(function.parameters), "arguments": arguments})
 
 
 def status_of(record: Record) -> str:
@@ -47,14 +64,7 @@ def document(relaxation: Relaxation, record: Record, facts: list[Json], steps: l
             "lower_bound": bounds[0],
             "upper_bound": bounds[1],
         },
-        "terms": [
-            {
-                "function": term.function.label,
-                "parameters": texts(term.function.parameters),
-                "arguments": list(map(_form, term.arguments)),
-            }
-            for term in relaxation.terms
-        ],
+        "terms": list(map(_term, relaxation.terms)),
         "objective": None if status == "infeasible" else _form(relaxation.objective),
         "facts": facts,
         "steps": steps,

@@ -9,8 +9,9 @@ from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.arithmetic.vectors import Point, Vector, affine, dot, negated
 from exacticm.linear.nodes import Node
 from exacticm.linear.shape import Direction
+from exacticm.linear.slabs import Refuted
 from exacticm.linear.tableau import Refutation, Tableau
-from exacticm.linear.tree import Refuted, Tree
+from exacticm.linear.tree import Tree
 from exacticm.meter import count
 from exacticm.relaxation.relaxation import Relaxation
 from exacticm.relaxation.tangents import separate, tangents_at
@@ -44,8 +45,6 @@ class OuterTree(Tree):
         self._scale = next((mpq(a, b * denominator) for a, b in zip(vector[1:], self.cost[1:]) if b), ONE)
         self.level: mpq | None = None
         """The objective value that the goal asks to beat."""
-        self.is_whole = True
-        """Whether what it explores is the whole problem, so that its bounds are the problem's."""
         self._known: Candidate | None = None
         self._at_best: list[Vector] = []
         self._at_tie: list[Vector] = []
@@ -102,14 +101,9 @@ class OuterTree(Tree):
         else:
             self.aim_below(best.high)
 
-    def reached(self, tableau: Tableau) -> None:
-        if self.is_whole:
-            self.record.relaxed = larger(self.record.relaxed, self.bound(tableau))
-
-    def catch_up(self) -> None:
-        """Take in a best point that another search has put in the record."""
-        if (best := self.record.best) is not None and best is not self._known:
-            self.accept(best)
+    def reached(self, cost: mpq) -> None:
+        """The `Report` of a search of the whole model."""
+        self.record.relaxed = larger(self.record.relaxed, self.in_objective_units(cost))
 
     def variables(self, tableau: Tableau) -> Point:
         return affine(tableau.point[: len(self.relaxation.model.names) + 1])
@@ -122,7 +116,7 @@ class OuterTree(Tree):
             self.accept(candidate)
 
     def settle(self, tableau: Tableau, node: Node) -> None:
-        node.outcome = self.variables(tableau)
+        node.close(self.variables(tableau))
 
     def tighten(self, tableau: Tableau) -> bool:
         """Add tangents that cut off the tableau's point, if there are any.
@@ -157,7 +151,6 @@ class OuterTree(Tree):
 
     def relax(self, tableau: Tableau, directions: Sequence[Direction]) -> Refutation | None:
         """Tighten until the optimum has settled on the lattice's scale and its value no longer nears the goal."""
-        self.catch_up()
         before: list[mpq] = []
         rounds = settled = 0
         while not (refutation := self.restore(tableau)):

@@ -15,7 +15,7 @@ from exacticm.relaxation.explore import Root
 from exacticm.relaxation.relaxation import Source
 from exacticm.relaxation.sphere.decoder import Decoder
 from exacticm.relaxation.sphere.listing import write_listing
-from exacticm.relaxation.statement import Json, document, fact, status_of, texts
+from exacticm.relaxation.statement import Json, document, fact, kept, status_of, texts
 from exacticm.run.record import Record
 
 
@@ -60,18 +60,21 @@ class _Writer:
             tick()
             node, depth, side = pending.pop()
             path[depth:] = side
+            # The tree is taken apart on the way, so that it and the certificate are never both whole.
             outcome = node.outcome
+            del node.outcome
             if isinstance(outcome, Split):
                 level, direction = outcome.level, outcome.form[1:]
-                self.steps.append({"rule": "split", "direction": texts(direction), "level": to_text(level)})
+                step: Json = {"rule": "split", "direction": texts(direction), "level": to_text(level)}
                 pending.append((outcome.above, len(path), [(-level - 1, *direction)]))
                 pending.append((outcome.below, len(path), [(level, *negated(direction))]))
             elif isinstance(outcome, Refutation | Combination):
-                self.steps.append(self._combination(outcome, {row: i for i, row in enumerate(path)}))
+                step = self._combination(outcome, {row: i for i, row in enumerate(path)})
             else:
                 rows = set(path)
                 tight = [i for i, row in enumerate(path) if negated(row) in rows]
-                self.steps.append({"rule": "point", "point": texts(outcome), "splits": tight})
+                step = {"rule": "point", "point": texts(outcome), "splits": tight}
+            self.steps.append(kept(step))
 
     def _weights(self, leaf: Refutation | Combination, depths: dict[Vector, int]) -> list[tuple[Vector, int]]:
         if isinstance(leaf, Combination):
@@ -100,7 +103,7 @@ class _Writer:
     def _fact(self, row: Vector | None, source: Source) -> int:
         if row not in self._numbers:
             self._numbers[row] = len(self.facts)
-            self.facts.append(fact(self.relaxation, row, source))
+            self.facts.append(kept(fact(self.relaxation, row, source)))
         return self._numbers[row]
 
 

@@ -24,6 +24,7 @@ class Outcome:
     enumerated: set[int] = field(default_factory=set)
     ray: tuple[Point, Point] | None = None
     certificate: dict[str, Any] | None = None
+    is_proof_too_large: bool = False
 
 
 class Answer(NamedTuple):

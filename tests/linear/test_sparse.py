@@ -5,7 +5,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exacticm.arithmetic.vectors import at_most, identity
-from exacticm.linear.effort import Turn, spend, taking
 from exacticm.linear.nodes import Unrecorded
 from exacticm.linear.shape import Direction
 from exacticm.linear.sparse import Supports
@@ -25,15 +24,6 @@ def test_sparse_rows_and_any_guessed_basis_reach_the_dense_optimum(system, data)
         None if tableau.restore() or tableau.optimize(cost) else tableau.value(cost) for tableau in (dense, sparse)
     )
     assert dense_value == sparse_value
-
-
-def test_a_large_debt_gives_the_rival_as_many_turns():
-    turns = []
-    with taking(Turn(5, lambda: turns.append(spend(100)) or 10)):
-        spend(5)
-        assert not turns
-        spend(35)
-    assert len(turns) == 4
 
 
 def test_hyperplanes_nest_deeper_than_python_recurses():

@@ -38,7 +38,7 @@ def test_agrees_with_trying_every_point(seed):
 
 
 @pytest.mark.parametrize(("seed", "box"), list(enumerate(BOXES * 3)))
-def test_agrees_with_the_lattice_search(monkeypatch, seed, box):
+def test_agrees_with_the_lattice_rule(monkeypatch, seed, box):
     problem = icm.Problem(**least_squares(seed, 6, box, digits=seed // 6 == 1, spread=10**6 if seed >= 12 else 1))
     monkeypatch.setattr(decoder, "_STRAYS", 1 + seed % 2 * 30)
     result = listed(problem)
@@ -53,7 +53,7 @@ def test_a_box_may_be_given_as_constraints():
     assert listed(icm.Problem(**free)).fun == naive.optimum(case | {"subject_to": rows[:1]})
 
 
-def test_a_singular_quadratic_and_a_crowd_of_ties_go_to_the_lattice_search():
+def test_a_singular_quadratic_and_a_crowd_of_ties_go_to_the_lattice_rule():
     names = [f"x{j}" for j in range(24)]
     sums = [" + ".join(names[: k + 1]) for k in range(24)]
     ties = icm.Problem(minimize=" + ".join(f"({s} - 1/2)^2" for s in sums), integer=dict.fromkeys(names, (-99, 99)))

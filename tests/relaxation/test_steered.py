@@ -1,4 +1,4 @@
-"""The steered search alone, with an honest guide and with liars: the answers are those of the lattice search."""
+"""The steered rule, with an honest guide and with liars: the answers are those of the lattice rule."""
 
 import math
 import sys
@@ -18,7 +18,7 @@ from exacticm.certificate.vipr import to_vipr
 from exacticm.meter import TimeUp
 from exacticm.model.problem import model_of
 from exacticm.relaxation import solver
-from exacticm.relaxation.steered import cursor, guide, rival, search
+from exacticm.relaxation.steered import choice, cursor, guide, rule
 from tests import drawn, naive
 from tests.certificate.test_vipr import check_vipr
 
@@ -47,12 +47,13 @@ def lie(advice, chance):
 
 
 def steer(patch, liar=None, alone=True):
-    """From the first pivot on, whatever the model's kind. Returns a list that gets each search that ends."""
-    ended, run, honest, chance = [], search.Search.run, guide.Guide.solve, Random(liar)
-    patch.setattr(solver, "_HEAD_START", 0)
-    patch.setattr(rival, "_FEW_VALUES", math.inf)
-    patch.setattr(rival, "_TURN", 10**9 if alone else 10**5)
-    patch.setattr(search.Search, "run", lambda self: run(self) and not ended.append(self))
+    """From the start, whatever the model's kind. Returns a list that gets each steered tree that ends."""
+    ended, run, honest, chance = [], choice._steered, guide.Guide.solve, Random(liar)
+    patch.setattr(solver, "_LARGE", -1)
+    patch.setattr(choice, "_FEW_VARIABLES", -1)
+    patch.setattr(choice, "_FEW_VALUES", math.inf)
+    patch.setattr(solver, "_UNIT", 10**7 if alone else 10**3)
+    patch.setattr(choice, "_steered", lambda ground: ended.append(run(ground)) or ended[-1])
     if liar is not None:
         patch.setattr(guide.Guide, "solve", lambda self: (advice := honest(self)) and lie(advice, chance))
     return ended
@@ -92,7 +93,7 @@ def test_agrees_with_enumeration(case, liar, certificate):
 
 @FEW
 @given(st.sampled_from([drawn.RATIONAL, drawn.IRRATIONAL]).flatmap(drawn.mixed_problems), LIARS, st.booleans())
-def test_mixed_models_get_the_bounds_of_the_lattice_search(case, liar, certificate):
+def test_mixed_models_get_the_bounds_of_the_lattice_rule(case, liar, certificate):
     try:
         problem = icm.Problem(**case)
     except icm.InputError:
@@ -145,7 +146,7 @@ def test_a_model_of_many_binaries_is_steered_unasked_and_needs_no_highs(monkeypa
     small = icm.Problem(**knapsacks(2))
     expected = icm.solve(small).fun
     ended = steer(monkeypatch)
-    monkeypatch.setitem(sys.modules, search.__name__, None)
+    monkeypatch.setitem(sys.modules, rule.__name__, None)
     assert (icm.solve(small).fun, ended) == (expected, [])
 
 
@@ -176,8 +177,8 @@ def test_a_proof_that_overstates_its_bound_is_caught_by_the_checker(monkeypatch)
         proof = honest(*arguments)
         return proof and proof._replace(least=proof.least + 20 * proof.scale)
 
-    honest = search.prove
-    monkeypatch.setattr(search, "prove", boastful)
+    honest = rule.prove
+    monkeypatch.setattr(rule, "prove", boastful)
     with pytest.raises(icm.CertificateRejected, match="no contradiction"):
         steered(icm.Problem(**knapsacks(2, n=20)))
 

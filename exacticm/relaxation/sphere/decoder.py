@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.gram import is_definite, minor, reduced_basis, solution
 from exacticm.arithmetic.vectors import Point, Vector, dot, rational_dot
+from exacticm.linear.effort import spend
 from exacticm.meter import count, tick
 from exacticm.model.problem import Model
 from exacticm.model.single import integer_ranges
@@ -17,8 +17,8 @@ from exacticm.relaxation.sphere.walk import Ends, Walk
 from exacticm.relaxation.tree import larger
 from exacticm.run.record import Candidate, Record
 
-_TURN, _TIES = 1000, 100
-"""A turn ends after so many strides, or so many points that are no better."""
+_TIE = 300_000
+"""The work that a point which is no better counts for. It is high, since a relaxation closes all ties at once."""
 _STRAYS = 30
 """After so many points outside the box, the variables at fault get levels of their own."""
 
@@ -31,12 +31,11 @@ class Decoder:
     def __init__(self, model: Model, record: Record, gram: list[Vector], scale: int, ends: list[Ends]) -> None:
         self.model, self.record, self.gram, self.scale = model, record, gram, scale
         self.ends = ends
-        self.n, self._ties = len(self.ends), 0
+        self.n = len(self.ends)
         centre, self._pulls = self._relaxed()
         self._offer(self._polished(self._clamped([round(x) for x in centre])))
         self._tight = set(self._pulls)
         self.walk = self._new_walk()
-        self._strides = self._walks()
 
     @staticmethod
     def of(model: Model, record: Record) -> Decoder | None:
@@ -114,29 +113,24 @@ class Decoder:
         if (best := self.record.best) is not None:
             self.walk.aim_below(best.low * self.scale)
 
-    def take_turn(self) -> bool:
-        """Whether the walk has ended. Many ties cut a turn short, since a relaxation closes them all at once."""
-        self._ties = 0
-        return all(taken < _TURN and self._ties <= _TIES for taken, _ in enumerate(self._strides))
-
-    def _walks(self) -> Iterator[None]:
-        """Breaks off every few hundred nodes. When it ends, the record holds an optimum."""
-        while True:
-            self.aim()
-            strays, faults = 0, Counter[int]()
-            for point in self.walk.points():
-                if point is None:
-                    tick()
-                    yield
-                elif (inside := self._clamped(point)) == list(point):
-                    self._ties += not self._offer(point)
-                else:
-                    self._offer(self._polished(inside[:]))
-                    faults.update(j for j in range(self.n) if inside[j] != point[j])
-                    if (strays := strays + 1) == _STRAYS:
-                        break
-                self.aim()
-            else:
-                return
+    def run(self) -> Decoder:
+        """Leave an optimum in the record. If it is broken off, it can start again in the basis that it has reached."""
+        while faults := self._faults():
             self._tight.update(j for j, times in faults.items() if 2 * times >= max(faults.values()))
             self.walk = self._new_walk()
+        return self
+
+    def _faults(self) -> Counter[int]:
+        """Walk to the end, or until many points have been outside the box: then, how often each variable was."""
+        self.aim()
+        strays, faults = 0, Counter[int]()
+        for point in self.walk.points():
+            if (inside := self._clamped(point)) != list(point):
+                self._offer(self._polished(inside[:]))
+                faults.update(j for j in range(self.n) if inside[j] != point[j])
+                if (strays := strays + 1) == _STRAYS:
+                    return faults
+            elif not self._offer(point):
+                spend(_TIE)
+            self.aim()
+        return Counter()

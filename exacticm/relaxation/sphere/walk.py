@@ -8,12 +8,15 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.matrices import Matrix, transpose
 from exacticm.arithmetic.vectors import Vector, dot
+from exacticm.linear.effort import keep, spend
 from exacticm.meter import count, tick
 from exacticm.relaxation.frame import along
 
 Ends = tuple[int | None, int | None]
 _STRIDE = 500
-"""Nodes between two breaks."""
+"""Nodes between two looks at the clock."""
+_NODE, _RANGE = 20, 120
+"""The work that one counts for, and the bytes that it takes in a certificate."""
 
 
 class _Level(NamedTuple):
@@ -103,8 +106,8 @@ class Walk:
                 up += 1
                 above = cost(up) if high is None or up <= high else self._radius
 
-    def points(self) -> Iterator[Vector | None]:
-        """Among others, every point of the box below the aim, which may be lowered on the way. None is a break."""
+    def points(self) -> Iterator[Vector]:
+        """Among others, every point of the box below the aim, which may be lowered on the way."""
         path, n, nodes = [1], len(self.basis), 0
         stack = [self._children(path, 0)]
         while stack:
@@ -120,8 +123,9 @@ class Walk:
                 yield tuple([dot(column, coordinates) for column in self._columns])
             if (nodes := nodes + 1) == _STRIDE:
                 count("nodes", nodes)
+                spend(_NODE * nodes)
+                tick()
                 nodes = 0
-                yield None
         count("nodes", nodes)
 
     def ranges(self) -> list[int]:
@@ -133,6 +137,7 @@ class Walk:
             path, spent = pending.pop()
             children = sorted(self._children(path, spent), reverse=True)
             found += [children[-1][0] if children else self._valley(path), len(children)]
+            keep(_RANGE + found[-2].bit_length())
             if len(path) < len(self.basis):
                 pending += [([*path, y], cost) for y, cost in children]
         return found

@@ -42,7 +42,7 @@ class Cursor:
         if proof is None or not (ground.excludes(proof.bound) if proof.scale else proof.least > 0):
             return False
         if ground.tree.relaxation.prove:
-            self.region.node.outcome = proof.combination(self.ends, ground.bounds)
+            self.region.node.close(proof.combination(self.ends, ground.bounds))
         return True
 
     def narrow(self, proof: Proof, columns: Iterable[int]) -> list[int]:
@@ -59,7 +59,7 @@ class Cursor:
                 beyond = self.region.shrink(column, side, value)
                 if ground.tree.relaxation.prove:
                     ends[1 - side][column] = value + sign
-                    beyond.outcome = proof.combination(ends, ground.bounds)
+                    beyond.close(proof.combination(ends, ground.bounds))
                 ends[1 - side][column], ends[side][column] = kept, value
                 self.guide.confine(column, ends[0][column], ends[1][column])
                 moved.append(column)

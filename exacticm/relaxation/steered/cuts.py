@@ -18,8 +18,8 @@ from exacticm.relaxation.steered.rows import Row
 from exacticm.relaxation.tangents import separate_term
 
 _GRID = 2**44
-_KEPT = 128
-"""Tangents remembered for each term."""
+_KEPT, _ENTRIES = 128, 10**7
+"""Tangents remembered for each term, and the most entries that all of them together may have."""
 
 
 def _in_floats(function: Function) -> Callable[[Sequence[float]], float]:
@@ -51,7 +51,8 @@ def _floats(vector: Sequence[int], denominator: int) -> list[float]:
 class _Curve:
     """A curved term and its tangents. Each of `lines` is scaled so that it measures the term's own column."""
 
-    def __init__(self, term: Term) -> None:
+    def __init__(self, term: Term, room: int) -> None:
+        self.room = room
         self.term, self.column, self.curvature = term, term.column, term.function.curvature
         self.value = _in_floats(term.function)
         self.positive = [i for i, domain in enumerate(term.function.domains(len(term.arguments))) if domain]
@@ -78,8 +79,8 @@ class _Curve:
             return None
         if max(map(abs, line)) > 1e100:
             return None
-        self.rows = [*self.rows[-_KEPT:], Row.of(vector)]
-        self.lines = np.vstack([self.lines[-_KEPT:], line])
+        self.rows = [*self.rows[-self.room :], Row.of(vector)]
+        self.lines = np.vstack([self.lines[-self.room :], line])
         return self.rows[-1], line
 
     def deepest(self, point: list[float]) -> tuple[Row | None, float]:
@@ -95,7 +96,8 @@ class Cutter:
 
     def __init__(self, relaxation: Relaxation, rows: Sequence[Row]) -> None:
         self.relaxation = relaxation
-        self._curves = {term.column: _Curve(term) for term in relaxation.curved}
+        room = min(_KEPT, _ENTRIES // (1 + len(relaxation.curved) * relaxation.columns) + 1)
+        self._curves = {term.column: _Curve(term, room) for term in relaxation.curved}
         inner = (form for term in relaxation.terms for form in term.arguments)
         self._inner = {j for form in inner for j in support(form.vector) if j in self._curves}
         self._objective = self._uses(relaxation.objective)

@@ -1,4 +1,4 @@
-"""The exact side of the steered search: its rows and bounds, its goal, and the exact engine on one region."""
+"""The exact side of the steered rule: its rows and bounds, its goal, and the exact engine on one region."""
 
 import math
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ from exacticm.arithmetic.vectors import unit
 from exacticm.linear.nodes import Node
 from exacticm.linear.shape import Direction
 from exacticm.linear.tableau import Refutation, Tableau
+from exacticm.relaxation.explore import Unsuited
 from exacticm.relaxation.steered.bounds import Bounds
 from exacticm.relaxation.steered.proof import Ends
 from exacticm.relaxation.steered.regions import Region
@@ -17,22 +18,17 @@ from exacticm.relaxation.tangents import first_tangents
 from exacticm.relaxation.tree import OuterTree
 
 
-class Unsteerable(Exception):
-    """The model is left to the exact engine."""
-
-
 class Ground:
     """`limit` is the cost from which on a region is of no interest: at it too, unless the cost is granular."""
 
     def __init__(self, tree: OuterTree, node: Node) -> None:
-        self.tree, relaxation = tree, tree.relaxation
-        tree.is_whole = False
+        self.tree, self.node, relaxation = tree, node, tree.relaxation
         self._vectors = relaxation.rows + first_tangents(relaxation, relaxation.terms)
         self.given = [Row.of(vector) for vector in relaxation.rows]
         tangents = [Row.of(vector) for vector in self._vectors[len(self.given) :]]
         self.rows = [*(Row.of(vector, is_equation=True) for vector in relaxation.equations), *self.given, *tangents]
         if any(not row.entries and (row.constant < 0 or (row.is_equation and row.constant)) for row in self.rows):
-            raise Unsteerable
+            raise Unsuited
         self.bounds = Bounds(relaxation.columns, self.rows)
         self.stated = [side[:] for side in self.bounds.values]
         """The bounds that are rows of the relaxation."""
@@ -49,7 +45,7 @@ class Ground:
         self._level: mpq | None = None
         self._round_bounds()
         if any(width is not None and width < 0 for width in self.widths()):
-            raise Unsteerable
+            raise Unsuited
 
     def _round_bounds(self) -> None:
         """Rounding a bound on an integer variable is a split, whose far side that bound refutes."""
@@ -60,7 +56,7 @@ class Ground:
             if (old := ends[side][column]) is None or sign * (value - old) > 0:
                 beyond = self.root.shrink(column, side, value)
                 if self.tree.relaxation.prove:
-                    beyond.outcome = flattened([(implied, 1), (end_row(column, 1 - side, value - sign), 1)], 0)
+                    beyond.close(flattened([(implied, 1), (end_row(column, 1 - side, value - sign), 1)], 0))
                 ends[side][column] = value
                 self.bounds.state(end_row(column, side, value))
 
@@ -72,7 +68,6 @@ class Ground:
     def follow_goal(self) -> None:
         """Take up the tree's goal. The first one also bounds the columns that only the objective holds down."""
         tree = self.tree
-        tree.catch_up()
         if tree.level is None or tree.level is self._level:
             return
         first, self._level, target = self.limit is None, tree.level, tree.in_cost_units(tree.level)
@@ -107,7 +102,7 @@ class Ground:
             if refutation := tableau.restore():
                 return refutation
             if tableau.optimize(tree.cost):
-                raise Unsteerable
+                raise Unsuited
         return tableau
 
     def relaxed(self, ends: Ends, start: Start, free: Sequence[int]) -> Tableau | Refutation:

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.arithmetic.vectors import Vector, unit
-from exacticm.linear.nodes import Combination, Node
+from exacticm.linear.nodes import Combination, Node, Unrecorded
 from exacticm.linear.tableau import Refutation
 from exacticm.relaxation.steered.cuts import Cutter
 from exacticm.relaxation.steered.ground import Ground
@@ -89,10 +89,10 @@ class Leaves:
     def solve(self, integers: Vector, start: Start) -> Node:
         """Offer the best point with these integers, which must be within their bounds, and refute any better."""
         if integers not in self._solved:
-            node, pinned = Node(), [None, *integers]
+            node, pinned = Node() if self.tree.relaxation.prove else Unrecorded(), [None, *integers]
             tableau = self.ground.tableau([pinned, pinned], start)
             if isinstance(tableau, Refutation):
-                node.outcome = tableau
+                node.close(tableau)
             else:
                 self.tree.explore(tableau, [], node, 0)
                 held = set(map(id, tableau.basis)) - set(map(id, start.cuts))
@@ -106,7 +106,7 @@ class Leaves:
         if relaxation.model.is_pure and relaxation.terms:
             self._offer(integers)
             if relaxation.prove:
-                _pinned(node, integers).outcome = tuple(map(mpq, integers))
+                _pinned(node, integers).close(tuple(map(mpq, integers)))
         elif (solved := self.solve(integers, self.guide.start())) is not _CLOSED:
             node.outcome = solved.outcome
 
@@ -125,6 +125,6 @@ def _pinned(node: Node, integers: Sequence[int]) -> Node:
         for side in (0, 1):
             parts = node.split(unit(column + 1, column), value - 1 + side)
             rows = end_vector(column, side, value), end_vector(column, 1 - side, value - 1 + 2 * side)
-            parts[side].outcome = Combination([(row, ONE) for row in rows], ZERO)
+            parts[side].close(Combination([(row, ONE) for row in rows], ZERO))
             node = parts[1 - side]
     return node

@@ -1,10 +1,7 @@
-"""The open regions of the steered search, and the order in which they are taken."""
+"""The regions of the steered rule, which are boxes."""
 
 from __future__ import annotations
 
-import heapq
-import itertools
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -14,9 +11,6 @@ from gmpy2 import mpq
 from exacticm.arithmetic.vectors import Vector, unit
 from exacticm.linear.nodes import Node
 from exacticm.relaxation.steered.proof import Ends
-
-_CROWD = 100_000
-"""Past so many open regions the search goes depth first, which needs no more memory."""
 
 
 @cache
@@ -69,38 +63,3 @@ class Region:
             Region(above, Change(column, 0, level + 1, self.changes), self.bound, self.estimate),
             Region(below, Change(column, 1, level, self.changes), self.bound, self.estimate),
         )
-
-
-class Agenda:
-    """The lowest estimate comes first, and of equal ones the newest."""
-
-    def __init__(self) -> None:
-        self._heap: list[tuple[float, int, Region]] = []
-        self._stack: list[Region] = []
-        self._order = itertools.count(0, -1)
-
-    def __len__(self) -> int:
-        return len(self._heap) + len(self._stack)
-
-    def __iter__(self) -> Iterator[Region]:
-        return itertools.chain(self._stack, (entry[2] for entry in self._heap))
-
-    @property
-    def is_crowded(self) -> bool:
-        return len(self._heap) >= _CROWD
-
-    @property
-    def first(self) -> Region:
-        return self._stack[-1] if self._stack else self._heap[0][2]
-
-    def push(self, region: Region) -> None:
-        if self.is_crowded:
-            self._stack.append(region)
-        else:
-            heapq.heappush(self._heap, (region.estimate, next(self._order), region))
-
-    def drop_first(self) -> None:
-        if self._stack:
-            self._stack.pop()
-        else:
-            heapq.heappop(self._heap)

@@ -1,11 +1,13 @@
-"""Best-first branch-and-bound with dives, on single variables."""
+"""The steered rule: branch on single variables, best first and with dives."""
 
+import itertools
 import math
 
 from gmpy2 import mpq
 
+from exacticm.linear.agenda import Agenda
 from exacticm.linear.tableau import Refutation
-from exacticm.meter import count, tick
+from exacticm.meter import count
 from exacticm.relaxation.steered.branching import PseudoCosts, fractional
 from exacticm.relaxation.steered.cursor import Cursor
 from exacticm.relaxation.steered.cuts import Cutter
@@ -13,18 +15,20 @@ from exacticm.relaxation.steered.ground import Ground
 from exacticm.relaxation.steered.guide import Advice, Guide, rough
 from exacticm.relaxation.steered.leaves import Leaves
 from exacticm.relaxation.steered.proof import Proof, prove
-from exacticm.relaxation.steered.regions import Agenda, Region
+from exacticm.relaxation.steered.regions import Region
 from exacticm.relaxation.steered.rows import Start, floor
 from exacticm.relaxation.tree import larger
 
 _ROOT_ROUNDS, _FRACTIONAL_ROUNDS, _INTEGER_ROUNDS = 30, 1, 200
+_CROWD = 100_000
+"""Past so many open regions the search goes depth first, which needs no more memory."""
 _COARSE, _FINE = 1e-4, 1e-8
 """The relative accuracy to which tangents are added at a fractional point, and at an integer one."""
 
 
-class Search:
+class Steering:
     """A region is closed by a `Proof` or by the exact engine, and by nothing else. Any split is valid, so the
-    guide may choose it. `run` may be broken off by an exception, and called again.
+    guide may choose it.
     """
 
     def __init__(self, ground: Ground) -> None:
@@ -35,49 +39,33 @@ class Search:
         self.cutter = Cutter(self.tree.relaxation, ground.given)
         self.leaves = Leaves(ground, self.guide, self.cutter)
         self.history = PseudoCosts(self.tree.integers)
-        self.agenda = Agenda()
-        self.region: Region | None = ground.root
-        """The one being worked on. It is open too."""
         self.visits = 0
-        self.should_pause = False
+        self._order = itertools.count(0, -1)
+        self._dive: Region | None = ground.root
 
-    def run(self) -> bool:
-        """Whether the search has ended."""
-        self.should_pause = False
-        try:
-            while (self.region or self.agenda) and not self.should_pause:
-                tick()
-                self.leaves.follow_goal()
-                if self.region is None:
-                    self.leaves.catch_up(self.agenda.first.estimate)
-                    # In this order, an interrupt never finds the region in neither place.
-                    self.region = self.agenda.first
-                    self.agenda.drop_first()
-                self.region = self._visit(self.region)
-                self.visits += 1
-                if self.visits % (1 << (len(self.agenda) // 4 + 16).bit_length()) == 0:
-                    self._report()
-        finally:
-            self._report()
-        return not (self.region or self.agenda)
+    def visit(self, region: Region, agenda: Agenda[Region]) -> None:
+        self.leaves.follow_goal()
+        if region is not self._dive:
+            self.leaves.catch_up(region.estimate)
+        parts = self._visit(region)
+        self.visits, self._dive = self.visits + 1, None
+        for part in parts:
+            deep = len(agenda) >= _CROWD
+            if part is not parts[0] and (deep or not 2 * part.estimate > agenda.first.estimate + self.leaves.hope):
+                self._dive, deep = part, True
+            # Dives come first, then the lowest estimate, and of equal ones the newest.
+            agenda.push(part, (-math.inf if deep else part.estimate, next(self._order)))
 
-    def _report(self) -> None:
-        bounds = [region.bound for region in (*self.agenda, self.region) if region]
-        known = [bound for bound in bounds if bound is not None]
-        if known and len(known) == len(bounds):
-            record = self.tree.record
-            record.relaxed = larger(record.relaxed, self.tree.in_objective_units(min(known)))
-
-    def _visit(self, region: Region) -> Region | None:
-        """Close, put off or split a region. Returns the part to dive into."""
+    def _visit(self, region: Region) -> list[Region]:
+        """What stays open: nothing, the region if it is put off, or its two parts, with the likelier one last."""
         ground, cursor, leaves = self.ground, self.cursor, self.leaves
         if not self.tree.relaxation.prove and ground.excludes(region.bound):
-            return None
+            return []
         count("nodes")
         cursor.enter(region)
         origin, region.origin = region.origin, None
         if origin and cursor.propagate(origin[0]):
-            return None
+            return []
         free = cursor.free()
         if (advice := self._relax(free)) is None:
             return self._exactly(region, free)
@@ -92,17 +80,16 @@ class Search:
         if advice.point and not fractional(advice.point, free):
             leaves.propose(advice, cursor.ends)
         if cursor.close(proof):
-            return None
+            return []
         # A goal that is yet to come may close the region with room to spare, or give the bounds that a proof lacks.
         if leaves.awaits(advice.value) or not (advice.point or was_empty or ground.limit is not None):
-            self.agenda.push(region)
-            return None
+            return [region]
         if advice.value >= leaves.due or not free or self._is_doubtful(advice, proof):
             return self._exactly(region, free)
         # In a certificate each narrowing is a leaf as long as the region's own, so there it does not pay.
         narrows = not self.tree.relaxation.prove
         if proof and narrows and cursor.narrow(proof, free) and not (free := cursor.free()):
-            return region
+            return self._visit(region)
         columns = fractional(advice.point, free)
         column = self.history.choose(advice.point, columns, lambda *move: self._trial(advice, *move)) or free[0]
         level = math.floor(advice.point[column] + 1e-6)
@@ -149,7 +136,7 @@ class Search:
             self.guide.confine(column, low, high)
         return 0.0 if math.isnan(value) else min(value, self.leaves.hope) - advice.value
 
-    def _branch(self, region: Region, column: int, level: int, fraction: float) -> Region | None:
+    def _branch(self, region: Region, column: int, level: int, fraction: float) -> list[Region]:
         """Both parts are smaller than the region, wherever the guide has put its point."""
         low, high = (ends[column] for ends in self.cursor.ends)
         inner = level if high is None else min(level, high - 1)
@@ -158,32 +145,27 @@ class Search:
         parts = region.split(column, inner)
         parts[0].origin, parts[1].origin = (column, 0, 1 - fraction), (column, 1, fraction)
         # Switching something on seldom makes a model infeasible, so that is the way to the first point.
-        hope = self.leaves.hope
-        near = int(fraction < (1e-6 if hope == math.inf else 0.3))
-        self.agenda.push(parts[1 - near])
-        if self.agenda.is_crowded or not 2 * region.estimate > self.agenda.first.estimate + hope:
-            return parts[near]
-        self.agenda.push(parts[near])
-        return None
+        near = int(fraction < (1e-6 if self.leaves.hope == math.inf else 0.3))
+        return [parts[1 - near], parts[near]]
 
-    def _exactly(self, region: Region, free: list[int]) -> Region | None:
+    def _exactly(self, region: Region, free: list[int]) -> list[Region]:
         """The exact engine takes the guide's place in this region."""
         count("fallbacks")
         if not free:
             self.leaves.close(region.node, self.cursor.ends)
-            return None
+            return []
         tableau = self.ground.relaxed(self.cursor.ends, self.guide.start(), free)
         if isinstance(tableau, Refutation):
-            region.node.outcome = tableau
-            return None
+            region.node.close(tableau)
+            return []
         value, point = tableau.value(self.tree.cost), self.tree.variables(tableau)[: self.tree.integers]
         region.bound = larger(region.bound, value)
         region.estimate = rough(region.bound / self.guide.unit, 0.0)
         if all(x.denominator == 1 for x in point):
             self.leaves.solve(tuple(int(x) for x in point), Start(tableau.cuts))
             if self.ground.excludes(value):
-                region.node.outcome = tableau.refutation()
-                return None
+                region.node.close(tableau.refutation())
+                return []
         column = max(free, key=lambda j: min(point[j - 1] % 1, -point[j - 1] % 1))
         height = point[column - 1]
         return self._branch(region, column, floor(height), float(height % 1))
