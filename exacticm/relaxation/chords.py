@@ -1,6 +1,7 @@
 """Lines through two neighbouring values of a function of an integer form. No possible value lies between them."""
 
 import math
+from functools import lru_cache
 
 from gmpy2 import mpq
 
@@ -8,13 +9,15 @@ from exacticm.arithmetic import balls
 from exacticm.arithmetic.numbers import bit_size
 from exacticm.model.functions import Function
 
-_BITS = 48
+_LARGEST = 384
+"""A chord whose numbers are further from 1 than so many bits is too long to be worth a row."""
 
 
-def chord(function: Function, start: mpq, spacing: mpq) -> tuple[mpq, mpq] | None:
+@lru_cache(maxsize=1024)
+def chord(function: Function, start: mpq, spacing: mpq, bits: int) -> tuple[mpq, mpq] | None:
     """The slope and intercept of a line that is nearest to the graph at `start`, among the possible values.
 
-    It passes through the graph at `start` and one spacing further, or nearly so if those heights are irrational.
+    It passes through the graph at `start` and one spacing further, or within 2^-bits if those heights are irrational.
     """
 
     def height(u: mpq) -> balls.Real:
@@ -22,22 +25,22 @@ def chord(function: Function, start: mpq, spacing: mpq) -> tuple[mpq, mpq] | Non
 
     if not function.is_defined_at(start):
         return None
-    with balls.precision(4 * _BITS + 2 * bit_size(start)):
+    step = mpq(1, 4 << bits)
+    with balls.precision(bits + _LARGEST + 64 + 2 * bit_size(start)):
         here = height(start)
-        slope = _short((height(start + spacing) - here) / spacing)
+        slope = _below((height(start + spacing) - here) / spacing, step / 2 ** math.ceil(spacing).bit_length())
         if slope is None:
             return None
         before = start - spacing
         if function.is_defined_at(before) and balls.sign(height(before) - here + slope * spacing) != 1:
             return None
-        intercept = _short(here - slope * start)
+        intercept = _below(here - slope * start, step)
     return None if intercept is None else (function.curvature * slope, function.curvature * intercept)
 
 
-def _short(value: balls.Real) -> mpq | None:
-    """The number if it is rational, and else one a little below it. None if it is far from 1 in size."""
+def _below(value: balls.Real, step: mpq) -> mpq | None:
+    """The number if rational, else a multiple of the step just below it. None if it is far from 1 in size."""
     low = balls.lower(value)
-    if low is None or abs(balls.magnitude(low)) > 8 * _BITS:
+    if low is None or abs(balls.magnitude(low)) > _LARGEST:
         return None
-    scale = mpq(2) ** (_BITS - balls.magnitude(low))
-    return (math.floor(low * scale) - 1) / scale if isinstance(value, balls.Ball) else low
+    return (math.floor(low / step) - 1) * step if isinstance(value, balls.Ball) else low

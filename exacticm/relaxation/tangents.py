@@ -13,11 +13,12 @@ from exacticm.errors import InputError, excerpt
 from exacticm.model.evaluation import value_at
 from exacticm.model.functions import SQUARE
 from exacticm.relaxation.chords import chord
-from exacticm.relaxation.lines import depth, first_lines, line_at, lines_against, separating_lines
+from exacticm.relaxation.lines import Line, depth, first_lines, line_at, lines_against, separating_lines
 from exacticm.relaxation.relaxation import Relaxation, Term
 
 _COARSE = mpq(1, 16)
 """The least spacing at which a secant is much better than a tangent."""
+_ALMOST = mpq(15, 16)
 
 
 def first_tangents(relaxation: Relaxation, terms: Iterable[Term]) -> list[Vector]:
@@ -65,22 +66,26 @@ def separate_term(relaxation: Relaxation, term: Term, point: Vector) -> list[Vec
     height = mpq(point[term.column], point[0])
     if term.function == SQUARE:
         return list(_square_rows(relaxation, term, arguments[0], height))
+    if not (relaxation.wants_chords and term.spacing):
+        return [relaxation.tangent(term, *line) for line in _lines(relaxation, term, arguments, height)]
+    start = _value_below(term, arguments[0], term.spacing)
+    found = chord(term.function, start, term.spacing, relaxation.bits)
+    reach = depth(term.function, found and ([found[0]], found[1]), arguments, height)
+    if found and reach <= 0:
+        # The point is then beyond the graph too, as nearly as any tangent would tell.
+        return []
+    lines = _lines(relaxation, term, arguments, height)
+    # The last line is the tangent at the point itself. It is shorter, and serves where it cuts almost as deep.
+    if found is None or (lines and depth(term.function, lines[-1], arguments, height) >= _ALMOST * reach):
+        return [relaxation.tangent(term, *line) for line in lines]
+    return [relaxation.chord(term, start, *found), *(relaxation.tangent(term, *line) for line in lines[:-1])]
+
+
+def _lines(relaxation: Relaxation, term: Term, arguments: list[mpq], height: mpq) -> list[Line]:
     try:
-        lines = list(separating_lines(term.function, arguments, height, relaxation.bits))
+        return list(separating_lines(term.function, arguments, height, relaxation.bits))
     except OverflowError:
         raise InputError(f"'{excerpt(term.atom.text)}' has more than {limits.MAGNITUDE:,} bits, the limit") from None
-    chords = _chords(relaxation, term, arguments[0], height) if relaxation.wants_chords else []
-    # The last line is the tangent at the point itself, which a chord improves on.
-    return chords + [relaxation.tangent(term, *line) for line in (lines[:-1] if chords else lines)]
-
-
-def _chords(relaxation: Relaxation, term: Term, u: mpq, height: mpq) -> list[Vector]:
-    if term.spacing is None:
-        return []
-    start = _value_below(term, u, term.spacing)
-    line = chord(term.function, start, term.spacing)
-    cuts = line is not None and depth(term.function, ([line[0]], line[1]), [u], height) > 0
-    return [relaxation.chord(term, start, *line)] if line and cuts else []
 
 
 def _value_below(term: Term, u: mpq, spacing: mpq) -> mpq:
