@@ -29,6 +29,8 @@ class Ball:
         self.inner, self.formula = inner, formula
 
     def __add__(self, other: Real | int) -> Ball:
+        if not other:
+            return self
         return Ball(self.inner + _arb(other), ("+", self.formula, _formula(other)))
 
     def __sub__(self, other: Real | int) -> Ball:
@@ -38,8 +40,8 @@ class Ball:
         return Ball(_arb(other) - self.inner, ("-", other, self.formula))
 
     def __mul__(self, other: Real | int) -> Real:
-        if not isinstance(other, Ball) and other == 0:
-            return ZERO
+        if not isinstance(other, Ball) and other in (0, 1, -1):
+            return ZERO if not other else self if other > 0 else -self
         return Ball(self.inner * _arb(other), ("*", self.formula, _formula(other)))
 
     def __truediv__(self, other: Real | int) -> Ball:
@@ -224,7 +226,7 @@ def lower(value: Real) -> mpq | None:
         return mpq(2) ** limits.MAGNITUDE if mantissa > 0 else None
     if magnitude < -(smallest := 4 * ctx.prec):
         return ZERO if mantissa >= 0 else -(mpq(2) ** -smallest)
-    return mantissa * mpq(2) ** exponent
+    return mpq(mantissa << exponent) if exponent >= 0 else mpq(mantissa, 1 << -exponent)
 
 
 def upper(value: Real) -> mpq | None:

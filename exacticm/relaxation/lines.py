@@ -117,12 +117,12 @@ def _lines(function: Function, arguments: list[mpq], height: mpq, most: int) -> 
     while bits <= 4 * (most + size):
         outside = function.domain and arguments[0] <= 0
         at = [mpq(1, 2**bits)] if outside else anchor
-        line = line_at(function, at, bits)
         with balls.precision(2 * bits + 32):
             gap = function.curvature * (function.value(at) - height)
             ceiling = balls.upper(gap)
         if not outside and ceiling is not None and (ceiling <= 0 or magnitude(ceiling) < -most - size):
             return
+        line = line_at(function, at, bits)
         reach = depth(function, line, arguments, height)
         if line and reach > 0 and (outside or ceiling is None or 4 * reach >= 3 * ceiling):
             yield line
@@ -170,8 +170,8 @@ def line_at(function: Function, anchor: Sequence[mpq], bits: int, *, exact: bool
         slopes = []
         for slope in function.slopes(anchor)[0]:
             side = balls.sign(slope) or 0
-            size = balls.lower(side * slope)
-            if size is None or balls.upper(side * slope) is None:
+            size = balls.lower(unsigned := side * slope)
+            if size is None or balls.upper(unsigned) is None:
                 return None
             keep = not isinstance(slope, balls.Ball) and (exact or bit_size(slope) <= 2 * bits)
             slopes.append(side * (size if keep else _cut_short(size, bits)))
@@ -196,5 +196,5 @@ def _line_of_slopes(function: Function, slopes: list[mpq], bits: int, *, exact: 
 
 def _cut_short(value: mpq, bits: int) -> mpq:
     """Rounded down to so many significant bits."""
-    scale = mpq(2) ** (bits - magnitude(value))
-    return math.floor(value * scale) / scale
+    top, bottom, shift = value.numerator, value.denominator, bits - magnitude(value)
+    return mpq((top << shift) // bottom, 1 << shift) if shift >= 0 else mpq(top // (bottom << -shift) << -shift)
