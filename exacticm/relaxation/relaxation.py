@@ -219,10 +219,11 @@ class Relaxation:
     def _row(self, term: Term, slopes: Sequence[mpq], intercept: mpq, side: int = 0) -> Vector:
         """The row that keeps a convex term above a line, or a concave one below it, unless `side` says which."""
         tick()
-        weights = [-slope / form.denominator for slope, form in zip(slopes, term.arguments)]
-        own, constant, *factors = integral([ONE, -intercept, *weights])
+        weights = [slope / form.denominator for slope, form in zip(slopes, term.arguments)]
+        line = integral([-ONE, intercept, *weights])
+        own, constant, *factors = negated(line) if (side or term.function.curvature) > 0 else line
         row = [constant] + [0] * term.column
         row[term.column] = own
         for factor, form in zip(factors, term.arguments):
-            row[: len(form.vector)] = [entry + factor * x for entry, x in zip(row, form.vector)]
-        return primitive(row) if (side or term.function.curvature) > 0 else negated(primitive(row))
+            row[: len(form.vector)] = [entry + factor * x if x else entry for entry, x in zip(row, form.vector)]
+        return primitive(row)
