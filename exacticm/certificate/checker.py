@@ -1,18 +1,26 @@
 """Checks a certificate against a problem, in one pass and without solving anything.
 
 Suppose a feasible point beat the claim. Give each term its true value there. Then every fact holds at that point,
-and so does one side of each split, so the point reaches a leaf. Each leaf shows that it cannot.
+and so does one side of each split or lemma, so the point reaches a leaf. Each leaf shows that it cannot.
 """
-
-from itertools import zip_longest
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic import balls
 from exacticm.arithmetic.matrices import rank
 from exacticm.arithmetic.numbers import ONE, bit_size, brief
-from exacticm.arithmetic.vectors import Vector, dot, negated, rational_dot
-from exacticm.certificate.document import Combination, Document, Enumeration, Fence, Numbers, SinglePoint, Split, Valley
+from exacticm.arithmetic.vectors import Vector, negated, rational_dot
+from exacticm.certificate.document import (
+    Combination,
+    Document,
+    Enumeration,
+    Fence,
+    Lemma,
+    Numbers,
+    SinglePoint,
+    Split,
+    Valley,
+)
 from exacticm.certificate.enumeration import listed_points
 from exacticm.certificate.facts import CertificateRejected, Fact, Facts, require
 from exacticm.errors import excerpt
@@ -142,7 +150,7 @@ class _Checker:
         )
 
     def walk(self, facts: list[Fact]) -> None:
-        """The steps are a binary tree in preorder. `path` holds one row for each split above the current step."""
+        """The steps are a binary tree in preorder. `path` holds one row for each split or lemma above the step."""
         path: list[Fact] = []
         waiting: list[tuple[int, Vector]] = []
         for i, step in enumerate(self.document.steps):
@@ -155,6 +163,12 @@ class _Checker:
                 level, *direction = (x.numerator for x in numbers)
                 waiting.append((len(path), (-level - 1, *direction)))
                 path.append(Fact((level, *negated(direction))))
+                continue
+            if isinstance(step, Lemma):
+                fits = 0 < len(step.row) <= len(self.facts.columns) and all(x.denominator == 1 for x in step.row)
+                require(fits, place, "the row is fractional, or is not in the columns")
+                waiting.append((len(path), row := tuple(x.numerator for x in step.row)))
+                path.append(Fact(negated(row), strict=True))
                 continue
             if isinstance(step, Combination):
                 self.combine(step, facts, path, place)
@@ -170,16 +184,16 @@ class _Checker:
         raise CertificateRejected(f"step {len(self.document.steps)}: missing, so a branch is left open")
 
     def combine(self, step: Combination, facts: list[Fact], path: list[Fact], place: str) -> None:
-        used, weights = [], []
+        total, strict = [0] * len(self.facts.columns), False
         for pool, pairs in ((facts, step.facts), (path, step.splits)):
             for index, weight in pairs:
                 if not (0 <= index < len(pool) and weight > 0):
                     raise CertificateRejected(f"{place}: a multiplier is not positive, or has no such fact or split")
-                used.append(pool[index])
-                weights.append(weight)
-        total = [dot(weights, column) for column in zip_longest(*(fact.row for fact in used), fillvalue=0)] or [0]
+                for column, entry in pool[index].entries:
+                    total[column] += weight * entry
+                strict |= pool[index].strict
         require(not any(total[1:]), place, "the combination does not cancel every column")
-        if not (total[0] < 0 or (total[0] == 0 and any(fact.strict for fact in used))):
+        if not (total[0] < 0 or (total[0] == 0 and strict)):
             raise CertificateRejected(f"{place}: the combination gives {brief(total[0])} >= 0, no contradiction")
 
     def single_point(self, step: SinglePoint, path: list[Fact], place: str) -> None:
@@ -187,6 +201,7 @@ class _Checker:
         point, n = self.assignment(step.point, place), len(self.document.variables)
         require(all(0 <= depth < len(path) for depth in step.splits), place, "there is no such split")
         rows = {path[depth].row for depth in step.splits}
+        require(all(len(row) <= n + 1 for row in rows), place, "a split involves a term")
         equations = [row for row in rows if negated(row) in rows and row > negated(row)]
         require(
             not any(rational_dot(row, (1, *step.point)) for row in equations),

@@ -72,6 +72,10 @@ class Split(NamedTuple):
     level: mpq
 
 
+class Lemma(NamedTuple):
+    row: Numbers
+
+
 class Combination(NamedTuple):
     """Multipliers by the number of the fact, and by the depth of the split."""
 
@@ -101,7 +105,7 @@ class Document:
     terms: list[Term]
     objective: Numbers | None
     facts: list[Tangent | Secant | Chord | Corner | Stated]
-    steps: list[Split | Combination | SinglePoint | Enumeration]
+    steps: list[Split | Lemma | Combination | SinglePoint | Enumeration]
     ray: Numbers | None = None
     valley: Valley | None = None
     fence: Fence | None = None
@@ -210,10 +214,12 @@ def _weights(pairs: Any) -> list[tuple[int, Any]]:
     return [(index, _number(weight)) for index, weight in pairs]
 
 
-def _step(item: Any) -> Split | Combination | SinglePoint | Enumeration:
+def _step(item: Any) -> Split | Lemma | Combination | SinglePoint | Enumeration:
     rule = _typed(item, dict)["rule"]
     if rule == "split":
         return Split(_numbers(item["direction"]), mpq(_number(item["level"])))
+    if rule == "lemma":
+        return Lemma(_numbers(item["row"]))
     if rule == "combine":
         return Combination(_weights(item["facts"]), _weights(item["splits"]))
     if rule == "point":
@@ -221,4 +227,4 @@ def _step(item: Any) -> Split | Combination | SinglePoint | Enumeration:
     if rule == "enumerate":
         basis = [_numbers(vector) for vector in _typed(item["basis"], list)]
         return Enumeration(basis, _numbers(item["slopes"]), mpq(_number(item["scale"])), _numbers(item["ranges"]))
-    raise _Malformed("the rule is none of split, combine, point and enumerate")
+    raise _Malformed("the rule is none of split, lemma, combine, point and enumerate")

@@ -4,8 +4,8 @@ A row (r0, r1, ...) says r0 + Σ rj·(column j) >= 0. The columns are the variab
 """
 
 from collections.abc import Callable, Sequence
-from itertools import zip_longest
-from typing import Any, NamedTuple
+from itertools import compress, zip_longest
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -24,9 +24,13 @@ class CertificateRejected(Exception):
     """The certificate does not prove its claim about this problem. The message names the step that fails."""
 
 
-class Fact(NamedTuple):
-    row: Vector
-    strict: bool = False
+class Fact:
+    """The row is at least 0, or above it if `strict`. `entries` are its places and values, but for the zeros."""
+
+    __slots__ = ("entries", "row", "strict")
+
+    def __init__(self, row: Vector, strict: bool = False) -> None:
+        self.row, self.strict, self.entries = row, strict, list(compress(enumerate(row), row))
 
 
 def require(condition: object, place: str, fault: str) -> None:

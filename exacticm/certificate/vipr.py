@@ -8,18 +8,27 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ZERO, to_text
 from exacticm.arithmetic.vectors import Vector, integral, negated
-from exacticm.certificate.document import Combination, Document, Split, Stated
+from exacticm.certificate.document import Combination, Document, Lemma, Split, Stated
 from exacticm.errors import InputError, excerpt
 from exacticm.model.expression import Expression
 from exacticm.model.problem import Model
 
 
 class _Derived(NamedTuple):
-    """A constraint of the file, the assumptions it rests on, and whether it is a falsehood or the bound."""
+    """A constraint of the file, the assumptions it rests on, and whether it is a falsehood."""
 
     number: int
     assumptions: frozenset[int]
     absurd: bool
+
+
+class _Fork(NamedTuple):
+    """An open split with its two assumptions, or a lemma's statement, and its first side once that is done."""
+
+    below: int = -1
+    above: int = -1
+    lemma: str = ""
+    done: _Derived | None = None
 
 
 def require_linear(model: Model) -> None:
@@ -84,51 +93,61 @@ def to_vipr(model: Model, document: Document) -> str:
 def _derive(
     document: Document, places: dict[Vector, tuple[int, mpq]], first: int, cost: list[mpq], bound: mpq | None
 ) -> list[str]:
-    """A leaf that uses the goal derives the bound, any other a falsehood, and a split joins its two sides."""
+    """A leaf derives what it denies, which is the bound or a lemma, or else a falsehood. A split joins its sides."""
     lines: list[str] = []
     goal_scale = next((mpq(new) / old for new, old in zip(integral([bound or ZERO, *cost])[1:], cost) if old), mpq(1))
+    path: list[_Fork] = []
 
     def add(statement: str, reason: str) -> int:
         lines.append(f"D{len(lines)} {statement}  {{ {reason} }} -1")
         return first + len(lines) - 1
 
     def conclude(reason: str, assumptions: Iterable[int], absurd: bool) -> _Derived:
-        statement = "G 1  0" if absurd or bound is None else f"G {to_text(bound)}  OBJ"
+        lemmas = [fork.lemma for fork in path if fork.lemma and not fork.done]
+        statement = "G 1  0" if absurd else lemmas[-1] if lemmas else f"G {to_text(bound or ZERO)}  OBJ"
         return _Derived(add(statement, reason), frozenset(assumptions), absurd)
 
-    # For each open split: its two assumptions, and the derivation of its first side once that is done.
-    splits: list[tuple[int, int, _Derived | None]] = []
     for step in document.steps:
         if isinstance(step, Split):
             form = _sparse(step.direction)
             below = add(f"L {to_text(step.level)}  {form}", "asm")
-            splits.append((below, add(f"G {to_text(step.level + 1)}  {form}", "asm"), None))
+            path.append(_Fork(below, add(f"G {to_text(step.level + 1)}  {form}", "asm")))
+            continue
+        if isinstance(step, Lemma):
+            path.append(_Fork(lemma=f"G {to_text(-step.row[0])}  {_sparse(step.row[1:])}"))
             continue
         if not isinstance(step, Combination):
             raise RuntimeError("the proof of a linear problem has a leaf that is no combination")
         weights: dict[int, mpq] = {}
-        goal = ZERO
+        denied, assumed = ZERO, set[int]()
         for index, weight in step.facts:
             fact = document.facts[index]
             if isinstance(fact, Stated) and fact.rule == "given":
                 number, scale = places[_trimmed(integral(fact.row))]
                 weights[number] = weights.get(number, ZERO) + weight * scale
             else:
-                goal = weight * goal_scale
+                denied = weight * goal_scale
         for depth, weight in step.splits:
-            below, above, done = splits[depth]
-            weights[above if done else below] = mpq(weight if done else -weight)
-        pairs = [f"{number} {to_text(weight / (goal or 1))}" for number, weight in weights.items()]
-        last = conclude("  ".join([f"lin {len(pairs)}", *pairs]), (n for n in weights if n >= first), not goal)
-        while splits and (done := splits[-1][2]):
-            below, above, _ = splits.pop()
-            if below not in done.assumptions:
+            below, above, lemma, done = path[depth]
+            if not lemma:
+                weights[above if done else below] = mpq(weight if done else -weight)
+                assumed.add(above if done else below)
+            elif done:
+                weights[done.number] = mpq(weight)
+                assumed |= done.assumptions
+            else:
+                denied = mpq(weight)
+        pairs = [f"{number} {to_text(weight / (denied or 1))}" for number, weight in weights.items()]
+        last = conclude("  ".join([f"lin {len(pairs)}", *pairs]), assumed, not denied)
+        while path and (done := path[-1].done):
+            below, above, lemma, _ = path.pop()
+            if not lemma and below not in done.assumptions:
                 last = done
-            elif above in last.assumptions:
+            elif not lemma and above in last.assumptions:
                 rest = (done.assumptions | last.assumptions) - {below, above}
                 last = conclude(f"uns {done.number} {below} {last.number} {above}", rest, done.absurd and last.absurd)
-        if splits:
-            splits[-1] = (*splits[-1][:2], last)
+        if path:
+            path[-1] = path[-1]._replace(done=last)
     if last.number != first + len(lines) - 1:
         conclude(f"lin 1  {last.number} 1", (), last.absurd)
     return lines

@@ -23,6 +23,19 @@ class Split:
     above: Node
 
 
+@dataclass(slots=True, eq=False)
+class Lemma:
+    """`row` is negative in `denied`, which is refuted by its `Denial`, and holds in `rest`."""
+
+    row: Vector
+    denied: Node
+    rest: Node
+
+
+class Denial(tuple[int, ...]):
+    """A lemma's row, negated. It is strict, so it must not be taken for a weak row with the same numbers."""
+
+
 class Combination(NamedTuple):
     """A refutation with its multipliers. With `goal` times the negated cost added, the normals cancel."""
 
@@ -41,12 +54,17 @@ class Node:
 
     __slots__ = ("outcome",)
 
-    outcome: Split | Leaf
+    outcome: Split | Lemma | Leaf
 
     def split(self, form: Vector, level: int) -> tuple[Node, Node]:
         keep(_SPLIT + 16 * len(form))
         split = self.outcome = Split(form, level, Node(), Node())
         return split.below, split.above
+
+    def lemma(self, row: Vector) -> tuple[Node, Node]:
+        keep(_SPLIT + 50 * len(row))
+        lemma = self.outcome = Lemma(row, Node(), Node())
+        return lemma.denied, lemma.rest
 
     def close(self, leaf: Leaf) -> None:
         if isinstance(leaf, Refutation):

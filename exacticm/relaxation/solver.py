@@ -89,5 +89,5 @@ def _turns(model: Model, record: Record, tolerance: mpq, prove: bool) -> Iterato
         yield by_lattice, _UNIT if len(model.names) <= _SMALL else _UNIT // 8
     from exacticm.relaxation.steered.choice import shares
 
-    cycle = [*shares(model, record, tolerance, prove, by_lattice, rivalled=bool(listings)), *listings]
+    cycle = [*shares(model, record, tolerance, prove, by_lattice, listable=bool(listings)), *listings]
     yield from ((search, share * _UNIT * _GROWTH**k) for k in count() for search, share in cycle)

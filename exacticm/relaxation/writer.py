@@ -7,7 +7,7 @@ from gmpy2 import gcd, mpq
 
 from exacticm.arithmetic.numbers import to_text
 from exacticm.arithmetic.vectors import Vector, at_most, integral, negated
-from exacticm.linear.nodes import Combination, Node, Split, multipliers
+from exacticm.linear.nodes import Combination, Denial, Lemma, Node, Split, multipliers
 from exacticm.linear.tableau import Refutation
 from exacticm.meter import tick
 from exacticm.model.problem import Model
@@ -39,6 +39,8 @@ class _Writer:
         self.facts: list[Json] = []
         self.steps: list[Json] = []
         self._numbers: dict[Vector | None, int] = {}
+        self._denial = 0
+        """The depth of the last one on the path."""
         self.cutoff: Vector | None = None
         if level is not None:
             target = tree.in_cost_units(level)
@@ -54,25 +56,37 @@ class _Writer:
         self._walk(node)
 
     def _walk(self, root: Node) -> None:
+        """`path` has a row for each split and lemma above the node, and `depths` where each first stands."""
         path: list[Vector] = []
-        pending: list[tuple[Node, int, list[Vector]]] = [(root, 0, [])]
+        depths: dict[Vector, int] = {}
+        pending: list[tuple[Node, int, Vector | None]] = [(root, 0, None)]
         while pending:
             tick()
             node, depth, side = pending.pop()
-            path[depth:] = side
+            while len(path) > depth:
+                if depths.get(row := path.pop()) == len(path):
+                    del depths[row]
+            if isinstance(side, Denial):
+                self._denial = depth
+            elif side is not None:
+                depths.setdefault(side, depth)
+            path += [] if side is None else [side]
             # The tree is taken apart on the way, so that it and the certificate are never both whole.
             outcome = node.outcome
             del node.outcome
             if isinstance(outcome, Split):
                 level, direction = outcome.level, outcome.form[1:]
                 step: Json = {"rule": "split", "direction": texts(direction), "level": to_text(level)}
-                pending.append((outcome.above, len(path), [(-level - 1, *direction)]))
-                pending.append((outcome.below, len(path), [(level, *negated(direction))]))
+                pending.append((outcome.above, len(path), (-level - 1, *direction)))
+                pending.append((outcome.below, len(path), (level, *negated(direction))))
+            elif isinstance(outcome, Lemma):
+                step = {"rule": "lemma", "row": texts(outcome.row)}
+                pending.append((outcome.rest, len(path), outcome.row))
+                pending.append((outcome.denied, len(path), Denial(negated(outcome.row))))
             elif isinstance(outcome, Refutation | Combination):
-                step = self._combination(outcome, {row: i for i, row in enumerate(path)})
+                step = self._combination(outcome, depths)
             else:
-                rows = set(path)
-                tight = [i for i, row in enumerate(path) if negated(row) in rows]
+                tight = [i for row, i in depths.items() if len(row) <= 1 + len(outcome) and negated(row) in depths]
                 step = {"rule": "point", "point": texts(outcome), "splits": tight}
             self.steps.append(kept(step))
 
@@ -94,6 +108,8 @@ class _Writer:
         for row, weight in self._weights(leaf, depths):
             if isinstance(row, _Goal):
                 facts[self._fact(None, "goal")] += weight
+            elif isinstance(row, Denial):
+                splits[self._denial] += weight
             elif (source := self.sources.get(row, "goal")) != "goal":
                 facts[self._fact(row, source)] += weight
             else:

@@ -46,22 +46,26 @@ def lie(advice, chance):
     return advice
 
 
-def steer(patch, liar=None, alone=True):
+def steer(patch, liar=None, alone=True, cuts=False):
     """From the start, whatever the model's kind. Returns a list that gets each steered tree that ends."""
     ended, run, honest, chance = [], choice._steered, guide.Guide.solve, Random(liar)
     patch.setattr(solver, "_LARGE", -1)
     patch.setattr(choice, "_FEW_VARIABLES", -1)
     patch.setattr(choice, "_FEW_VALUES", math.inf)
     patch.setattr(solver, "_UNIT", 10**7 if alone else 10**3)
-    patch.setattr(choice, "_steered", lambda ground: ended.append(run(ground)) or ended[-1])
+    patch.setattr(
+        choice,
+        "_steered",
+        lambda ground, with_cuts: ended.append(run(ground, with_cuts=cuts or with_cuts)) or ended[-1],
+    )
     if liar is not None:
         patch.setattr(guide.Guide, "solve", lambda self: (advice := honest(self)) and lie(advice, chance))
     return ended
 
 
-def steered(problem, liar=None, certificate=True, alone=True):
+def steered(problem, liar=None, certificate=True, alone=True, cuts=False):
     with pytest.MonkeyPatch.context() as patch:
-        ended = steer(patch, liar, alone)
+        ended = steer(patch, liar, alone, cuts)
         result = icm.solve(problem, certificate=certificate)
     if result.certificate:
         assert icm.check(problem, result.certificate).status == result.status
@@ -86,9 +90,9 @@ LIARS = st.none() | st.integers(0, 1000)
 
 
 @FEW
-@given(drawn.problems(), LIARS, st.booleans())
-def test_agrees_with_enumeration(case, liar, certificate):
-    assert steered(icm.Problem(**case), liar, certificate)[0].fun == naive.optimum(case)
+@given(drawn.problems(), LIARS, st.booleans(), st.booleans())
+def test_agrees_with_enumeration(case, liar, certificate, cuts):
+    assert steered(icm.Problem(**case), liar, certificate, cuts=cuts)[0].fun == naive.optimum(case)
 
 
 @FEW
@@ -98,7 +102,7 @@ def test_mixed_models_get_the_bounds_of_the_lattice_rule(case, liar, certificate
         problem = icm.Problem(**case)
     except icm.InputError:
         assume(False)
-    expected, (result, _) = icm.solve(problem), steered(problem, liar, certificate)
+    expected, (result, _) = icm.solve(problem), steered(problem, liar, certificate, cuts=True)
     assert (result.status == "infeasible") == (expected.status == "infeasible")
     if result.upper_bound is not None and expected.upper_bound is not None:
         assert max(result.lower_bound, expected.lower_bound) <= min(result.upper_bound, expected.upper_bound)
@@ -133,7 +137,7 @@ def test_linear_programs_are_exact_whatever_the_guide_says(seed):
 )
 def test_huge_and_skewed_boxes_keep_their_answers(family, n, B, liar):
     problem = ours.problem(generate(family, n, B, 0).question)
-    expected, (result, _) = icm.solve(problem), steered(problem, liar, alone=False)
+    expected, (result, _) = icm.solve(problem), steered(problem, liar, alone=False, cuts=True)
     assert (result.status, result.fun) == (expected.status, expected.fun)
 
 
@@ -180,13 +184,13 @@ def test_a_proof_that_overstates_its_bound_is_caught_by_the_checker(monkeypatch)
     honest = rule.prove
     monkeypatch.setattr(rule, "prove", boastful)
     with pytest.raises(icm.CertificateRejected, match="no contradiction"):
-        steered(icm.Problem(**knapsacks(2, n=20)))
+        [steered(icm.Problem(**knapsacks(seed, n=14))) for seed in range(4)]
 
 
 def test_rounding_a_bound_too_far_is_caught_by_the_checker(monkeypatch):
     monkeypatch.setattr(cursor, "floor", lambda value: math.floor(value) // 2)
     with pytest.raises(icm.CertificateRejected, match="no contradiction"):
-        steered(icm.Problem(**knapsacks(2, n=20)))
+        [steered(icm.Problem(**knapsacks(seed, n=14))) for seed in range(4)]
 
 
 def test_a_large_model_is_steered_from_the_start_and_left_when_it_is_unbounded(monkeypatch):

@@ -22,9 +22,9 @@ _REACH = 10**9
 
 
 def shares(
-    model: Model, record: Record, tolerance: mpq, prove: bool, by_lattice: Callable[[], Root], *, rivalled: bool
+    model: Model, record: Record, tolerance: mpq, prove: bool, by_lattice: Callable[[], Root], *, listable: bool
 ) -> list[tuple[Callable[[], Root], int]]:
-    """The rules in their order, each with its share of the work. If `rivalled`, a listing is likelier than both."""
+    """The rules in their order, each with its share of the work. If `listable`, enumeration is likelier than both."""
 
     def new_ground() -> Ground:
         return Ground(
@@ -37,18 +37,21 @@ def shares(
         return [(by_lattice, 32)]
 
     def by_steering() -> Root:
-        return _steered(unused.pop() if unused else new_ground())
+        return _steered(unused.pop() if unused else new_ground(), with_cuts=False)
+
+    def with_cuts() -> Root:
+        return _steered(new_ground(), with_cuts=True)
 
     widths = sorted(_REACH if width is None else width for width in unused[0].widths()) or [0]
     median = widths[len(widths) // 2]
-    if not rivalled and median <= (_FEW_VALUES if len(model.names) > _FEW_VARIABLES else 1):
-        return [(by_steering, 128), (by_lattice, 8)]
+    if not listable and median <= (_FEW_VALUES if len(model.names) > _FEW_VARIABLES else 1):
+        return [(by_steering, 2), (with_cuts, 128), (by_lattice, 8)]
     if median <= _FEW_VALUES or len(model.names) - model.integers >= _MANY_CONTINUOUS:
         return [(by_steering, 4), (by_lattice, 8)]
     return [(by_lattice, 32), (by_steering, 4)] if widths[-1] < _REACH else [(by_lattice, 32)]
 
 
-def _steered(ground: Ground) -> Root:
+def _steered(ground: Ground, *, with_cuts: bool) -> Root:
     root = Root(ground.tree, ground.node, None)
     try:
         # HiGHS may be missing, or clash with the copy in another package. The model may be beyond floats.
@@ -59,5 +62,7 @@ def _steered(ground: Ground) -> Root:
         raise Unsuited from None
     if best := root.tree.record.best:
         root.tree.accept(best)
+    if with_cuts:
+        rule.cut_root()
     root.tree.search(ground.root, rule.visit, root.tree.reached)
     return root

@@ -10,6 +10,8 @@ from exacticm.relaxation.steered.rows import Row, floor
 
 _VISITS = 64
 """Rows that propagation looks at in one region."""
+_SHORT = 16
+"""In a certificate each narrowing is a leaf as long as its row, so longer rows only close regions there."""
 
 
 class Cursor:
@@ -86,6 +88,7 @@ class Cursor:
                 if self._may_round(row, turn) and (proof := prove([(row, turn)], 0, (), self.ends, self.ground.bounds)):
                     if self.close(proof):
                         return True
-                    for moved in self.narrow(proof, [j for j, _ in row.entries]):
+                    is_cheap = len(row.entries) <= _SHORT or not self.ground.tree.relaxation.prove
+                    for moved in self.narrow(proof, [j for j, _ in row.entries if is_cheap]):
                         pending |= dict.fromkeys(self._knapsacks[moved])
         return False

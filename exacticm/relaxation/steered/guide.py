@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import highspy
@@ -11,7 +11,7 @@ import numpy as np
 from exacticm.arithmetic.vectors import Vector
 from exacticm.linear.effort import spend
 from exacticm.meter import tick
-from exacticm.relaxation.steered.rows import Exact, Row, Start
+from exacticm.relaxation.steered.rows import Exact, Row, Start, Weighted
 
 _HUGE = 10**15
 _BITS = 80
@@ -55,7 +55,7 @@ def _shift(entries: Sequence[int], headroom: int) -> int:
 
 
 class Guide:
-    """The rows that it starts with stay. Cuts come after them, and leave when they have been idle for long."""
+    """The rows that it starts with stay. Later ones leave when they have been idle for long, unless `lasting`."""
 
     def __init__(self, cost: Vector, rows: Sequence[Row], ends: Sequence[Sequence[Exact | None]]) -> None:
         self._highs = highs = _Highs()
@@ -70,17 +70,16 @@ class Guide:
         highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
         self.rows: list[Row] = []
         self._shifts: list[int] = []
-        self._used: list[int] = []
+        self._used: list[float] = []
         self._moved: dict[int, tuple[int | None, int | None]] = {}
         self.solved = 0
-        self.add(rows)
-        self._lasting = len(self.rows)
+        self._given = self.add(rows, lasting=True)
 
     def _set(self, options: Mapping[str, bool | float | str]) -> None:
         for name, setting in options.items():
             self._highs.setOptionValue(name, setting)
 
-    def add(self, rows: Sequence[Row]) -> int:
+    def add(self, rows: Sequence[Row], *, lasting: bool = False) -> int:
         """Returns how many it could take: a row that floats cannot hold is left to the exact engine."""
         low, high, values = list[float](), list[float](), list[float]()
         starts, columns = list[int](), list[int]()
@@ -95,7 +94,7 @@ class Guide:
                 values += [entry / unit for _, entry in row.entries]
                 self.rows.append(row)
                 self._shifts.append(shift)
-                self._used.append(self.solved)
+                self._used.append(math.inf if lasting else self.solved)
         if low:
             places = np.array(starts, dtype=np.int32), np.array(columns, dtype=np.int32)
             self._highs.addRows(len(low), np.array(low), np.array(high), len(values), *places, np.array(values))
@@ -103,13 +102,20 @@ class Guide:
 
     def retire(self) -> None:
         """Drop idle cuts, in batches, since each change of the rows costs a new factorization."""
-        idle = [i for i in range(self._lasting, len(self.rows)) if self.solved - self._used[i] > _IDLE]
-        if len(idle) < 10 + len(self.rows) // 8:
-            return
-        status = self._highs.getBasis().row_status
-        idle = [i for i in idle if i >= len(status) or status[i] == highspy.HighsBasisStatus.kBasic]
-        self._highs.deleteRows(len(idle), np.array(idle, dtype=np.int32))
-        for i in reversed(idle):
+        idle = {self.rows[i] for i in range(self._given, len(self.rows)) if self.solved - self._used[i] > _IDLE}
+        if len(idle) >= 10 + len(self.rows) // 8:
+            self.drop_slack(idle)
+
+    def drop_slack(self, rows: Container[Row]) -> None:
+        """Those of them that the last solution does not rest on."""
+        states = zip(self.rows, self._highs.getBasis().row_status)
+        tight = {row for row, state in states if state != highspy.HighsBasisStatus.kBasic}
+        self.drop({row for row in self.rows if row in rows and row not in tight})
+
+    def drop(self, rows: Container[Row]) -> None:
+        if places := [i for i, row in enumerate(self.rows) if row in rows]:
+            self._highs.deleteRows(len(places), np.array(places, dtype=np.int32))
+        for i in reversed(places):
             del self.rows[i], self._shifts[i], self._used[i]
 
     def confine(self, column: int, low: int | None, high: int | None) -> None:
@@ -160,9 +166,19 @@ class Guide:
         shifts, factor = self._shifts, 2.0**_BITS
         top = max([self._cost_shift, *(shifts[i] for i in places)])
         for i in places:
-            self._used[i] = self.solved
+            self._used[i] = max(self._used[i], self.solved)
         rows = [(self.rows[i], int(duals[i] * factor) << top - shifts[i]) for i in places]
         return Advice(value, point, rows, 1 << _BITS + top - self._cost_shift if point else 0)
+
+    def isolating(self, columns: Sequence[int]) -> Iterator[tuple[Weighted, int]]:
+        """For each of them that is basic: weights over a whole, at which the rows add up to it and no other such."""
+        status, basic = self._highs.getBasicVariables()
+        places = {j + 1: i for i, j in enumerate(basic.tolist())} if status == highspy.HighsStatus.kOk else {}
+        top = max(self._shifts, default=0)
+        for place in (places[j] for j in columns if j in places):
+            weights = zip(self.rows, self._highs.getBasisInverseRow(place)[1].tolist(), self._shifts)
+            rows = [(row, int(y * 2.0**_BITS) << top - shift) for row, y, shift in weights if 1e-11 < abs(y) < _HUGE]
+            yield rows, 1 << _BITS + top
 
     def start(self) -> Start:
         """From the last solution."""
@@ -177,4 +193,4 @@ class Guide:
                 tight.append((abs(dual) < 1e-11, len(row.entries), row))
         # There may be more than the equations leave room for, so those that bear on the cost come first.
         tight.sort(key=lambda entry: entry[:2])
-        return Start([row.vector for row in self.rows[self._lasting :] if row.vector], [entry[2] for entry in tight])
+        return Start([row.vector for row in self.rows[self._given :] if row.vector], [entry[2] for entry in tight])

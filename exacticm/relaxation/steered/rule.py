@@ -16,6 +16,7 @@ from exacticm.relaxation.steered.guide import Advice, Guide, rough
 from exacticm.relaxation.steered.leaves import Leaves
 from exacticm.relaxation.steered.proof import Proof, prove
 from exacticm.relaxation.steered.regions import Region
+from exacticm.relaxation.steered.rounds import add_cuts
 from exacticm.relaxation.steered.rows import Start, floor
 from exacticm.relaxation.tree import larger
 
@@ -42,6 +43,11 @@ class Steering:
         self.visits = 0
         self._order = itertools.count(0, -1)
         self._dive: Region | None = ground.root
+
+    def cut_root(self) -> None:
+        """Before any goal bounds a column, so that the cuts hold for every feasible point."""
+        self.cursor.enter(self.ground.root)
+        add_cuts(self.ground, self.guide, lambda: self._relax(self.cursor.free()))
 
     def visit(self, region: Region, agenda: Agenda[Region]) -> None:
         self.leaves.follow_goal()
