@@ -22,8 +22,8 @@ _METHOD = f"""\
   building the model, or reading the file, and solving it. A solver gives up a cell, and the larger n of that family,
   once two or more seeds and most of those tried have timed out. Memory is the peak resident size of the process.
 - **Repeats.** With `--repeats N` the solvers take N turns on each instance, and each keeps its least time, which
-  steadies the figures of a noisy machine. A timeout, or a solve of over {QUICK} s, is not repeated. exacticm's caches
-  are emptied before every solve.
+  steadies the figures of a noisy machine. On Linux they then share one core, the last that `taskset` allows.
+  A timeout, or a solve of over {QUICK} s, is not repeated. exacticm's caches are emptied before every solve.
 - **Generated problems.** The harness recomputes each point's feasibility and value in fractions, with exp and log to
   70 digits, after rounding the integer variables of a floating-point answer. The value must equal the best among all
   exactly feasible answers, and that of a naive algorithm where one is cheap. Larger volumes and centroids must agree

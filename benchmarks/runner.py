@@ -28,6 +28,11 @@ def run_section(
     run = {"date": datetime.date.today().isoformat(), "machine": _machine(), "versions": versions, "repeats": repeats}
     outgrown: set[tuple[str, str, int]] = set()
     with ExitStack() as stack:
+        if repeats > 1 and hasattr(os, "sched_setaffinity"):
+            # Cores differ in pace for seconds on end, so the solvers, which inherit this, are all held to one.
+            cores = os.sched_getaffinity(0)
+            os.sched_setaffinity(0, {max(cores)})
+            stack.callback(os.sched_setaffinity, 0, cores)
         warm_up = section.warm_up()
         processes = {
             name: stack.enter_context(closing(Process(SOLVERS[name].command(baseline), warm_up)))
