@@ -128,7 +128,7 @@ _SECTIONS = (
     Section(
         "width", "Lattice width", ("exacticm", "polymake"), _grid(["hull", "skewed hull"], [3, 4, 5], 2), 3, 3, "hull"
     ),
-    Section("paper", "The paper's methods as n grows", NAMED, _grid(["quadratic"], [4, 5, 6], 6), 20, 3),
+    Section("paper", "The paper's methods as n grows", NAMED, _grid(["quadratic"], [4, 5, 6, 7], 6), 20, 3),
     Section(
         "calls",
         "Oracle calls of the paper's methods",

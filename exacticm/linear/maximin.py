@@ -18,6 +18,8 @@ from exacticm.linear.extremes import Extremes
 from exacticm.linear.weights import Incumbent, Weights
 from exacticm.meter import count, tick
 
+_PATIENCE = 4
+"""The hyperplanes that a node may take at first. In a basis that suits it, most need fewer."""
 _LEAP_BITS = 6
 _FAR_BITS = 20
 """The coordinates that the packing has room for, at least."""
@@ -35,11 +37,6 @@ def maximin(rows: Sequence[Vector], weights: Weights, *, inside: bool) -> Vector
     goal, n = Incumbent(rows, weights, inside), len(rows[0]) - 1
     _Search(goal, (0,) * n, identity(n), goal.constants, goal.columns).run()
     return goal.point
-
-
-def _patience(free: int) -> int:
-    """The hyperplanes that a node may take, where a reduced basis needs fewer."""
-    return free + 2
 
 
 def _in_turn(sides: list[Iterator[Dictionary | None]]) -> Iterator[Dictionary | None]:
@@ -147,9 +144,8 @@ class _Search:
             if bound >= 0:
                 starts.append((-bound, step, height, k))
         sides = [self._side(table, index, rates, value, *start[1:]) for start in sorted(starts)]
-        patience = _patience(free) << self.failures
         for taken, child in enumerate(_in_turn(sides)):
-            if taken == patience:
+            if taken == _PATIENCE << self.failures:
                 if free == self.n:
                     raise _Restart
                 return self._hand_over(table, free)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from operator import ge, lshift, rshift
+from operator import ge, rshift
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -25,20 +25,20 @@ class Undecided(Exception):
     """The bounds on the weights are too far apart to tell which point is best."""
 
 
-def levels_above(values: Sequence[int], weights: Weights) -> list[int]:
-    """The least integers whose ratios all exceed the least ratio of these values."""
+def bars(values: Sequence[int], weights: Weights) -> list[mpq]:
+    """An integer exceeds a row's bar exactly if its ratio exceeds the least ratio of these values."""
     low, high = weights
     ratios = [value / weight for value, weight in zip(values, low)]
     k = ratios.index(least := min(ratios))
     if low == high:
-        return [math.floor(least * weight) + 1 for weight in low]
-    levels, other = [], values[k] / high[k]
+        return [least * weight for weight in low]
+    found, other = [], values[k] / high[k]
     for j, value in enumerate(values):
-        ends = (value, value) if j == k else (least * high[j], other * low[j])
+        ends = (mpq(value),) * 2 if j == k else (least * high[j], other * low[j])
         if math.floor(ends[0]) != math.floor(ends[1]) or value < max(ends):
             raise Undecided
-        levels.append(math.floor(ends[0]) + 1)
-    return levels
+        found.append(ends[0])
+    return found
 
 
 class Incumbent:
@@ -60,5 +60,6 @@ class Incumbent:
     def offer(self, point: Vector, values: Vector) -> None:
         """With the values of the scaled rows there."""
         if all(map(ge, values, self.levels)):
-            levels = levels_above(list(map(rshift, values, self._shifts)), self._weights)
-            self.point, self.levels = point, list(map(lshift, levels, self._shifts))
+            # Rounded before the scaling, a thin row's level could cap t at 0, and hide which points are much better.
+            scaled = zip(bars(list(map(rshift, values, self._shifts)), self._weights), self._shifts)
+            self.point, self.levels = point, [(bar.numerator << shift) // bar.denominator + 1 for bar, shift in scaled]

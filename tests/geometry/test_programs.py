@@ -7,6 +7,7 @@ from exacticm.arithmetic.numbers import public
 from exacticm.geometry.polytope import body_of
 from exacticm.geometry.programs import deepest_point, nearest_to_centroid
 from exacticm.geometry.width import reduced_basis
+from exacticm.instances import instance
 from tests import drawn, naive
 
 
@@ -59,5 +60,12 @@ def test_a_section_that_the_basis_does_not_suit_is_reduced_on_its_own():
     objective = " + ".join(f"(1000^{i}*({form} - 10^7/{i + 0.9}))^2" for i, form in enumerate(forms))
     problem = icm.Problem(minimize=objective, integer=dict.fromkeys("xyzw", (0, 10**6)))
     result = icm.solve(problem, method="centroid")
+    assert result.fun == icm.solve(problem).fun
+    assert result.stats.milp_nodes < 40 * result.stats.milp_calls
+
+
+def test_a_thin_row_does_not_hide_the_better_points_of_a_line():
+    problem = icm.Problem(**instance(3, 26, [5], [5, 1000, 10**6])["problem"])
+    result = icm.solve(problem, method="milp")
     assert result.fun == icm.solve(problem).fun
     assert result.stats.milp_nodes < 40 * result.stats.milp_calls

@@ -15,7 +15,7 @@ from exacticm.geometry.programs import deepest_point, nearest_to_centroid
 from exacticm.geometry.triangulation import Triangulation, has_unit_volume, normal_cones
 from exacticm.linear import dictionary, maximin
 from exacticm.linear.program import solve_milp
-from exacticm.linear.weights import Undecided, Weights, levels_above
+from exacticm.linear.weights import Undecided, Weights, bars
 from tests import naive
 
 SEEDS = pytest.mark.parametrize("seed", range(36))
@@ -83,7 +83,7 @@ def best_ratio(body, weights):
 def test_both_programs_agree_with_the_general_tree(seed, hurried, monkeypatch):
     if hurried:
         # Every node with a second hyperplane starts anew, and every pivot is Bland's.
-        monkeypatch.setattr(maximin, "_patience", lambda free: 1)
+        monkeypatch.setattr(maximin, "_PATIENCE", 1)
         monkeypatch.setattr(dictionary, "_PIVOTS_PER_ROW", 0)
     body = chipped_box(seed)
     near, deep = nearest_to_centroid(body), deepest_point(body)
@@ -97,10 +97,10 @@ def test_both_programs_agree_with_the_general_tree(seed, hurried, monkeypatch):
 
 def test_bounds_on_the_weights_decide_only_what_all_weights_between_them_agree_on():
     bounds = Weights([mpq(10), mpq(100)], [mpq(10) + mpq(1, 1000), mpq(101)])
-    assert levels_above([-1, 50], Weights([mpq(10), mpq(100)], [mpq(10), mpq(100)])) == [0, -9]
-    assert levels_above([0, 50], bounds) == [1, 1]
+    assert bars([-1, 50], Weights([mpq(10), mpq(100)], [mpq(10), mpq(100)])) == [-1, -10]
+    assert bars([0, 50], bounds) == [0, 0]
     with pytest.raises(Undecided):
-        levels_above([5, 80], bounds)
+        bars([5, 80], bounds)
 
 
 def test_packed_vectors_combine_linearly_through_an_overflow():
