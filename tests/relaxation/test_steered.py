@@ -176,6 +176,21 @@ def test_a_run_stopped_at_any_moment_has_true_bounds(liar):
     assert bounded
 
 
+def test_a_long_linear_program_goes_on_in_stints_with_the_clock_read_between(monkeypatch):
+    def brief(self, *arguments):
+        start(self, *arguments)
+        self._stint = 2
+        self._set({"simplex_iteration_limit": 2})
+        guides.append(self)
+
+    problem, start, guides, ticks = icm.Problem(**knapsacks(2, n=12)), guide.Guide.__init__, [], []
+    expected = icm.solve(problem).fun
+    monkeypatch.setattr(guide.Guide, "__init__", brief)
+    monkeypatch.setattr(guide, "tick", lambda: ticks.append(1))
+    assert steered(problem)[0].fun == expected
+    assert len(ticks) > guides[0].solved
+
+
 def test_a_proof_that_overstates_its_bound_is_caught_by_the_checker(monkeypatch):
     def boastful(*arguments):
         proof = honest(*arguments)

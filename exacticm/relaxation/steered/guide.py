@@ -18,13 +18,14 @@ _BITS = 80
 """A multiplier is cut off this far below 1."""
 _IDLE = 40
 """A cut leaves after so many solutions that gave it no multiplier."""
+_PIVOTS = 20_000
+"""For one program. HiGHS gets them a fraction of a second at a time, so that the run can be stopped in between."""
 _OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
     "simplex_dual_edge_weight_strategy": 1,
     "small_matrix_value": 1e-12,
-    "simplex_iteration_limit": 20_000,
 }
 _STRICT = {"simplex_scale_strategy": 0, "primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 _LENIENT = {"simplex_scale_strategy": 2, "primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-7}
@@ -74,6 +75,8 @@ class Guide:
         self._moved: dict[int, tuple[int | None, int | None]] = {}
         self.solved = 0
         self._given = self.add(rows, lasting=True)
+        self._stint = 100 + 1_000_000 // (len(rows) + len(low) + 100)
+        self._set({"simplex_iteration_limit": self._stint})
 
     def _set(self, options: Mapping[str, bool | float | str]) -> None:
         for name, setting in options.items():
@@ -122,7 +125,6 @@ class Guide:
         self._moved[column - 1] = low, high
 
     def _run(self) -> highspy.HighsModelStatus:
-        tick()
         spend(2000 + 10 * len(self.rows))
         self.solved += 1
         if moved := sorted(self._moved.items()):
@@ -130,8 +132,12 @@ class Guide:
             high = np.array([rough(high, math.inf) for _, (_, high) in moved])
             self._highs.changeColsBounds(len(moved), np.array([j for j, _ in moved], dtype=np.int32), low, high)
             self._moved.clear()
-        self._highs.run()
-        status: highspy.HighsModelStatus = self._highs.getModelStatus()
+        for _ in range(0, _PIVOTS, self._stint):
+            tick()
+            self._highs.run()
+            status: highspy.HighsModelStatus = self._highs.getModelStatus()
+            if status != _Status.kIterationLimit:
+                break
         return status
 
     def estimate(self) -> float:
