@@ -15,9 +15,10 @@ from gmpy2 import gcd, mpq
 from exacticm import limits
 from exacticm.arithmetic import balls
 from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
-from exacticm.arithmetic.vectors import Vector, integral, negated, primitive
+from exacticm.arithmetic.vectors import Vector, integral, negated
 from exacticm.errors import InputError, excerpt
 from exacticm.linear.effort import keep
+from exacticm.linear.sparse import support
 from exacticm.meter import tick
 from exacticm.model.evaluation import value_at
 from exacticm.model.expression import Atom, Constraint, Expression
@@ -40,7 +41,13 @@ class Unanchored(InputError):
 
 
 def _size(rows: list[Vector]) -> int:
-    return max([entry.bit_length() for row in rows for entry in row])
+    return max([entry.bit_length() for row in rows for entry in filter(None, row)], default=0)
+
+
+def _reduced(row: Sequence[int], sign: int) -> Vector:
+    """The primitive multiple of this sign. Its zeros share one object, which matters in wide models."""
+    divisor = sign * gcd(*filter(None, row))
+    return tuple(row) if divisor == 1 else tuple([entry // divisor if entry else 0 for entry in row])
 
 
 class Relaxation:
@@ -56,7 +63,7 @@ class Relaxation:
         self.frame = frame_of(model)
         stated = [(each, separated(each)) for each in (*model.box, *model.constraints, *model.domains)]
         self._forms = {each: self._lift(form.expression) for each, form in stated}
-        self.given = {each: self.noted(negated(primitive(form.vector)), "given") for each, form in self._forms.items()}
+        self.given = {each: self.noted(_reduced(form.vector, -1), "given") for each, form in self._forms.items()}
         self.constraining = set(self._terms)
         self.objective = self._lift(model.objective)
         self.equations = [row for constraint, row in self.given.items() if constraint.relation == "=="]
@@ -155,7 +162,7 @@ class Relaxation:
     def _optional_squares(self) -> list[tuple[Vector, list[Term]]]:
         """Quadratic constraints whose squares occur nowhere else. Where such a row holds, they need no tangents."""
         forms = [self.objective.vector, *(form.vector for term in self.terms for form in term.arguments), *self.rows]
-        uses = Counter(column for form in forms for column, entry in enumerate(form) if entry)
+        uses = Counter(column for form in forms for column in support(form))
         found = []
         for row in self.rows:
             terms = [term for term, entry in zip(self.terms, row[len(self.model.names) + 1 :]) if entry]
@@ -226,4 +233,4 @@ class Relaxation:
         row[term.column] = own
         for factor, form in zip(factors, term.arguments):
             row[: len(form.vector)] = [entry + factor * x if x else entry for entry, x in zip(row, form.vector)]
-        return primitive(row)
+        return _reduced(row, 1)
