@@ -15,14 +15,14 @@ from exacticm.audit.checks import Check
 from exacticm.audit.polytopes import region_of
 from exacticm.geometry.body import Body
 from exacticm.geometry.programs import deepest_point
-from exacticm.geometry.width import lattice_width, reduced_basis
+from exacticm.geometry.width import lattice_width
 from proofs.bodies import NEARLY, hurkens_triangle
 from proofs.search import Extreme, on_bodies
 from proofs.verdicts import Effort, Finding, statement
 
 
 def _checks(body: Body) -> Iterator[Check]:
-    yield lemma_10(region_of(body), lattice_width(body)[0], deepest_point(body, reduced_basis(body)).scale)
+    yield lemma_10(region_of(body), lattice_width(body)[0], deepest_point(body).scale)
 
 
 @statement(

@@ -10,14 +10,13 @@ from exacticm.audit.cuts import lemma_9
 from exacticm.audit.polytopes import region_of
 from exacticm.geometry.body import Body
 from exacticm.geometry.programs import deepest_point
-from exacticm.geometry.width import reduced_basis
 from proofs.bodies import with_facets
 from proofs.search import Extreme, on_cuts
 from proofs.verdicts import Effort, Finding, statement
 
 
 def _checks(body: Body, direction: tuple[int, ...]) -> Iterator[Check]:
-    deep, region = deepest_point(body, reduced_basis(body)), region_of(body)
+    deep, region = deepest_point(body), region_of(body)
     if deep.point is not None and deep.scale:
         yield from (lemma_9(region, deep.point, normal, deep.scale) for normal in with_facets(body, direction))
 

@@ -14,15 +14,14 @@ from exacticm.audit.checks import Check
 from exacticm.audit.polytopes import region_of
 from exacticm.geometry.body import Body
 from exacticm.geometry.programs import nearest_to_centroid
-from exacticm.geometry.width import lattice_width, reduced_basis
+from exacticm.geometry.width import lattice_width
 from proofs.bodies import FLATNESS, NEARLY, codenotti_santos_tetrahedron, hurkens_triangle
 from proofs.search import Extreme, on_bodies
 from proofs.verdicts import Effort, Finding, statement
 
 
 def _checks(body: Body) -> Iterator[Check]:
-    basis = reduced_basis(body)
-    yield observation_7(region_of(body), lattice_width(body, basis)[0], nearest_to_centroid(body, basis).scale)
+    yield observation_7(region_of(body), lattice_width(body)[0], nearest_to_centroid(body).scale)
 
 
 @statement(

@@ -14,7 +14,6 @@ from exacticm.audit.polytopes import region_of
 from exacticm.audit.programs import depth
 from exacticm.geometry.polytope import body_of
 from exacticm.geometry.programs import deepest_point
-from exacticm.geometry.width import reduced_basis
 from proofs.algebra import is_nonnegative, is_zero, slacks
 from proofs.bodies import solids
 from proofs.search import search
@@ -23,7 +22,7 @@ from proofs.verdicts import Effort, Finding, proved, statement
 
 def _checks(solid: Polytope) -> Iterator[Check]:
     body = body_of(solid)
-    deep = deepest_point(body, reduced_basis(body))
+    deep = deepest_point(body)
     if deep.point is not None:
         room = depth(region := region_of(body), deep.point)
         yield holds("observation-8", "λ* is the largest λ that fits", room == deep.scale, region, room=room)

@@ -45,7 +45,7 @@ def checks_on(body: Body, normals: list[Point], correction: mpq) -> Iterator[Che
     if not region.volume:
         yield from (not_applicable(claim, "the polytope has no volume") for claim in _NEED_VOLUME)
         return
-    near, deep, searcher = nearest_to_centroid(body, basis), deepest_point(body, basis), Searcher(body.n)
+    near, deep, searcher = nearest_to_centroid(body), deepest_point(body), Searcher(body.n)
     yield programs.milp_1(region, near.point, near.scale, searcher)
     yield programs.milp_2(region, deep.point, deep.scale, searcher)
     yield branches.observation_7(region, width, near.scale)
@@ -67,14 +67,13 @@ def checks_on(body: Body, normals: list[Point], correction: mpq) -> Iterator[Che
 
 
 def _balance(body: Body, lemma: Callable[[Region, Vector, Point, mpq], Check], central: bool) -> list[Check]:
-    query, region = (nearest_to_centroid if central else deepest_point)(body, reduced_basis(body)), region_of(body)
+    query, region = (nearest_to_centroid if central else deepest_point)(body), region_of(body)
     return [lemma(region, query.point, tuple(map(mpq, row[1:])), query.scale) for row in body.rows if query.point]
 
 
 def _flatness(body: Body, lemma: Callable[[Region, mpq, mpq], Check], central: bool) -> list[Check]:
-    basis = reduced_basis(body)
-    query = (nearest_to_centroid if central else deepest_point)(body, basis)
-    return [lemma(region_of(body), lattice_width(body, basis)[0], query.scale)]
+    query = (nearest_to_centroid if central else deepest_point)(body)
+    return [lemma(region_of(body), lattice_width(body)[0], query.scale)]
 
 
 SCORED: dict[str, Callable[[Body], list[Check]]] = {

@@ -51,7 +51,7 @@ def centroid(body: Body) -> Point:
     return measures(body).centroid
 
 
-def nearest_to_centroid(body: Body, basis: Sequence[Vector] = ()) -> Query:
+def nearest_to_centroid(body: Body) -> Query:
     """MILP-1: the least λ at which the body, scaled by λ about its centroid, holds an integer point.
 
     That holds x if each row has slack(x) >= (1 - λ)·slack(centroid).
@@ -99,7 +99,7 @@ def depth(body: Shape, point: Vector) -> mpq:
     return _least_ratio(body, point, body.facet_widths)
 
 
-def deepest_point(body: Shape, basis: Sequence[Vector] = ()) -> Query:
+def deepest_point(body: Shape) -> Query:
     """MILP-2: the greatest λ at which some integer x has x + λ·(P - P) inside P.
 
     That holds if each row has slack(x) >= λ·width.

@@ -6,13 +6,12 @@ import exacticm as icm
 from exacticm.arithmetic.numbers import public
 from exacticm.geometry.polytope import body_of
 from exacticm.geometry.programs import deepest_point, nearest_to_centroid
-from exacticm.geometry.width import reduced_basis
 from exacticm.instances import instance
 from tests import drawn, naive
 
 
 def solved(program, polytope):
-    return program(body_of(polytope), reduced_basis(body_of(polytope)))
+    return program(body_of(polytope))
 
 
 @given(drawn.systems((1, 3)))
