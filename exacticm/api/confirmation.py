@@ -20,7 +20,7 @@ def confirmed(run: Run, model: Model, found: Outcome) -> Outcome:
     proof, nodes = fresh(model, found.method, best), run.meter.counts["nodes"]
     try:
         if found.ray:
-            proof = with_ray_proved(model, replace(found))
+            proof = with_ray_proved(run, model, replace(found))
         else:
             by_relaxation(run, model, run.watch(proof) if options.certificate else proof, prove=True)
     except InputError as error:

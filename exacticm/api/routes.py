@@ -3,6 +3,8 @@
 from contextlib import suppress
 
 from exacticm.api.run import Run
+from exacticm.certificate.checker import verify
+from exacticm.certificate.document import read_document
 from exacticm.linear.effort import Allowance, ProofTooLarge, within
 from exacticm.model.problem import Model
 from exacticm.relaxation.root import UnboundedProblem
@@ -39,17 +41,23 @@ def by_relaxation(run: Run, model: Model, outcome: Outcome, *, prove: bool) -> O
 
                 with within(Allowance()):
                     outcome.certificate = write_certificate(model, outcome.record, root)
+                outcome.accepted = verify(model, read_document(outcome.certificate))
         if root is None:
             solve_outer(model, outcome.record, tolerance)
     except UnboundedProblem as unbounded:
         outcome.ray = unbounded.point, unbounded.ray
-        return with_ray_proved(model, outcome) if prove else outcome
+        return with_ray_proved(run, model, outcome) if prove else outcome
     outcome.is_proof_too_large = prove and outcome.certificate is None
+    if not (run.options.certificate or run.options.verify):
+        outcome.certificate = None
     return outcome
 
 
-def with_ray_proved(model: Model, outcome: Outcome) -> Outcome:
+def with_ray_proved(run: Run, model: Model, outcome: Outcome) -> Outcome:
     from exacticm.relaxation.statement import unbounded_document
 
-    outcome.certificate = unbounded_document(model, *outcome.ray) if outcome.ray else None
+    if outcome.ray:
+        certificate = unbounded_document(model, *outcome.ray)
+        outcome.accepted = verify(model, read_document(certificate))
+        outcome.certificate = certificate if run.options.certificate or run.options.verify else None
     return outcome

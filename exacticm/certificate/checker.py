@@ -4,6 +4,8 @@ Suppose a feasible point beat the claim. Give each term its true value there. Th
 and so does one side of each split or lemma, so the point reaches a leaf. Each leaf shows that it cannot.
 """
 
+from dataclasses import dataclass
+
 from gmpy2 import mpq
 
 from exacticm.arithmetic import balls
@@ -24,6 +26,7 @@ from exacticm.certificate.document import (
 from exacticm.certificate.enumeration import listed_points
 from exacticm.certificate.facts import CertificateRejected, Fact, Facts, require
 from exacticm.errors import excerpt
+from exacticm.meter import tick
 from exacticm.model.evaluation import Assignment, compare_at, first_failure, size_of, value_at
 from exacticm.model.fences import faces, fenced
 from exacticm.model.model import Model
@@ -31,12 +34,26 @@ from exacticm.model.periods import loosened, narrowed
 from exacticm.model.ranges import Range
 from exacticm.model.recession import recession
 
-__all__ = ["CertificateRejected", "verify"]
+__all__ = ["Accepted", "CertificateRejected", "verify"]
 
 
-def verify(model: Model, document: Document) -> None:
+@dataclass(frozen=True)
+class Accepted:
+    """A claim that the checker has found proven. The bounds are in the problem's own sense, as in a certificate."""
+
+    status: str
+    variables: list[str]
+    point: Numbers | None
+    lower_bound: mpq | None
+    upper_bound: mpq | None
+    ray: Numbers | None = None
+
+
+def verify(model: Model, document: Document) -> Accepted:
     """Raises CertificateRejected unless the claim is proven."""
     _Checker(model, document).run()
+    bounds = document.lower_bound, document.upper_bound
+    return Accepted(document.status, document.variables, document.point, *bounds, document.ray)
 
 
 class _Checker:
@@ -154,6 +171,7 @@ class _Checker:
         path: list[Fact] = []
         waiting: list[tuple[int, Vector]] = []
         for i, step in enumerate(self.document.steps):
+            tick()
             place = f"step {i}"
             if isinstance(step, Split):
                 numbers = [step.level, *step.direction]

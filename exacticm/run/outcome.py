@@ -1,7 +1,9 @@
 """What a route has found."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -9,13 +11,17 @@ from exacticm.arithmetic.vectors import Point
 from exacticm.run.functions import Errors
 from exacticm.run.record import Record
 
+if TYPE_CHECKING:
+    from exacticm.certificate.checker import Accepted
+
 
 @dataclass
 class Outcome:
     """Each route fills one of its own as it goes, so a run that is stopped has one too.
 
     `enumerated` holds the dimensions in which the search had to enumerate. A `ray` is a feasible point and a
-    direction from it along which the objective falls without end.
+    direction from it along which the objective falls without end. `accepted` is the checker's verdict on the
+    proof, and `is_proof_too_large` says that no copy of that proof could be kept as the `certificate`.
     """
 
     method: str
@@ -25,6 +31,7 @@ class Outcome:
     ray: tuple[Point, Point] | None = None
     certificate: dict[str, Any] | None = None
     is_proof_too_large: bool = False
+    accepted: Accepted | None = None
 
 
 class Answer(NamedTuple):
