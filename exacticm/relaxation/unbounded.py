@@ -14,9 +14,16 @@ from exacticm.relaxation.bounded import Options, bounded, clipped, first_root
 from exacticm.relaxation.explore import Root, explore
 from exacticm.relaxation.valleys import steps_to_safety, valley_of, widest_drift
 from exacticm.relaxation.writer import write_certificate
-from exacticm.run.record import Candidate, Record, assess, record_for
+from exacticm.run.record import Record, assess, record_for
 
 _RAY_TOLERANCE = mpq(1, 10**6)
+
+
+def _offer_feasible(model: Model, record: Record, point: Point, tolerance: mpq) -> None:
+    """Evaluate a point that is feasible by construction, and offer it to the record."""
+    if (candidate := assess(model, point, tolerance)) is None:
+        raise RuntimeError("a point that was constructed to be feasible breaks a constraint")
+    record.offer(candidate)
 
 
 def improving_ray(model: Model) -> Point | None:
@@ -25,7 +32,7 @@ def improving_ray(model: Model) -> Point | None:
         return None
     cone = replace(cone, objective=cone.objective.scaled(1 / max(map(abs, cone.objective.terms.values()))))
     record = record_for(cone)
-    record.offer(Candidate((ZERO,) * len(cone.names), ZERO, ZERO))
+    _offer_feasible(cone, record, (ZERO,) * len(cone.names), _RAY_TOLERANCE)
     explore(first_root(cone, record, Options(_RAY_TOLERANCE)))
     if record.proven is None or record.proven.high is None or record.proven.high >= 0:
         return None
@@ -46,10 +53,11 @@ def in_valley(model: Model, record: Record, options: Options) -> Root | None:
         root = bounded(free, scratch, options._replace(prove=False))
         if (steps := steps_to_safety(valley, root.tableau, scratch.best.point if scratch.best else None)) is None:
             return None
-        drift = tuple(steps * entry for entry in drift)
         if scratch.best and scratch.best is not record.proven:
-            record.offer(replace(scratch.best, point=tuple(x + move for x, move in zip(scratch.best.point, drift))))
-        valley = valley_of(model, drift)
+            moved = tuple(x + steps * move for x, move in zip(scratch.best.point, drift))
+            _offer_feasible(valley, record, moved, options.tolerance)
+        # The region that was looked at lies one drift from the origin already.
+        valley = valley_of(model, tuple((1 + steps) * entry for entry in drift))
     return bounded(valley, record, options) if valley else None
 
 

@@ -36,7 +36,7 @@ def repeats(model: Model) -> bool:
 
 
 def steps_to_safety(model: Model, tableau: Tableau | None, point: Point | None) -> int | None:
-    """How many drifts take the point and the tableau's whole region inside the loosened inequalities, if any do."""
+    """How many more drifts take the point and the tableau's region inside the loosened inequalities, if any do."""
     steps = 0
     for each in model.valley.loosened:
         terms = each.expression.terms
@@ -48,4 +48,4 @@ def steps_to_safety(model: Model, tableau: Tableau | None, point: Point | None) 
             slacks.append(region.value(row))
         rate = rational_dot(row[1:], model.valley.drift)
         steps = max([steps, *(math.floor(-slack / rate) + 1 for slack in slacks)])
-    return max(steps, 1)
+    return steps

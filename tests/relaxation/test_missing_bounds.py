@@ -72,3 +72,19 @@ def test_continuous_variables_of_a_quadratic_program_need_no_box(method):
 def test_where_no_box_follows_the_variable_is_named(method, objective, constraints, message):
     with pytest.raises(icm.InputError, match=message):
         solved(method, objective, *constraints)
+
+
+@pytest.mark.parametrize(
+    ("objective", "constraint", "fun"),
+    [
+        *(("y", f"2*x + y >= {level}", -4) for level in range(2, 6)),
+        ("(y + 4)^2", "2*x + y >= 5", 0),
+        ("(y + 4)^2", "3*x + y >= 10^12", 0),
+        ("y", "(4 - y)/x <= 3", -4),
+    ],
+)
+def test_a_free_direction_is_followed_until_no_inequality_binds(method, objective, constraint, fun):
+    problem = icm.Problem(minimize=objective, subject_to=[constraint], integer={"x": (0, None), "y": (-4, 4)})
+    result = icm.solve(problem, method=method, certificate=True)
+    assert (result.status, result.fun) == ("optimal", fun)
+    assert icm.check(problem, result.certificate).status == "optimal"
