@@ -37,6 +37,17 @@ def metered(meter: Meter) -> Iterator[Meter]:
         _current.reset(token)
 
 
+@contextmanager
+def uncounted() -> Iterator[None]:
+    """Keep the work of a check out of the run's counters. Its time still counts."""
+    meter = _current.get() or Meter()
+    counts = meter.counts.copy()
+    try:
+        yield
+    finally:
+        meter.counts = counts
+
+
 def tick() -> None:
     """Raise TimeUp past the limit. Every long loop calls this."""
     meter = _current.get()

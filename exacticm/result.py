@@ -38,7 +38,7 @@ class Stats:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """`x` is a dict by name from `solve`, and a tuple from `minimize` and `milp`. A bound is proven, or None."""
+    """`x` is a dict by name from `solve`, and a tuple from `minimize` and `milp`. A missing bound is None."""
 
     status: Status
     message: str
@@ -52,6 +52,8 @@ class Result:
     certificate: dict[str, Any] | None = None
     ray: Any = None
     """If the status is unbounded: a direction, shaped like `x`, in which the objective improves without end."""
+    checked: bool = False
+    """Whether a judge has accepted the answer. If none has, `message` gives the reason."""
 
     @property
     def success(self) -> bool:

@@ -40,7 +40,7 @@ def optima(problem: Problem) -> Iterator[dict[str, Number]]:
 
     def points() -> Iterator[dict[str, Number]]:
         trials = Trials(read_options())
-        yield from optimal_points(model, trials.solve(model), trials)
+        yield from optimal_points(model, trials.solve(model, None), trials)
 
     return points()
 

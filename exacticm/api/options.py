@@ -51,6 +51,13 @@ class Options:
     claims: UserClaims
     accuracy: mpq | None
     lipschitz: mpq | None
+    check: bool
+    """Whether the answer goes to the judges. `verify` implies it."""
+
+    @property
+    def proves(self) -> bool:
+        """Whether a proof is made, to be checked or to be handed over."""
+        return self.check or self.certificate
 
     def rule(self, n: int) -> Rule:
         """For n integer variables. Where `auto` turns to the paper, it takes Section 4."""
@@ -97,6 +104,7 @@ def read_options(
     claims: object = None,
     accuracy: object = None,
     lipschitz: object = None,
+    check: object = True,
 ) -> Options:
     own_rule = method if callable(method) else None
     chosen, verify = "custom" if own_rule else known_method(method), bool(verify) or claims is not None
@@ -111,6 +119,8 @@ def read_options(
         raise InputError(f"callback must be a function of one event, not {type(callback).__name__}")
     if certificate not in (True, False):
         raise InputError("certificate must be True or False; the certificate comes back in the result")
+    if check not in (True, False):
+        raise InputError(f"check must be True or False, not {excerpt(repr(check))}")
     unlimited = time_limit is None or infinite_sign(time_limit) > 0
     return Options(
         chosen,
@@ -124,4 +134,5 @@ def read_options(
         read_claims(claims),
         None if accuracy is None else nonnegative(accuracy, "accuracy"),
         None if lipschitz is None else nonnegative(lipschitz, "lipschitz"),
+        bool(check) or verify,
     )

@@ -7,6 +7,7 @@ from exacticm.api.paper import on_functions
 from exacticm.api.reports import ReportPath, reported
 from exacticm.api.run import Run
 from exacticm.arithmetic.numbers import brief, integer, items
+from exacticm.audit.checks import not_applicable
 from exacticm.errors import InputError
 from exacticm.model.algebra import Algebra
 from exacticm.model.problem import read_bounds
@@ -73,7 +74,10 @@ def minimize(
     floats = bool(errors.epsilon or errors.delta or (isinstance(delta, str) and delta == "max"))
     objective = checked(f, "f", floats=floats)
     constraint = None if g is None else checked(g, "g", floats=floats)
-    run = Run(options)
+    shape = "quasi-convex" if quasiconvex else "convex"
+    run = Run(options, proviso=f"The result holds if f and g are {shape} as declared.")
+    if not options.verify:
+        run.tally.add(not_applicable("answer", "only verify=True audits a run on your own functions"))
     outcome = run.watch(Outcome(options.method, Record(), errors))
 
     def work() -> Result:

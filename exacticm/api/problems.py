@@ -1,5 +1,7 @@
 """`solve`: takes a Problem down the route that its method asks for."""
 
+from dataclasses import replace
+
 from exacticm import limits
 from exacticm.api.noise import Noise
 from exacticm.api.options import Callback, read_options
@@ -35,10 +37,12 @@ def solve(
     report: ReportPath | None = None,
     accuracy: object = None,
     lipschitz: object = None,
+    check: bool = True,
 ) -> Result:
     """Solve a problem by "centroid" (the paper's Section 3), "milp" (Section 4), "auto" (the fastest route) or a rule.
 
-    `verify` proves the answer and asserts the paper's claims at every step, with your own `claims` beside them.
+    A judge checks the answer unless `check` is False, and the result's `checked` says whether it was accepted.
+    `verify` also asserts the paper's claims at every step, with your own `claims` beside them.
     `report` implies it, and names an HTML file in which to step through the run.
     `noise` makes the oracle hostile, and then `accuracy` and `lipschitz` are as in `minimize`. With any of these,
     "auto" runs "milp". `threshold` is Λ, `time_limit` is in seconds, and `tolerance` (10^-9) bounds the gap where the
@@ -58,18 +62,19 @@ def solve(
         claims=claims,
         accuracy=accuracy,
         lipschitz=lipschitz,
+        check=check,
     )
-    run, model = Run(options), model_of(problem)
-    return reported(report, run, lambda: of_problem(problem), noise, lambda: solve_model(run, model, noise))
+    run, model, typed = Run(options), model_of(problem), None
+    return reported(report, run, lambda: of_problem(problem), noise, lambda: solve_model(run, model, noise, typed))
 
 
-def solve_model(run: Run, model: Model, noise: Noise | None = None) -> Result:
+def solve_model(run: Run, model: Model, noise: Noise | None = None, typed: object = None) -> Result:
     run.present = lambda point: {name: public(value) for name, value in model.named(point).items()}
     run.present_ray = lambda ray: dict(zip(model.names, public_vector(ray)))
-    return complete_model(run, model, noise)
+    return complete_model(run, model, noise, typed)
 
 
-def complete_model(run: Run, model: Model, noise: Noise | None = None) -> Result:
+def complete_model(run: Run, model: Model, noise: Noise | None = None, typed: object = None) -> Result:
     options = run.options
     _require_size(model, options.method)
     if options.method != "auto":
@@ -81,29 +86,33 @@ def complete_model(run: Run, model: Model, noise: Noise | None = None) -> Result
         if options.certificate:
             raise InputError("a run on an inexact oracle has no certificate: leave out epsilon and delta")
     run.sense = model.sense
-    return run.complete(lambda: _fastest(run, model) if options.method == "auto" else _named(run, model, noise))
+
+    def route() -> Outcome:
+        return _fastest(run, model) if options.method == "auto" else _named(run, model, noise)
+
+    if not options.proves:
+        return run.complete(route)
+    from exacticm.api.judging import judged
+
+    return run.complete(lambda: judged(run, model, typed, route))
 
 
 def _named(run: Run, model: Model, noise: Noise | None) -> Outcome:
-    from exacticm.api.confirmation import confirmed
-
     # A model's record settles near ties by the true values, which a noisy run must not see.
     outcome = fresh(model, run.options.method) if noise is None else Outcome(run.options.method, Record())
-    outcome = _by_paper(run, model, outcome, noise)
-    is_open = run.options.verify and not run.tally.claims["answer"].held
-    return confirmed(run, model, outcome) if is_open or run.options.certificate else outcome
+    return _by_paper(run, model, outcome, noise)
 
 
 def _fastest(run: Run, model: Model) -> Outcome:
-    prove = run.options.certificate
-    if _is_better_by_oracle(model) and not prove:
+    options = run.options
+    if _is_better_by_oracle(model) and not options.certificate:
         return _by_paper(run, model, fresh(model, "milp"))
-    first = by_relaxation(run, model, run.watch(fresh(model, "auto")), prove=prove)
-    if prove or first.record.doubts != [CROWDED] or model.integers > _FEW_VARIABLES:
+    first = by_relaxation(run, model, run.watch(fresh(model, "auto")), prove=options.proves)
+    if options.certificate or first.record.doubts != [CROWDED] or model.integers > _FEW_VARIABLES:
         return first
     # The paper's cuts use directions alone, so they separate values that lie too close for a relaxation.
     second = _by_paper(run, model, fresh(model, "milp", first.record.proven))
-    return first if second.record.doubts else second
+    return first if second.record.doubts else replace(second, accepted=first.accepted)
 
 
 def _by_paper(run: Run, model: Model, outcome: Outcome, noise: Noise | None = None) -> Outcome:

@@ -25,7 +25,9 @@ if TYPE_CHECKING:
 class Run:
     """Another thread may read `method`, `stats` and `best` while it is under way."""
 
-    def __init__(self, options: Options, listeners: Sequence[steps.Listener] = ()) -> None:
+    def __init__(self, options: Options, listeners: Sequence[steps.Listener] = (), proviso: str = "") -> None:
+        self.proviso = proviso
+        """A sentence that ends every message, and says what the result rests on."""
         self.options, self.listeners = options, list(listeners)
         self.meter = Meter(options.time_limit)
         self.tally = Tally(options.claims)
@@ -33,6 +35,8 @@ class Run:
         self.present: Callable[[Point], Any] = public_vector
         """Gives `x` the shape that the caller expects."""
         self.present_ray: Callable[[Point], Any] = public_vector
+        self.confirm: Callable[[dict[str, Any], Answer], dict[str, Any]] = lambda fields, best: fields
+        """In a verified run, the audit sees an event's fields and the best point before the user does."""
         self._latest = Outcome(options.method, Record())
         if options.callback or options.claims:
             from exacticm.api.translator import Translator
@@ -53,6 +57,7 @@ class Run:
 
     def _tell(self, fields: dict[str, Any] | None) -> None:
         if fields is not None:
+            fields = self.confirm(fields, verdict.so_far(self._latest, Status.INTERRUPTED, None))
             x, fun = self.best()
             event = Event(x=x, fun=fun, **fields)
             if self.options.callback:
@@ -78,13 +83,19 @@ class Run:
             return self.stopped(Status.TIME_LIMIT, "Stopped at the time limit")
         except KeyboardInterrupt:
             return self.stopped(Status.INTERRUPTED, "Interrupted")
-        answer, message = verdict.finished(self._latest, self.options.tolerance)
-        if self.options.verify and (unproved := self.tally.claims["answer"].reasons):
-            message += f" The audit could not confirm the answer: {unproved[0]}."
-        return self._result(answer, message)
+        judgement = self.tally.claims["answer"]
+        answer, message = verdict.finished(self._latest, self.options.tolerance, proven=judgement.held > 0)
+        if not judgement.held and self.options.verify:
+            message += f" The audit could not confirm the answer: {'; '.join(judgement.reasons)}."
+        elif not judgement.held:
+            message += f" The answer is not checked: {'; '.join(judgement.reasons) or 'the check was turned off'}."
+        return self._result(answer, message, checked=judgement.held > 0)
 
-    def stopped(self, status: Status, message: str) -> Result:
-        return self._result(*verdict.stopped(self._latest, status, message))
+    def stopped(self, status: Status, reason: str) -> Result:
+        answer, message = verdict.stopped(self._latest, status, reason)
+        if answer[1:] != (None,) * 4:
+            message += " The bounds of a stopped run are not checked."
+        return self._result(answer, message, checked=False)
 
     def stats(self) -> Stats:
         keys = ("points", "tangents", "regions") if self.method == "auto" else ("oracle_calls", "cuts", "subproblems")
@@ -92,12 +103,12 @@ class Run:
         calls, cuts, subproblems = (counts[key] for key in keys)
         return Stats(calls, cuts, subproblems, counts["nodes"], self.meter.elapsed / 10**9, counts["milp_calls"])
 
-    def _result(self, answer: Answer, message: str) -> Result:
+    def _result(self, answer: Answer, message: str, *, checked: bool) -> Result:
         outcome = self._latest
         low, high = map(self._signed, (answer.lower, answer.upper)[:: self.sense])
         return Result(
             Status(answer.status),
-            message,
+            f"{message} {self.proviso}".rstrip(),
             None if answer.point is None else self.present(answer.point),
             self._signed(answer.value),
             low,
@@ -107,4 +118,5 @@ class Run:
             self.tally.claims if self.options.verify else {},
             outcome.certificate,
             self.present_ray(outcome.ray[1]) if outcome.ray and answer.status == Status.UNBOUNDED else None,
+            checked,
         )

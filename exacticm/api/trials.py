@@ -25,9 +25,9 @@ class Trials:
             raise TimeUp
         return left
 
-    def solve(self, model: Model) -> Result:
+    def solve(self, model: Model, typed: object = None) -> Result:
         self.count += 1
-        result = solve_model(Run(replace(self.options, time_limit=self.time_left())), model)
+        result = solve_model(Run(replace(self.options, time_limit=self.time_left())), model, typed=typed)
         if result.status is Status.TIME_LIMIT:
             raise TimeUp
         if result.status is Status.INTERRUPTED:

@@ -11,16 +11,21 @@ from exacticm.run.outcome import Answer, Outcome
 PROOF_TOO_LARGE = f"the proof would hold more than {limits.PROOF_BYTES >> 20} MB of memory, which is the limit"
 
 
-def finished(outcome: Outcome, tolerance: mpq) -> tuple[Answer, str]:
+def finished(outcome: Outcome, tolerance: mpq, proven: bool = False) -> tuple[Answer, str]:
+    """Return the answer of a search that has ended, and its message. `proven` is a judge's word on it."""
+
+    def headline(word: str) -> str:
+        return f"Proven {word}" if proven else f"Found to be {word}"
+
     record, errors, best = outcome.record, outcome.errors, outcome.record.best
     if outcome.ray:
-        message = "Proven unbounded: the objective improves without end along a feasible ray."
+        message = f"{headline('unbounded')}: the objective improves without end along a feasible ray."
         return Answer(Status.UNBOUNDED, None, None, None, None), message
     if best is not None and best.high is None:
         raise InputError(f"the optimal value has more than {limits.MAGNITUDE:,} bits, which is the limit")
     lower, upper = record.lower, record.upper
     if best is None and not record.doubts:
-        status, message, lower = Status.INFEASIBLE, "Proven infeasible.", None
+        status, message, lower = Status.INFEASIBLE, f"{headline('infeasible')}.", None
     elif errors.epsilon:
         status, message = Status.APPROXIMATE, f"Within 2ε = {brief(2 * errors.epsilon)} of the optimum"
         if errors.slack:
@@ -31,7 +36,7 @@ def finished(outcome: Outcome, tolerance: mpq) -> tuple[Answer, str]:
         if lower is None or upper is None or upper - lower > tolerance * max(ONE, abs(upper)):
             message += " The bounds do not meet the tolerance."
     else:
-        status, message = Status.OPTIMAL, "Proven optimal."
+        status, message = Status.OPTIMAL, f"{headline('optimal')}."
         if best and best.low != best.high:
             message += " The value is not known to be rational, and lies between the bounds."
     if outcome.is_proof_too_large:

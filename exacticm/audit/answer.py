@@ -1,7 +1,9 @@
 """The claim that the answer is right, as it is about to be returned."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
@@ -9,15 +11,15 @@ from exacticm.arithmetic import balls
 from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
 from exacticm.arithmetic.vectors import Vector
 from exacticm.audit.checks import Check, holds, not_applicable
-from exacticm.audit.ledger import Functions, Replies
-from exacticm.certificate.checker import CertificateRejected, verify
-from exacticm.certificate.document import Document, read_document
-from exacticm.errors import InputError
 from exacticm.model.evaluation import compare_at, first_failure, value_at
 from exacticm.model.expression import Expression
 from exacticm.model.problem import Model
 from exacticm.run.functions import Errors, require_consistent
 from exacticm.run.outcome import Answer
+
+if TYPE_CHECKING:
+    from exacticm.audit.ledger import Functions, Replies
+    from exacticm.certificate.checker import Accepted
 
 Finding = tuple[str, bool]
 
@@ -58,13 +60,8 @@ def from_replies(ledger: Replies, answer: Answer) -> Check:
     return holds("answer", "the point is the best one asked for", kept, None, best=ledger.safest, **answer._asdict())
 
 
-def from_certificate(model: Model, errors: Errors, answer: Answer, certificate: Mapping[str, Any]) -> Check:
-    """For a problem given by formulas. The checker accepts a proof, whoever wrote it, and the answer must follow."""
-    try:
-        proof = read_document(certificate)
-        verify(model, proof)
-    except (CertificateRejected, InputError) as error:
-        return holds("answer", "the checker accepts the certificate", False, None, fault=str(error))
+def from_certificate(model: Model, errors: Errors, answer: Answer, proof: Accepted) -> Check:
+    """Judge whether the answer to a problem given by formulas follows from a proof that the checker has accepted."""
     judge = _Judge(model, errors, answer, proof)
     if fault := _first_fault(judge.findings(), answer, proven=(proof.status, judge.lower, judge.upper)):
         return fault
@@ -73,10 +70,21 @@ def from_certificate(model: Model, errors: Errors, answer: Answer, certificate: 
     return holds("answer", "a certificate that the checker accepts proves the answer", True, None)
 
 
+def from_proved_answer(model: Model, answer: Answer, proved: Answer) -> Check:
+    """Judge an answer by another one that the audit has proved, for a rational formula in integer variables."""
+    right = answer._replace(point=None) == proved._replace(point=None)
+    if right and answer.status == "optimal":
+        point = dict(zip(model.names, answer.point or ()))
+        right = len(point) == len(model.names) and all(x.denominator == 1 for x in point.values())
+        right = right and first_failure((*model.box, *model.constraints), point)[0] is None
+        right = right and value_at(model.objective, point) == proved.value
+    return holds("answer", "the answer is as good as one that the audit proves", right, None, **answer._asdict())
+
+
 class _Judge:
     """`findings` are what a right answer cannot fail. A `gap` is what the proof leaves open all the same."""
 
-    def __init__(self, model: Model, errors: Errors, answer: Answer, proof: Document) -> None:
+    def __init__(self, model: Model, errors: Errors, answer: Answer, proof: Accepted) -> None:
         self.model, self.errors, self.answer, self.proof = model, errors, answer, proof
         ends = (proof.lower_bound, proof.upper_bound)[:: model.sense]
         self.lower, self.upper = (None if end is None else model.sense * end for end in ends)

@@ -25,6 +25,7 @@ from exacticm.result import Status
 @click.option("--certificate", metavar="OUT", help="Write a proof: JSON, or VIPR if OUT ends in .vipr.")
 @click.option("--explain", is_flag=True, help="If it is infeasible, list an irreducible set of constraints to blame.")
 @click.option("--all", "every", is_flag=True, help="List every optimal point. All variables must be integer.")
+@click.option("--no-check", is_flag=True, help="Skip the check of the answer, which is quicker.")
 @common.time_limit_option
 @common.tolerance_option
 @common.floats_option
@@ -35,13 +36,16 @@ def solve(
     certificate: str | None,
     explain: bool,
     every: bool,
+    no_check: bool,
     time_limit: str | None,
     tolerance: str | None,
     floats: bool,
     as_json: bool,
 ) -> int:
     """Solve the problem in a TOML, LP or MPS file."""
-    options = read_options(method, time_limit=time_limit, tolerance=tolerance, certificate=certificate is not None)
+    options = read_options(
+        method, time_limit=time_limit, tolerance=tolerance, certificate=certificate is not None, check=not no_check
+    )
     vipr = certificate is not None and certificate.lower().endswith(".vipr")
     if certificate is not None:
         require_writable(certificate, [file])
@@ -58,7 +62,7 @@ def solve(
                 from exacticm.certificate.vipr import require_linear
 
                 require_linear(model)
-            result = solve_model(run, model)
+            result = solve_model(run, model, typed=None)
     record, code = result_json(result), common.exit_for(result.status)
     if certificate is not None and result.certificate is None:
         is_answer = code is common.Exit.ANSWER

@@ -16,7 +16,7 @@ from exacticm.cli import common
 from exacticm.errors import InputError
 from exacticm.formats.text import file_name
 from exacticm.meter import Meter, TimeUp
-from exacticm.model.problem import Model, Problem, model_of
+from exacticm.model.problem import Problem, model_of
 from exacticm.report.plain import replay_lines, result_json
 from exacticm.report.subject import of_problem, unread
 from exacticm.result import Result, Status, contradict
@@ -74,7 +74,7 @@ def verify(
             page.follow(run)
             page.write(unread(title), None, [result], None)
         return common.Exit.LIMIT
-    model = problem if isinstance(problem, Model) else model_of(problem)
+    model = model_of(problem)
     errors = {"epsilon": epsilon, "delta": delta, "seed": seed}
     given: dict[str, Any] = {name: value for name, value in errors.items() if value is not None}
     noise = replace(stored or Noise(), **given) if stored or given.keys() - {"seed"} else None
@@ -90,7 +90,7 @@ def verify(
             page.follow(run)
         try:
             with common.about(file), common.showing_progress(run):
-                results.append(solve_model(run, model, noise))
+                results.append(solve_model(run, model, noise, None))
         except ClaimViolated as error:
             violation = error
             results.append(refuted(run, error))
@@ -114,7 +114,7 @@ def _show(results: list[Result], as_json: bool) -> None:
         print_verification(results)
 
 
-def _problem(file: str, instance: int | None, floats: bool, reading: Meter) -> tuple[Problem | Model, Noise | None]:
+def _problem(file: str, instance: int | None, floats: bool, reading: Meter) -> tuple[Problem, Noise | None]:
     if instance is None:
         if file.lower().endswith(".jsonl"):
             raise InputError(f"{file_name(file)}: to replay an instance of a sweep, give its index with --instance")

@@ -6,7 +6,7 @@ from exacticm.arithmetic.numbers import Number, brief, brief_vector
 from exacticm.audit.checks import Claim
 from exacticm.errors import excerpt
 from exacticm.report.markup import tag
-from exacticm.report.plain import ratio_text, summary_line
+from exacticm.report.plain import bounds_label, ratio_text, summary_line
 from exacticm.result import Result
 
 _LISTED = 20
@@ -20,7 +20,10 @@ def answer_facts(result: Result) -> Iterator[tuple[str, str]]:
     low, high = result.lower_bound, result.upper_bound
     if not low == high == result.fun:
         ends = " to ".join("none" if end is None else brief(end) for end in (low, high))
-        yield "proven bounds", ends + ("" if low is None or high is None else f" (gap {brief(high - low, 2)})")
+        yield (
+            bounds_label(result.checked),
+            ends + ("" if low is None or high is None else f" (gap {brief(high - low, 2)})"),
+        )
     if result.x:
         yield "point", _point(result.x)
     if result.ray is not None:

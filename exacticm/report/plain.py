@@ -23,6 +23,7 @@ def as_text(value: Any) -> Any:
 def result_json(result: Result) -> dict[str, Any]:
     keys = ("status", "message", "fun", "x", "lower_bound", "upper_bound", "method", "ray")
     record = {key: as_text(getattr(result, key)) for key in keys} | {"stats": asdict(result.stats)}
+    record["checked"] = result.checked
     if result.claims:
         record["claims"] = {name: claim_json(claim) for name, claim in result.claims.items()}
     return record
@@ -78,12 +79,16 @@ def ratio_text(ratio: Number | None) -> str:
     return f"0.{thousandths:03}" if thousandths else "<0.001"
 
 
-def bound_lines(lower: Number | None, upper: Number | None) -> list[str]:
+def bounds_label(checked: bool) -> str:
+    return "proven bounds" if checked else "bounds, not checked"
+
+
+def bound_lines(lower: Number | None, upper: Number | None, checked: bool = True) -> list[str]:
     if lower == upper:
         return [] if lower is None else [f"objective = {brief(lower)}"]
     low, high = ("none" if end is None else brief(end) for end in (lower, upper))
     gap = "" if lower is None or upper is None else f" (gap {brief(upper - lower, 2)})"
-    return [f"proven bounds: {low} to {high}{gap}"]
+    return [f"{bounds_label(checked)}: {low} to {high}{gap}"]
 
 
 def point_lines(x: Mapping[str, Number] | None) -> list[str]:
@@ -93,7 +98,7 @@ def point_lines(x: Mapping[str, Number] | None) -> list[str]:
 def answer_lines(result: Result) -> list[str]:
     lines = [f"{result.status}: {result.message}", *bound_lines(result.fun, result.fun)]
     if not result.lower_bound == result.upper_bound == result.fun:
-        lines += bound_lines(result.lower_bound, result.upper_bound)
+        lines += bound_lines(result.lower_bound, result.upper_bound, result.checked)
     if result.ray is not None:
         ray = result.ray if isinstance(result.ray, dict) else {f"x{j}": step for j, step in enumerate(result.ray)}
         lines += ["direction:", *point_lines(ray)]

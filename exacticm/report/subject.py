@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
@@ -33,15 +33,9 @@ def numbered(letter: str, n: int) -> list[str]:
     return [letter] if n == 1 else [letter + str(j + 1).translate(_SUBSCRIPTS) for j in range(n)]
 
 
-def of_problem(problem: Problem | Model, title: str = "A verified run") -> Subject:
-    """A bare model no longer knows how it was written, and is shown multiplied out."""
-    if isinstance(problem, Model):
-        model, objective = problem, str(problem.objective.scaled(mpq(problem.sense)))
-        given: Sequence[object] = model.constraints
-        bounds: Mapping[str, Any] = model.bounds
-    else:
-        model, objective, given = model_of(problem), _written(objective_of(problem)), given_of(problem)
-        bounds = problem.integer | problem.continuous
+def of_problem(problem: Problem, title: str = "A verified run") -> Subject:
+    model, objective, given = model_of(problem), _written(objective_of(problem)), given_of(problem)
+    bounds = problem.integer | problem.continuous
     lines = [f"{'minimize' if model.sense > 0 else 'maximize'} {excerpt(objective, 2000)}"]
     if given:
         lines += ["subject to", *_some((f"  {_written(entry)}" for entry in given), len(given))]

@@ -13,7 +13,7 @@ from exacticm.audit.checks import Claim, ClaimViolated
 from exacticm.errors import excerpt
 from exacticm.instances import Instance
 from exacticm.meter import Meter
-from exacticm.model.problem import Model, Problem, model_of
+from exacticm.model.problem import Problem, model_of
 from exacticm.report.plain import as_text
 from exacticm.result import Result, Status, contradict
 from exacticm.run.steps import Enumerating, Step
@@ -49,10 +49,10 @@ class _ProcessorMeter(Meter):
         return time.thread_time_ns() - self.start
 
 
-def problem_of(instance: Instance) -> tuple[Model, Noise | None]:
+def problem_of(instance: Instance) -> tuple[Problem, Noise | None]:
     stated, noise = instance["problem"], instance["noise"]
     problem = Problem(minimize=stated["minimize"], subject_to=stated["subject_to"], integer=stated["integer"])
-    return model_of(problem), None if noise is None else Noise(noise["epsilon"], noise["delta"], noise["seed"])
+    return problem, None if noise is None else Noise(noise["epsilon"], noise["delta"], noise["seed"])
 
 
 def _line(instance: Instance, outcome: str, runs: dict[str, RunEntry]) -> Line:
@@ -97,7 +97,8 @@ def examine(instance: Instance, time_limit: Number) -> Line:
 
 def _attempt(run: Run, instance: Instance) -> tuple[Result, str, str]:
     try:
-        result = solve_model(run, *problem_of(instance))
+        problem, noise = problem_of(instance)
+        result = solve_model(run, model_of(problem), noise, None)
     except ClaimViolated as violation:
         outcome, message = "violated", str(violation)
     except _Enumerating:
