@@ -12,6 +12,7 @@ from exacticm import limits
 from exacticm.arithmetic.numbers import ONE
 from exacticm.errors import InputError, excerpt
 from exacticm.model.algebra import Algebra, Condition
+from exacticm.model.constants import require_defined
 from exacticm.model.expression import Atom, Constraint, Expression, Term
 
 _ATOMS = 20 * limits.COLUMNS
@@ -70,11 +71,20 @@ def eliminate(entries: list[Entry], free: Collection[str], algebra: Algebra, cho
 
 
 def _substituted_entry(entry: Entry, name: str, value: Expression, algebra: Algebra) -> Entry:
+    """The entry with a definition put in, which is refused if that leaves a constant outside its domain.
+
+    Conditions are listed from the inside out, so each constant is known to be defined before it is evaluated.
+    """
+    conditions = {}
+    for (written, relation), text in entry.conditions.items():
+        argument = substituted(written, name, value, algebra)
+        if not argument.variables:
+            try:
+                require_defined(argument, relation, text)
+            except InputError as error:
+                raise InputError(f"with the definition of '{excerpt(name)}' put in its place, {error}") from None
+        conditions[Condition(argument, relation)] = text
     constraints = [Constraint(substituted(c.expression, name, value, algebra), c.relation) for c in entry.constraints]
-    conditions = {
-        Condition(substituted(argument, name, value, algebra), relation): text
-        for (argument, relation), text in entry.conditions.items()
-    }
     return replace(entry, constraints=tuple(constraints), conditions=conditions)
 
 

@@ -17,28 +17,35 @@ from exacticm.model.squares import bilinear, complete_squares, positive_squares
 
 @dataclass
 class Factors:
-    """On the domain, a base with a fractional exponent is at least 0, and one with a negative exponent is not 0."""
+    """A constant times a product of powers, in which no exponent is 0.
+
+    On the domain, a base with a fractional exponent is at least 0, and one with a negative exponent is not 0.
+    """
 
     text: str
     constant: Expression = UNIT
     powers: dict[Expression, mpq] = field(default_factory=dict)
+
+    def add_exponent(self, base: Expression, p: mpq) -> None:
+        """Multiply by base^p, with the base as it stands. All powers enter here, so that none replaces another."""
+        self.powers[base] = self.powers.get(base, ZERO) + p
+        if not self.powers[base]:
+            del self.powers[base]
 
     def include(self, base: Expression, p: mpq) -> None:
         """Multiply by base^p. Bases that are multiples of each other are merged."""
         if not base.variables:
             self.constant = scale(constant_power(base, p, self.text), self.constant, self.text)
             return
-        for known, q in self.powers.items():
+        for known in self.powers:
             if (ratio := base.ratio_to(known)) and (ratio > 0 or p.denominator == 1):
                 self.include(Expression.number(ratio), p)
-                self.powers[known] = p + q
-                if p + q == 0:
-                    del self.powers[known]
+                self.add_exponent(known, p)
                 return
         if p.denominator == 1:
             self.include(Expression.number(base.content), p)
             base = base.primitive
-        self.powers[base] = p
+        self.add_exponent(base, p)
 
     def is_plain(self, expression: Expression) -> bool:
         """Whether factoring has left the expression in one piece."""
@@ -119,7 +126,7 @@ def oriented(prover: Prover, factors: Factors) -> tuple[Factors, list[Expression
             base = applied(ABS, [base], factors.text)
         elif not side:
             unsigned.append(base)
-        result.powers[base] = result.powers.get(base, ZERO) + p
+        result.add_exponent(base, p)
     return result, unsigned
 
 
@@ -135,5 +142,7 @@ def nonnegative_factors(prover: Prover, factors: Factors, *, nonzero: bool) -> F
     others = (base for base, p in result.powers.items() if base != unsigned[0] and p > 0)
     if len(unsigned) > 1 or not side or not (nonzero or all(map(prover.is_nonzero, others))):
         return None
-    powers = {base.scaled(mpq(side)) if base == unsigned[0] else base: p for base, p in result.powers.items()}
-    return Factors(factors.text, result.constant.scaled(mpq(side)), powers)
+    turned = Factors(factors.text, result.constant.scaled(mpq(side)))
+    for base, p in result.powers.items():
+        turned.add_exponent(base.scaled(mpq(side)) if base == unsigned[0] else base, p)
+    return turned

@@ -18,6 +18,7 @@ from exacticm.model.expression import Constraint, Expression
 from exacticm.model.implied import EFFORTS, Implied, slabs
 from exacticm.model.ranges import Range, Ranges
 from exacticm.model.rewriting import Rewriter
+from exacticm.model.squares import multiplied_out
 
 _CHOICES = 3
 
@@ -144,11 +145,16 @@ def _rewrite(
             continue
         with placed(*entry.place, given=entry.given):
             if entry is entries[0]:
-                converted.append(Constraint(rewriter.convert(entry.constraints[0].expression)))
+                converted.append(_normal(Constraint(rewriter.convert(entry.constraints[0].expression))))
                 require_curvature(converted[0].expression, sense, "the objective")
             else:
-                converted += map(rewriter.constraint, entry.constraints)
+                converted += (_normal(rewriter.constraint(constraint)) for constraint in entry.constraints)
             for (argument, relation), text in entry.conditions.items():
                 rewriter.require(argument, relation, text)
     objective = converted[0].expression.scaled(mpq(sense))
-    return Model(bounds, integers, sense, objective, tuple(converted[1:]), tuple(rewriter.domains), definitions)
+    domains = tuple(map(_normal, rewriter.domains))
+    return Model(bounds, integers, sense, objective, tuple(converted[1:]), domains, definitions)
+
+
+def _normal(constraint: Constraint) -> Constraint:
+    return Constraint(multiplied_out(constraint.expression), constraint.relation)

@@ -86,6 +86,7 @@ class Rewriter(Prover):
         factors = factors_of(self, argument, text)
         if factors.is_plain(argument):
             raise unsigned(argument, text)
+        require_defined(factors.constant, "!=", text)
         for base in factors.powers:
             self._exclude_zero(base, text)
 

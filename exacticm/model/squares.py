@@ -10,7 +10,8 @@ from exacticm import limits
 from exacticm.arithmetic.numbers import ONE, ZERO, bounded
 from exacticm.errors import InputError
 from exacticm.meter import tick
-from exacticm.model.expression import Expression, Term
+from exacticm.model.expression import Atom, Expression, Term
+from exacticm.model.functions import SQUARE
 
 Squares = list[tuple[mpq, Expression]]
 
@@ -20,6 +21,24 @@ def quadratic_part(expression: Expression, names: set[str] | None = None) -> Exp
     return Expression(
         {t: c for t, c in expression.monomials() if len(t) == 2 and (names is None or names.issuperset(t))}
     )
+
+
+def multiplied_out(expression: Expression) -> Expression:
+    """The same function, with every square of an affine expression written as a polynomial, at any depth.
+
+    Rewriting can leave such a square as an atom, as in sqrt(x^4). A certificate knows it only as a polynomial.
+    """
+    if not any(atom.function == SQUARE and atom.arguments[0].is_affine for atom in expression.nested_atoms()):
+        return expression
+    parts = [Expression(dict(expression.monomials()))]
+    for atom, c in expression.atoms():
+        arguments = tuple(map(multiplied_out, atom.arguments))
+        if atom.function == SQUARE and (base := arguments[0]).is_affine:
+            require_few_coupled(len(base.variables))
+            parts.append(base.times(base).scaled(c))
+        else:
+            parts.append(Expression({Atom(atom.function, arguments, atom.text): c}))
+    return Expression.sum(parts)
 
 
 def complete_squares(

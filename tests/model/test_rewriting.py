@@ -121,6 +121,52 @@ def test_near_misses_among_constraints_are_refused(rows):
         icm.Problem(minimize="x", subject_to=rows, integer=BOUNDS)
 
 
+def test_a_factor_and_its_negative_both_count():
+    logarithm = "log(-((x^2 - 10)*sqrt(10 - x^2)))"
+    assert icm.solve(icm.Problem(minimize="x", subject_to=[f"{logarithm} >= 2"], integer={"x": (-4, 4)})).fun == -2
+    for text in (logarithm, "log(-((exp(x) - 20)*sqrt(20 - exp(x))))"):
+        assert_faithful({"minimize": f"-{text}", "integer": {"x": (-4, 4)}})
+
+
+def test_exponents_that_cancel_leave_their_domain_behind():
+    with pytest.raises(icm.InputError, match="not provably"):
+        icm.Problem(minimize="y^3*x^2/abs(x)^2", integer={"x": (-4, 4), "y": (1, 4)})
+    assert_faithful({"minimize": "y^3*x^2/abs(x)^2", "integer": {"x": (0, 4), "y": (1, 4)}})
+
+
+@pytest.mark.parametrize(
+    "text", ["x*sqrt(t - x^2 - 4)", "x*log(t - x^2)", "x/(t - x^2)", "x*(t - x^2 - 1)^1.5", "x*log(sqrt(t - x^2 - 4))"]
+)
+def test_a_definition_that_leaves_a_constant_outside_its_domain_is_refused(text):
+    with pytest.raises(icm.InputError, match=r"definition of 't'.* is undefined"):
+        icm.Problem(minimize=text, subject_to=["t == x^2"], integer={"x": (-4, 4)}, continuous={"t": (None, None)})
+
+
+def test_a_divisor_with_a_factor_that_is_zero_is_refused():
+    with pytest.raises(icm.InputError, match="undefined"):
+        icm.Problem(minimize="0/((log(2) + log(3) - log(6))*x)", integer={"x": (1, 4)})
+
+
+@pytest.mark.parametrize(
+    ("text", "rows", "least"),
+    [
+        ("sqrt(x^4) + x", [], 0),
+        ("sqrt(x^4) + x^2 + 3*x", [], -1),
+        ("exp(sqrt(x^4))", [], 1),
+        ("x", ["sqrt(x^4) <= 5"], -2),
+        ("x + 0*log(5 - sqrt(x^4))", [], -2),
+        ("(t - x^2 + x - 1)^2", ["t == x^2"], 0),
+        ("(t - x^2 + 3)^2 + x", ["t == x^2"], 5),
+    ],
+)
+def test_a_square_has_one_form_so_that_its_certificate_is_accepted(text, rows, least):
+    continuous = {"t": (None, None)} if "t == x^2" in rows else {}
+    problem = icm.Problem(minimize=text, subject_to=rows, integer={"x": (-4, 4)}, continuous=continuous)
+    result = icm.solve(problem, certificate=True)
+    assert result.fun == least
+    icm.check(problem, result.certificate)
+
+
 def test_whatever_is_accepted_of_random_text_is_faithful():
     accepted, count = 0, 3 * settings().max_examples
     for chance in map(random.Random, range(count)):
