@@ -93,9 +93,7 @@ class Run:
 
     def stopped(self, status: Status, reason: str) -> Result:
         answer, message = verdict.stopped(self._latest, status, reason)
-        if answer[1:] != (None,) * 4:
-            message += " The bounds of a stopped run are not checked."
-        return self._result(answer, message, checked=False)
+        return self._result(answer, f"{message} The result of a stopped run is not checked.", checked=False)
 
     def stats(self) -> Stats:
         keys = ("points", "tangents", "regions") if self.method == "auto" else ("oracle_calls", "cuts", "subproblems")
