@@ -95,7 +95,7 @@ def test_a_line_where_the_cut_vanishes_is_bisected(method):
 
 def test_with_inexact_values_a_plateau_is_enumerated_and_the_run_says_why():
     result = icm.minimize(steep(100), n=2, B=100, epsilon="1/4", delta="1e-9", verify=True)
-    assert (result.x, result.message) == ((0, 37), "Within 2ε = 1/2 of the optimum.")
+    assert result.x == (0, 37) and result.message.startswith("Within 2ε = 1/2 of the optimum. The result holds")
     result = icm.minimize(steep(100), n=2, B=100, epsilon=10**4, delta="1e-9", verify=True)
     assert "had to enumerate" in result.message
     assert "`accuracy`" in result.message

@@ -37,7 +37,7 @@ def answer(*arguments, code=0):
 
 
 def raising(error):
-    def fail(*_):
+    def fail(*_, **options):
         raise error
 
     return fail

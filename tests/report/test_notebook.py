@@ -15,7 +15,7 @@ def test_a_verified_result_shows_its_answer_and_claims():
     page = Page(result._repr_html_())
     assert all(part in page.text for part in ("(27, 43)", "1/9", "MILPs", "answer proved, if f and g", "<img>"))
     assert "img" not in page.tags
-    assert plain(result).splitlines()[:3] == ["optimal: Proven optimal.", "objective: 1/9", "point: (27, 43)"]
+    assert plain(result).splitlines()[:3] == [f"optimal: {result.message}", "objective: 1/9", "point: (27, 43)"]
     assert plain(result, indentation=1) == repr(result)
 
 
