@@ -7,13 +7,16 @@ from gmpy2 import mpq
 
 from exacticm import limits
 from exacticm.arithmetic.numbers import Number, describe, public
-from exacticm.certificate.checker import verify
-from exacticm.certificate.document import read_document
+from exacticm.arithmetic.vectors import Point
+from exacticm.audit.as_typed import cross_check
+from exacticm.certificate.checker import CertificateRejected, verify
+from exacticm.certificate.document import Document, Numbers, read_document
 from exacticm.certificate.loading import load_json
 from exacticm.errors import InputError, excerpt
 from exacticm.formats.text import read_text
-from exacticm.model.problem import Problem, model_of
+from exacticm.model.problem import Problem, model_of, typed_of
 from exacticm.result import Status
+from exacticm.run.outcome import Answer
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,6 +54,7 @@ def check(problem: Problem, certificate: object) -> Proven:
     else:
         document = read_document(certificate)
     verify(model, document)
+    _compare_with_text(problem, document)
     x = ray = None
     if document.point is not None:
         point = dict(zip(document.variables, map(mpq, document.point)))
@@ -59,3 +63,20 @@ def check(problem: Problem, certificate: object) -> Proven:
         ray = dict(zip(document.variables, map(public, document.ray)))
     lower, upper = (None if end is None else public(end) for end in (document.lower_bound, document.upper_bound))
     return Proven(Status(document.status), x, lower, upper, ray)
+
+
+def _compare_with_text(problem: Problem, document: Document) -> None:
+    """The checker has proved the claim about the model, which might not be the problem as it was typed."""
+    model = model_of(problem)
+
+    def ordered(numbers: Numbers) -> Point:
+        named = dict(zip(document.variables, map(mpq, numbers)))
+        return tuple(named[name] for name in model.names)
+
+    point = None if document.point is None else ordered(document.point)
+    ray = None if point is None or document.ray is None else (point, ordered(document.ray))
+    bounds = (document.lower_bound, document.upper_bound)[:: model.sense]
+    lower, upper = (None if bound is None else model.sense * bound for bound in bounds)
+    answer = Answer(document.status, point, upper, lower, upper)
+    if fault := cross_check(typed_of(problem), model, answer, ray, thorough=True):
+        raise CertificateRejected(f"problem as typed: {fault}")

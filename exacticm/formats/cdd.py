@@ -14,7 +14,7 @@ from exacticm.formats.source import Source
 from exacticm.geometry.body import Body, Unbounded
 from exacticm.geometry.polytope import Polytope, polytope_of, require_dimension
 from exacticm.meter import tick
-from exacticm.model.tokens import INVISIBLE, MINUSES
+from exacticm.syntax.tokens import INVISIBLE, MINUSES
 
 _LINEARITY = ("linearity", "equality", "partial_enum")
 _FLAGS = ("h-representation", "v-representation", "hull", "nonnegative")

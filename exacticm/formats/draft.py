@@ -10,9 +10,10 @@ from exacticm.arithmetic.numbers import ONE, ZERO, bounded, brief
 from exacticm.errors import InputError, PlacedError, excerpt, suggestion
 from exacticm.formats.source import NO_BOUND, Source
 from exacticm.meter import tick
-from exacticm.model.expression import Constraint, Expression, Monomial
+from exacticm.model.expression import Monomial
 from exacticm.model.problem import Labelled, Problem
-from exacticm.model.tokens import MINUSES
+from exacticm.syntax.tokens import MINUSES
+from exacticm.syntax.tree import Number, Polynomial, Relation
 
 LOWER, UPPER = -1, 1
 INFINITY = re.compile(rf"[+{MINUSES}]?(?:inf|infinity|∞)", re.IGNORECASE)
@@ -54,15 +55,13 @@ class Row:
     limits: dict[int, mpq] = field(default_factory=dict)
     text: str = ""
 
-    def constraints(self) -> list[Constraint]:
+    def relations(self) -> tuple[Relation, ...]:
         tick()
-        total = Expression.of(self.terms.items())
+        total = Polynomial(tuple(self.terms.items()))
         if len(self.limits) == 2 and self.limits[LOWER] == self.limits[UPPER]:
-            return [Constraint(total - Expression.number(self.limits[UPPER]), "==")]
-        return [
-            Constraint((total - Expression.number(limit)).scaled(mpq(side)))
-            for side, limit in sorted(self.limits.items())
-        ]
+            return (Relation(total, "==", Number(self.limits[UPPER])),)
+        limits = sorted(self.limits.items())
+        return tuple([Relation(total, "<=" if side == UPPER else ">=", Number(limit)) for side, limit in limits])
 
 
 class Draft:
@@ -148,12 +147,12 @@ class Draft:
 
     def problem(self) -> Problem:
         rows = [row for row in self.rows if row.limits]
-        objective = Expression.of(self.objective.terms.items())
+        objective = Polynomial(tuple(self.objective.terms.items()))
         try:
             return Problem(
                 minimize=None if self.maximize else objective,
                 maximize=objective if self.maximize else None,
-                subject_to=[Labelled(row.name or row.text, tuple(row.constraints())) for row in rows],
+                subject_to=[Labelled(row.name or row.text, row.relations()) for row in rows],
                 integer={name: column.bounds for name, column in self.columns.items() if column.integer},
                 continuous={name: column.bounds for name, column in self.columns.items() if not column.integer},
             )

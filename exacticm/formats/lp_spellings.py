@@ -5,7 +5,7 @@ import re
 from exacticm.errors import excerpt
 from exacticm.formats.draft import UPPER, Draft
 from exacticm.formats.lp_tokens import HINTS, NAME, Token
-from exacticm.model.tokens import canonical_name
+from exacticm.syntax.tokens import canonical_name
 
 _FORMULA = re.compile(r"/[0-9.]+$|^(?:abs|sqrt|exp|log|ln|max|min)\(|^\([^,]*$")
 

@@ -8,7 +8,7 @@ from typing import NamedTuple, NoReturn
 from exacticm.errors import excerpt, suggestion
 from exacticm.formats.source import DECIMAL, Source, repeated
 from exacticm.meter import tick
-from exacticm.model.tokens import COMMA, INVISIBLE, OPERATORS, canonical_name
+from exacticm.syntax.tokens import COMMA, INVISIBLE, OPERATORS, canonical_name
 
 SECTIONS = {
     "minimize": ["minimize", "minimise", "minimum", "min"],

@@ -11,7 +11,7 @@ from exacticm.formats.mps_quadratics import QUADRATIC, Matrix
 from exacticm.formats.mps_records import UNSUPPORTED, Field, Record, expect, is_marker, look_up, records, unquoted
 from exacticm.formats.source import Source, TooLarge
 from exacticm.model.problem import Problem
-from exacticm.model.tokens import MINUSES
+from exacticm.syntax.tokens import MINUSES
 
 _ROWS = {"N": (), "G": (LOWER,), "L": (UPPER,), "E": (LOWER, UPPER)}
 _SENSES = {stem + ending: stem == "MAX" for stem in ("MIN", "MAX") for ending in ("", "IMIZE", "IMISE", "IMUM")}

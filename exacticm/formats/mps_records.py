@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 from exacticm.errors import excerpt, suggestion
 from exacticm.formats.source import Source
 from exacticm.meter import tick
-from exacticm.model.tokens import INVISIBLE, canonical_name
+from exacticm.syntax.tokens import INVISIBLE, canonical_name
 
 T = TypeVar("T")
 

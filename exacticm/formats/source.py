@@ -12,7 +12,7 @@ from exacticm.arithmetic.numbers import bit_size, from_decimal
 from exacticm.errors import InputError, InputWarning, excerpt
 from exacticm.formats.text import Path, file_name, read_guessing
 from exacticm.meter import tick
-from exacticm.model.tokens import COMMA, MINUSES
+from exacticm.syntax.tokens import COMMA, MINUSES
 
 DECIMAL = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+−]?[0-9]++)?"
 _NUMBER = re.compile(rf"([-+]?{DECIMAL})(?:/([-+]?{DECIMAL}))?")

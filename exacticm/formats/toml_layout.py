@@ -12,7 +12,7 @@ from exacticm import limits
 from exacticm.errors import InputError, excerpt
 from exacticm.formats.source import Source, repeated
 from exacticm.meter import tick
-from exacticm.model.tokens import COMMA, INVISIBLE, MINUSES
+from exacticm.syntax.tokens import COMMA, INVISIBLE, MINUSES
 
 Place = tuple[str | int, ...]
 

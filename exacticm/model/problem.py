@@ -1,7 +1,7 @@
 """A problem as the user states it, and the proven convex model that the solvers read."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -23,12 +23,27 @@ from exacticm.model.algebra import Algebra
 from exacticm.model.definitions import Entry
 from exacticm.model.expression import Constraint, Expression
 from exacticm.model.model import Model, placed, prove
-from exacticm.model.parser import Relation, parse_expression, parse_relations
+from exacticm.model.normal import constraint_of, expression_of
 from exacticm.model.ranges import Range
 from exacticm.model.symbolic import from_sympy, is_symbolic, relations_from_sympy
-from exacticm.model.tokens import canonical_name
+from exacticm.syntax import tree
+from exacticm.syntax.parser import parse_expression, parse_relations
+from exacticm.syntax.tokens import canonical_name
+from exacticm.syntax.tree import Declaration, Node, Polynomial, Relation, TypedProblem
 
-__all__ = ["Labelled", "Model", "Problem", "feasibility_model", "given_of", "model_of", "objective_of", "read_bounds"]
+__all__ = [
+    "Labelled",
+    "Model",
+    "Problem",
+    "feasibility_model",
+    "given_of",
+    "model_of",
+    "objective_of",
+    "range_of",
+    "read_bounds",
+    "read_declaration",
+    "typed_of",
+]
 
 
 @dataclass(frozen=True)
@@ -36,7 +51,11 @@ class Labelled:
     """One entry of `subject_to` that a reader has built, such as a named row with two sides."""
 
     label: str
-    constraints: tuple[Constraint, ...]
+    relations: tuple[Relation, ...]
+
+    @property
+    def constraints(self) -> list[Constraint]:
+        return [constraint_of(relation, Algebra({})) for relation in self.relations]
 
     def __str__(self) -> str:
         return self.label or ", ".join(map(str, self.constraints))
@@ -60,14 +79,17 @@ class Problem:
     ) -> None:
         if (minimize is None) == (maximize is None):
             raise PlacedError('give exactly one of minimize and maximize; for any feasible point, minimize "0"')
-        bounds: dict[str, Range] = {}
-        _declare(bounds, "integer", integer)
-        integers = len(bounds)
-        _declare(bounds, "continuous", continuous)
+        variables: dict[str, Declaration] = {}
+        _declare(variables, "integer", integer)
+        integers = len(variables)
+        _declare(variables, "continuous", continuous)
+        bounds = {name: range_of(variable) for name, variable in variables.items()}
         algebra = Algebra(bounds)
         sense, key, given = (1, "minimize", minimize) if maximize is None else (-1, "maximize", maximize)
         with placed(key):
-            objective = Constraint(_expression(given, algebra))
+            goal = _tree(given, bounds)
+            objective = Constraint(expression_of(goal, algebra))
+        relations: list[Relation] = []
         self._entries = [Entry((key,), given, (objective,), algebra.conditions)]
         with placed("subject_to"):
             statements = entries(subject_to, "it") if is_list(subject_to) else [subject_to]
@@ -75,9 +97,12 @@ class Problem:
             tick()
             algebra.conditions = {}
             with placed("subject_to", index):
-                constraints = tuple(_constraint(*link) for link in _relations(statement, algebra))
+                links = _relations(statement, bounds)
+                constraints = tuple([constraint_of(link, algebra) for link in links])
+            relations += links
             self._entries.append(Entry(("subject_to", index), statement, constraints, algebra.conditions))
         self._bounds = bounds
+        self._typed = TypedProblem(tuple(variables.values()), sense, goal, tuple(relations))
         self._model = prove(bounds, integers, sense, self._entries)
 
     def _declared(self, part: slice) -> dict[str, tuple[Number | None, ...]]:
@@ -119,6 +144,11 @@ def model_of(problem: object) -> Model:
     return problem._model
 
 
+def typed_of(problem: Problem) -> TypedProblem:
+    """The problem as it was typed, before anything was multiplied out or rewritten."""
+    return problem._typed
+
+
 def given_of(problem: Problem) -> tuple[object, ...]:
     """The entries of `subject_to` as they were given."""
     return tuple(entry.given for entry in problem._entries[1:])
@@ -136,7 +166,7 @@ def feasibility_model(problem: Problem, kept: Sequence[int]) -> Model:
     return replace(model, definitions={})
 
 
-def _declare(bounds: dict[str, Range], kind: str, variables: Mapping[Any, Any] | None) -> None:
+def _declare(declared: dict[str, Declaration], kind: str, variables: Mapping[Any, Any] | None) -> None:
     if variables is not None and not isinstance(variables, Mapping):
         raise PlacedError("expected each variable's name with its bounds, such as x = [0, 10]", (kind,))
     constants = Algebra({})
@@ -145,12 +175,16 @@ def _declare(bounds: dict[str, Range], kind: str, variables: Mapping[Any, Any] |
             raise PlacedError(f"a variable is a string or a SymPy symbol, not {excerpt(describe(key))}", (kind,))
         with placed(kind, str(key)):
             name = canonical_name(str(key))
-            if name in bounds:
+            if name in declared:
                 raise InputError(f"'{excerpt(name)}' is declared twice")
-            bounds[name] = read_bounds(pair, kind == "integer", constants)
+            declared[name] = read_declaration(name, pair, kind == "integer", constants)
 
 
 def read_bounds(pair: object, integer: bool, constants: Algebra) -> Range:
+    return range_of(read_declaration("", pair, integer, constants))
+
+
+def read_declaration(name: str, pair: object, integer: bool, constants: Algebra) -> Declaration:
     ends = entries(pair, "the bounds") if is_list(pair) else [pair]
     if len(ends) != 2:
         hint = "; a decimal is written 1.5, not 1,5" if len(ends) in (3, 4) else ""
@@ -158,7 +192,13 @@ def read_bounds(pair: object, integer: bool, constants: Algebra) -> Range:
     low, high = _bound(ends[0], -1, constants), _bound(ends[1], 1, constants)
     if low is not None and high is not None and low > high:
         raise InputError(f"the bounds are reversed: {brief(low)} is above {brief(high)}")
-    if integer:
+    return Declaration(name, integer, low, high)
+
+
+def range_of(variable: Declaration) -> Range:
+    """A variable's bounds, rounded inward if it is an integer."""
+    low, high = variable.low, variable.high
+    if variable.is_integer:
         return Range(None if low is None else mpq(math.ceil(low)), None if high is None else mpq(math.floor(high)))
     return Range(low, high)
 
@@ -174,7 +214,7 @@ def _bound(value: object, side: int, constants: Algebra) -> mpq | None:
     if not isinstance(value, str):
         return rational(value, name)
     try:
-        constant = parse_expression(value, constants)
+        constant = expression_of(parse_expression(value, ()), constants)
     except PlacedError as error:
         raise InputError(f"{name} '{excerpt(value)}' is not a constant: {error.cause.split('; declare')[0]}") from None
     if not constant.is_number:
@@ -182,35 +222,28 @@ def _bound(value: object, side: int, constants: Algebra) -> mpq | None:
     return constant.constant
 
 
-def _expression(given: object, algebra: Algebra) -> Expression:
-    if isinstance(given, Expression):
+def _tree(given: object, names: Collection[str]) -> Node:
+    if isinstance(given, Polynomial):
         return given
     if getattr(given, "shape", None) == (1, 1):
-        return _expression(entries(given, "the matrix")[0], algebra)
+        return _tree(entries(given, "the matrix")[0], names)
     if isinstance(given, str):
-        return parse_expression(given, algebra)
+        return parse_expression(given, names)
     if is_symbolic(given):
-        return from_sympy(given, algebra)
+        return from_sympy(given, names)
     if callable(given):
         raise InputError("expected an expression; for a Python function use exacticm.minimize")
     if isinstance(given, bool):
         raise InputError(f"expected an expression, not {given}")
-    return Expression.number(rational(given, "not an expression"))
+    return tree.Number(rational(given, "not an expression"))
 
 
-def _relations(given: object, algebra: Algebra) -> list[Relation]:
+def _relations(given: object, names: Collection[str]) -> Sequence[Relation]:
     if isinstance(given, Labelled):
-        return [link for constraint in given.constraints for link in _relations(constraint, algebra)]
-    if isinstance(given, Constraint):
-        return [(given.expression, given.relation, Expression({}))]
+        return given.relations
     if isinstance(given, str):
-        return parse_relations(given, algebra)
+        return parse_relations(given, names)
     if is_symbolic(given):
-        return relations_from_sympy(given, algebra)
+        return relations_from_sympy(given, names)
     hint = "; Python has evaluated ==, so write sympy.Eq(a, b)" if isinstance(given, bool) else ""
     raise InputError(f'expected a constraint such as "x <= 3", not {excerpt(describe(given))}{hint}')
-
-
-def _constraint(left: Expression, relation: str, right: Expression) -> Constraint:
-    difference = right - left if relation == ">=" else left - right
-    return Constraint(difference, "==" if relation == "==" else "<=")

@@ -9,9 +9,10 @@ from exacticm import limits
 from exacticm.errors import InputError, PlacedError
 from exacticm.model.algebra import Algebra
 from exacticm.model.expression import Expression
-from exacticm.model.parser import parse_expression, parse_relations
+from exacticm.model.normal import constraint_of, expression_of
 from exacticm.model.problem import Problem
 from exacticm.model.ranges import Range
+from exacticm.syntax.parser import parse_expression, parse_relations
 
 NAMES = ["x", "y", "α", "größe", "x₁"]
 
@@ -20,8 +21,9 @@ def algebra(names=NAMES):
     return Algebra(dict.fromkeys(names, Range(mpq(1), mpq(9))))
 
 
-def parse(text):
-    return parse_expression(text, algebra())
+def parse(text, names=NAMES):
+    built = algebra(names)
+    return expression_of(parse_expression(text, built.bounds), built)
 
 
 @pytest.mark.parametrize(
@@ -46,7 +48,7 @@ def test_pasted_mathematics(pasted, plain):
 
 
 def test_relations_chain():
-    links = parse_relations("1 ≤ x = y => 2", algebra())
+    links = parse_relations("1 ≤ x = y => 2", NAMES)
     assert [relation for _, relation, _ in links] == ["<=", "==", ">="]
 
 
@@ -81,7 +83,7 @@ def test_refusals_have_a_place_and_a_cause(text, offset, cause):
 
 def test_an_exponent_is_ambiguous_beside_a_variable_of_its_name():
     with pytest.raises(InputError, match="ambiguous"):
-        parse_expression("2e1", algebra(["e1"]))
+        parse("2e1", ["e1"])
 
 
 @pytest.mark.parametrize("opening", ["(", "abs(1 + ", "max(x, 2*"])
@@ -91,7 +93,7 @@ def test_nesting_up_to_the_limit(opening):
 
 def test_a_long_sum_with_many_factors():
     names = [f"x{i}" for i in range(20_000)]
-    parsed = parse_expression(f"({' + '.join(names)})" + "*2/2" * 5_000, algebra(names))
+    parsed = parse(f"({' + '.join(names)})" + "*2/2" * 5_000, names)
     assert parsed == Expression({(name,): mpq(1) for name in names})
 
 
@@ -126,4 +128,5 @@ def test_mangled_text_raises_only_input_errors(random):
             start = random.randrange(len(pieces))
             pieces[start : start + random.randint(0, 2)] = [random.choice(PIECES)]
         with suppress(InputError):
-            parse_relations("".join(pieces), algebra())
+            for link in parse_relations("".join(pieces), NAMES):
+                constraint_of(link, algebra())

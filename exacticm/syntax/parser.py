@@ -1,4 +1,4 @@
-"""Reads expressions and constraints by recursive descent. The text is parsed, never evaluated.
+"""Reads expressions and constraints into plain trees, by recursive descent. The text is parsed, never evaluated.
 
 relation = sum (("<=" | ">=" | "==") sum)+
 sum      = product (("+" | "-") product)*
@@ -9,38 +9,48 @@ primary  = number | name | name "(" sum ("," sum)* ")" | "(" sum ")"
 """
 
 import re
-from collections.abc import Callable
-from typing import NoReturn, TypeVar
+from collections.abc import Collection
+from typing import NoReturn
 
 from exacticm import limits
-from exacticm.arithmetic.numbers import bounded
-from exacticm.errors import InputError, PlacedError, excerpt
-from exacticm.model.algebra import CALLS, Algebra
-from exacticm.model.expression import UNIT, Expression
-from exacticm.model.tokens import COMMA, Token, tokenize
+from exacticm.arithmetic.numbers import bounded_size, from_decimal
+from exacticm.errors import InputError, PlacedError, excerpt, suggestion
+from exacticm.syntax.tokens import COMMA, Token, tokenize
+from exacticm.syntax.tree import (
+    FUNCTIONS,
+    Call,
+    Factor,
+    Negation,
+    Node,
+    Number,
+    Power,
+    Product,
+    Relation,
+    Sum,
+    Variable,
+)
 
-T = TypeVar("T")
-Relation = tuple[Expression, str, Expression]
 _RELATIONS = ("<=", ">=", "==")
 _EXPONENT = re.compile("[eE]")
 
 
-def parse_expression(text: str, algebra: Algebra) -> Expression:
-    parser = _Parser(text, algebra)
+def parse_expression(text: str, names: Collection[str]) -> Node:
+    """The tree of an expression in the variables `names`. Raises PlacedError."""
+    parser = _Parser(text, names)
     expression = parser.sum()
     parser.expect("end")
     return expression
 
 
-def parse_relations(text: str, algebra: Algebra) -> list[Relation]:
-    """Each link of a chain such as 0 <= x <= 3."""
-    parser = _Parser(text, algebra)
+def parse_relations(text: str, names: Collection[str]) -> list[Relation]:
+    """The links of a chain such as 0 <= x <= 3."""
+    parser = _Parser(text, names)
     left = parser.sum()
     links = []
     while parser.ahead.kind in _RELATIONS:
         relation = parser.take().kind
         right = parser.sum()
-        links.append((left, relation, right))
+        links.append(Relation(left, relation, right))
         left = right
     parser.expect("end")
     if not links:
@@ -48,13 +58,28 @@ def parse_relations(text: str, algebra: Algebra) -> list[Relation]:
     return links
 
 
+def declared(name: str, names: Collection[str], offset: int | None = None) -> Variable:
+    """The variable of this name, which must be one of `names`."""
+    if name not in names:
+        hint = suggestion(name, list(names)) or "; declare it as integer or continuous"
+        hint += ". For e^u write exp(u)" if name == "e" else ""
+        raise PlacedError(f"unknown name '{excerpt(name)}'{hint}", offset=offset)
+    return Variable(name)
+
+
+def require_room(bits: int) -> None:
+    """A few characters can make a long number or a long product, so their total size is limited too."""
+    if bits > 16 * limits.FILE_BYTES:
+        raise InputError(f"multiplied out, the problem passes {2 * limits.FILE_BYTES:,} bytes, which is the limit")
+
+
 class _Parser:
-    def __init__(self, text: str, algebra: Algebra) -> None:
-        self.text, self.algebra = text, algebra
+    def __init__(self, text: str, names: Collection[str]) -> None:
+        self.text, self.names = text, names
         self.tokens = tokenize(text)
         self.behind = Token("end", "", 0, 0)
         self.ahead = next(self.tokens)
-        self.depth = 0
+        self.depth = self.bits = 0
         self.exponent_end: Token | None = None
 
     def take(self) -> Token:
@@ -78,70 +103,44 @@ class _Parser:
             self.unexpected("an operator or the end" if kind == "end" else f"'{kind}'")
         self.take()
 
-    def placed(self, start: int, step: Callable[..., T], *arguments: object) -> T:
-        """Run a step of the algebra, and place its refusal at `start`."""
-        try:
-            return step(*arguments)
-        except InputError as error:
-            raise PlacedError(str(error), offset=start) from None
-
     def source(self, start: int) -> str:
         return self.text[start : min(self.behind.end, start + 100)]
 
-    def sum(self) -> Expression:
+    def sum(self) -> Node:
         start = self.ahead.start
-        first = self.product()
-        if self.ahead.kind not in ("+", "-"):
-            return first
-        total = dict(first.terms)
+        terms = [self.product()]
         while self.ahead.kind in ("+", "-"):
-            subtract = self.take().kind == "-"
-            for term, coefficient in self.product().terms.items():
-                value = -coefficient if subtract else coefficient
-                total[term] = self.placed(start, bounded, total[term] + value) if term in total else value
-        return Expression.of(total.items())
+            terms.append(Negation(self.product()) if self.take().kind == "-" else self.product())
+        return Sum(tuple(terms), start) if len(terms) > 1 else terms[0]
 
-    def product(self) -> Expression:
+    def product(self) -> Node:
         start = self.ahead.start
-        result = self.signed()
+        first = self.signed()
+        factors: list[Factor] = []
         divided = False
-        # Numbers are gathered first: applying each to a long sum would take quadratic time.
-        scale = UNIT
         while True:
             if self.ahead.kind in ("*", "/"):
                 divided = self.take().kind == "/"
-                factor = self.signed()
             elif self.ahead.kind in ("name", "(") and self.behind.kind in ("number", "raised", ")"):
                 if divided or self.exponent_end is self.behind:
                     example = "1/2x could be (1/2)*x or 1/(2*x)" if divided else "x^2y could be x^2*y or x^(2*y)"
                     self.fail(f"a product without * is ambiguous here, as {example}")
-                factor = self.signed()
             else:
-                return self.scaled(start, result, scale)
-            step = self.algebra.divide if divided else self.algebra.multiply
-            if factor.is_number:
-                scale = self.placed(start, step, scale, factor, self.source(start))
-            else:
-                result, scale = self.scaled(start, result, scale), UNIT
-                result = self.placed(start, step, result, factor, self.source(start))
+                return Product(first, tuple(factors), start) if factors else first
+            factors.append(Factor(self.signed(), divided, self.source(start)))
 
-    def scaled(self, start: int, expression: Expression, scale: Expression) -> Expression:
-        if scale is UNIT:
-            return expression
-        return self.placed(start, self.algebra.multiply, expression, scale, self.source(start))
-
-    def signed(self) -> Expression:
+    def signed(self) -> Node:
         self.depth += 1
         if self.depth > limits.NESTING + 1:
             self.fail(f"nested more than {limits.NESTING} deep, which is the limit")
         if self.ahead.kind in ("+", "-"):
-            result = -self.signed() if self.take().kind == "-" else self.signed()
+            result = Negation(self.signed()) if self.take().kind == "-" else self.signed()
         else:
             result = self.power()
         self.depth -= 1
         return result
 
-    def power(self) -> Expression:
+    def power(self) -> Node:
         start = self.ahead.start
         base = self.primary()
         if self.ahead.kind != "^":
@@ -152,19 +151,26 @@ class _Parser:
         else:
             exponent = self.signed()
             self.exponent_end = self.behind
-        return self.placed(start, self.algebra.power, base, exponent, self.source(start))
+        return Power(base, exponent, self.source(start), start)
 
-    def number(self) -> Expression:
+    def number(self) -> Node:
         start, end = self.ahead.start, self.ahead.end
         if mark := _EXPONENT.search(self.text, start, end):
             name = next(tokenize(self.text[mark.start() : end + 1000]))
             for reading in (name.text, re.split("[^eE0-9]", self.text[mark.start() : end])[0]):
-                if reading in self.algebra.bounds:
+                if reading in self.names:
                     written = excerpt(self.text[start : max(end, mark.start() + name.end)])
                     self.fail(f"'{written}' is ambiguous while {excerpt(reading)} is a variable: write * or 10^k")
-        return self.placed(start, self.algebra.literal, self.take().text)
+        digits = self.take().text
+        try:
+            value = from_decimal(digits)
+            self.bits += bounded_size(value) + 64
+            require_room(self.bits)
+        except InputError as error:
+            raise PlacedError(str(error), offset=start) from None
+        return Number(value, start)
 
-    def primary(self) -> Expression:
+    def primary(self) -> Node:
         token = self.ahead
         if token.kind == "number":
             return self.number()
@@ -176,13 +182,12 @@ class _Parser:
             self.expect(")")
             return inner
         if self.ahead.kind != "(":
-            return self.placed(token.start, self.algebra.variable, token.text)
-        if token.text in self.algebra.bounds and token.text.lower() not in CALLS:
+            return declared(token.text, self.names, token.start)
+        if token.text in self.names and token.text.lower() not in FUNCTIONS:
             self.fail(f"'{excerpt(token.text)}' is a variable, not a function: write * before '('")
-        arguments: list[Expression] = []
+        arguments: list[Node] = []
         while self.ahead.kind == ("," if arguments else "("):
             self.take()
             arguments.append(self.sum())
         self.expect(")")
-        name = token.text.lower()
-        return self.placed(token.start, self.algebra.call, name, arguments, self.source(token.start))
+        return Call(token.text.lower(), tuple(arguments), self.source(token.start), token.start)

@@ -1,0 +1,122 @@
+"""What a problem's text says at a point, and what its model says there. A verdict of None is undecided."""
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic import balls
+from exacticm.arithmetic.balls import Real
+from exacticm.arithmetic.numbers import brief
+from exacticm.arithmetic.vectors import Point
+from exacticm.errors import excerpt
+from exacticm.model.evaluation import Assignment, value_at
+from exacticm.model.expression import Constraint, Expression
+from exacticm.model.model import Model
+from exacticm.syntax.evaluator import Evaluator, Undecided, Undefined, satisfies
+from exacticm.syntax.tree import Declaration, Relation, TypedProblem
+
+Verdict = bool | None
+
+
+def all_of(verdicts: Iterable[Verdict]) -> Verdict:
+    """False at the first that is false. Otherwise it is undecided if any of them is."""
+    result: Verdict = True
+    for verdict in verdicts:
+        if verdict is False:
+            return False
+        result = result and verdict
+    return result
+
+
+def model_value(expression: Expression, point: Assignment) -> Real:
+    """A ball that says nothing, where the model's evaluation breaks down outside its domain."""
+    try:
+        return value_at(expression, point)
+    except (ArithmeticError, ValueError):
+        return balls.unknown()
+
+
+def model_verdicts(rows: Iterable[Constraint], point: Assignment) -> Iterator[Verdict]:
+    """The verdicts of rows that each rely on those before them, so it stops after one that is not known to hold."""
+    for row in rows:
+        yield (verdict := satisfies(model_value(row.expression, point), row.relation))
+        if not verdict:
+            return
+
+
+class Reading:
+    """The text at one point of the model's variables. A defined variable takes the value that the model gives it.
+
+    That value need not be trusted, because the equation that defines it is among the typed constraints.
+    """
+
+    def __init__(self, typed: TypedProblem, model: Model, point: Point) -> None:
+        self._typed, self._model = typed, model
+        self.point = point
+        self.values = dict(zip(model.names, point))
+        defined = {name: model_value(value, self.values) for name, value in model.definitions.items()}
+        self._evaluator = Evaluator({**self.values, **defined} if defined else self.values)
+        self.is_undefined = False
+        """Whether a part that has been evaluated is provably outside its domain."""
+
+    def __str__(self) -> str:
+        return excerpt(", ".join(f"{name} = {brief(value)}" for name, value in self.values.items()), 200)
+
+    @cached_property
+    def objective(self) -> Real | None:
+        """The value in the minimized sense, if it is known to be defined."""
+        try:
+            return self._evaluator.value(self._typed.objective) * self._typed.sense
+        except Undefined:
+            self.is_undefined = True
+        except (Undecided, RecursionError):
+            pass
+        return None
+
+    def excess(self, relation: Relation) -> Real | None:
+        try:
+            return self._evaluator.excess(relation)
+        except Undefined:
+            self.is_undefined = True
+        except (Undecided, RecursionError):
+            pass
+        return None
+
+    def verdict(self, relation: Relation) -> Verdict:
+        """Whether a constraint holds. At a point that is known to be outside the domain, none does."""
+        excess = self.excess(relation)
+        return False if self.is_undefined else None if excess is None else satisfies(excess, relation.operator)
+
+    def _within(self, variable: Declaration) -> Verdict:
+        value = self._evaluator.point[variable.name]
+        if variable.is_integer and (not isinstance(value, mpq) or value != math.floor(value)):
+            return False
+        ends = ((1, variable.low), (-1, variable.high))
+        return all_of(satisfies((end - value) * side, "<=") for side, end in ends if end is not None)
+
+    def _requirements(self, variables: Iterable[Declaration]) -> Iterator[tuple[Verdict, object]]:
+        for variable in variables:
+            yield self._within(variable), variable
+        for relation in (*self._typed.constraints, *self._typed.domains):
+            yield self.verdict(relation), relation
+        yield self.objective is not None or (False if self.is_undefined else None), None
+
+    @cached_property
+    def is_feasible(self) -> Verdict:
+        """The verdict at a point that is known to have the bounds and the integers of the model's variables."""
+        definitions = self._model.definitions
+        defined = [each for each in self._typed.variables if each.name in definitions] if definitions else []
+        return all_of(verdict for verdict, _ in self._requirements(defined))
+
+    def violation(self) -> str | None:
+        """What any point provably violates, in words."""
+        for verdict, culprit in self._requirements(self._typed.variables):
+            if verdict is False:
+                if isinstance(culprit, Declaration):
+                    return f"the bounds or the integrality of '{excerpt(culprit.name)}'"
+                places = (i for i, relation in enumerate(self._typed.constraints, 1) if relation is culprit)
+                place = None if self.is_undefined else next(places, None)
+                return "a domain" if place is None else f"constraint {place}"
+        return None

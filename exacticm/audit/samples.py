@@ -1,0 +1,104 @@
+"""The points at which a problem's text and its model are compared. They are the same in every run."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count, product
+from random import Random
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.numbers import ONE, ZERO
+from exacticm.arithmetic.vectors import Point
+from exacticm.model.model import Model
+
+_NEAR = 8
+"""How far from the centre most points lie."""
+
+_FAR = 2**40
+"""How far any point lies, so that a vast or missing bound makes no number long."""
+
+_SMALL_STEP = mpq(1, 1021)
+
+
+class Samples:
+    """Points within a model's bounds, with integers where it needs them, around a centre such as the answer."""
+
+    def __init__(self, model: Model, centre: Point | None) -> None:
+        self._bounds, self._integers = list(model.bounds.values()), model.integers
+        self._random = Random(0)
+        self.centre = self._clamped(centre or [ZERO] * len(self._bounds))
+
+    def _clamp(self, j: int, value: mpq) -> mpq:
+        low, high = self._bounds[j]
+        value = mpq(math.floor(value)) if j < self._integers else value
+        return low if low is not None and value < low else high if high is not None and value > high else value
+
+    def _clamped(self, point: Sequence[mpq]) -> Point:
+        return tuple([self._clamp(j, value) for j, value in enumerate(point)])
+
+    def _moved(self, changes: dict[int, mpq]) -> Point:
+        point = list(self.centre)
+        for j, value in changes.items():
+            point[j] = self._clamp(j, value)
+        return tuple(point)
+
+    def whole_box(self, most: int) -> list[Point] | None:
+        """Every point, if all variables are bounded integers and there are at most so many."""
+        sides, size = [], 1
+        for j, (low, high) in enumerate(self._bounds):
+            if j >= self._integers or low is None or high is None or (size := size * int(high - low + 1)) > most:
+                return None
+            sides.append([low + k for k in range(int(high - low + 1))])
+        return list(product(*sides))
+
+    def spread(self) -> Iterator[Point]:
+        """Without end and with repeats: in turn a neighbour of the centre, a landmark and a scattered point."""
+        if self._bounds:
+            for points in zip(self._neighbours(), self._landmarks(), self._scattered()):
+                yield from points
+
+    def _neighbours(self) -> Iterator[Point]:
+        """One coordinate moves by a step, and after that two do."""
+        n, draw = len(self._bounds), self._random
+        for j in draw.sample(range(n), n):
+            step = ONE if j < self._integers else _SMALL_STEP
+            for point in (self._moved({j: self.centre[j] + step}), self._moved({j: self.centre[j] - step})):
+                if point != self.centre:
+                    yield point
+        while True:
+            pair = draw.randrange(n), draw.randrange(n)
+            yield self._moved({j: self.centre[j] + draw.choice((-1, 1, -1, 1, -2, 2)) for j in pair})
+
+    def _landmarks(self) -> Iterator[Point]:
+        """The origin, all ones and two corners, and after that the centre with one coordinate of this kind."""
+        n, draw = len(self._bounds), self._random
+        for side in (-1, 1):
+            yield self._clamped([self._end(j, side, _NEAR) for j in range(n)])
+        for value in (ZERO, ONE, -ONE):
+            yield self._clamped([value] * n)
+        while True:
+            j = draw.randrange(n)
+            yield self._moved({j: draw.choice((ZERO, ONE, -ONE, self._end(j, -1, _FAR), self._end(j, 1, _FAR)))})
+
+    def _scattered(self) -> Iterator[Point]:
+        """Random points: mostly near the centre, and sometimes in the whole box or at one of its corners."""
+        draw = self._random
+        for turn in count():
+            point = []
+            for j in range(len(self._bounds)):
+                low, high = (self._end(j, side, _NEAR if turn % 3 else _NEAR**3) for side in (-1, 1))
+                share = mpq(draw.randrange(1021), 1021) if turn % 5 < 4 else draw.randrange(2)
+                point.append(low + share * (high - low + (j < self._integers)))
+            yield self._clamped(point)
+
+    def _end(self, j: int, side: int, reach: int) -> mpq:
+        return self._clamp(j, self.centre[j] + side * reach)
+
+    def boundary(self, inside: Point, outside: Point, test: Callable[[Point], bool], steps: int) -> tuple[Point, Point]:
+        """Two close points of which only the first passes the test, found by bisection from two such points."""
+        for _ in range(steps):
+            middle = self._clamped([(a + b) / 2 for a, b in zip(inside, outside)])
+            if middle in (inside, outside):
+                break
+            inside, outside = (middle, outside) if test(middle) else (inside, middle)
+        return inside, outside

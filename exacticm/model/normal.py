@@ -1,0 +1,73 @@
+"""Brings a typed tree into normal form, by handing each of its nodes to the algebra."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.numbers import bounded
+from exacticm.errors import InputError, PlacedError
+from exacticm.meter import tick
+from exacticm.model.algebra import Algebra
+from exacticm.model.expression import UNIT, Constraint, Expression, Term
+from exacticm.syntax.tree import Negation, Node, Number, Polynomial, Power, Product, Relation, Sum, Variable
+
+T = TypeVar("T")
+
+
+def constraint_of(relation: Relation, algebra: Algebra) -> Constraint:
+    left, right = expression_of(relation.left, algebra), expression_of(relation.right, algebra)
+    if relation.operator == ">=":
+        # A row of a file keeps the order of its terms, with its limit last.
+        return Constraint(-(left - right) if isinstance(relation.left, Polynomial) else right - left)
+    return Constraint(left - right, relation.operator)
+
+
+def expression_of(node: Node, algebra: Algebra) -> Expression:
+    """Raises PlacedError, at the start of the node that the algebra refuses."""
+    if isinstance(node, Variable):
+        return Expression.variable(node.name)
+    if isinstance(node, Number):
+        return _placed(node.start, algebra.counted, Expression.number(node.value))
+    if isinstance(node, Polynomial):
+        return Expression.of(node.terms)
+    tick()
+    if isinstance(node, Product):
+        return _product(node, algebra)
+    if isinstance(node, Negation):
+        return -expression_of(node.operand, algebra)
+    if isinstance(node, Sum):
+        total: dict[Term, mpq] = {}
+        for part in node.terms:
+            for term, value in expression_of(part, algebra).terms.items():
+                total[term] = _placed(node.start, bounded, total[term] + value) if term in total else value
+        return Expression.of(total.items())
+    if isinstance(node, Power):
+        base, exponent = expression_of(node.base, algebra), expression_of(node.exponent, algebra)
+        return _placed(node.start, algebra.power, base, exponent, node.text)
+    arguments = [expression_of(argument, algebra) for argument in node.arguments]
+    return _placed(node.start, algebra.call, node.name, arguments, node.text)
+
+
+def _product(node: Product, algebra: Algebra) -> Expression:
+    def scaled(expression: Expression, scale: Expression) -> Expression:
+        return expression if scale is UNIT else _placed(node.start, algebra.multiply, expression, scale, "")
+
+    # Numbers are gathered first: applying each to a long sum would take quadratic time.
+    result, scale = expression_of(node.first, algebra), UNIT
+    for operand, divides, text in node.factors:
+        tick()
+        factor, step = expression_of(operand, algebra), algebra.divide if divides else algebra.multiply
+        if factor.is_number:
+            scale = _placed(node.start, step, scale, factor, text)
+        else:
+            result, scale = _placed(node.start, step, scaled(result, scale), factor, text), UNIT
+    return scaled(result, scale)
+
+
+def _placed(start: int | None, step: Callable[..., T], *arguments: object) -> T:
+    """Run a step of the algebra, and place its refusal at `start`."""
+    try:
+        return step(*arguments)
+    except InputError as error:
+        raise PlacedError(str(error), offset=start) from None
