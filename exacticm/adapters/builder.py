@@ -1,6 +1,5 @@
 """Collects the variables and constraints of another package's model, and proves them a convex Problem."""
 
-import math
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,8 +8,9 @@ from fractions import Fraction
 from gmpy2 import mpq
 
 from exacticm import limits
+from exacticm.adapters.terms import Operations, Row, Term
 from exacticm.arithmetic.floats import nearest_double
-from exacticm.arithmetic.numbers import rational
+from exacticm.arithmetic.numbers import ZERO, rational
 from exacticm.errors import InputError, InputWarning, excerpt
 from exacticm.model.algebra import Algebra, Condition
 from exacticm.model.constants import require_defined
@@ -18,8 +18,9 @@ from exacticm.model.definitions import Entry
 from exacticm.model.expression import Constraint, Expression
 from exacticm.model.implied import Implied
 from exacticm.model.model import placed, prove
-from exacticm.model.problem import Problem
+from exacticm.model.problem import Problem, range_of
 from exacticm.model.ranges import Range
+from exacticm.syntax.tree import Declaration, Number, Relation, TypedProblem
 
 # Equations may define variables away, so the solver's own limit cannot be applied yet.
 _VARIABLES = 10 * limits.VARIABLES
@@ -29,9 +30,11 @@ _SIMPLE = 1000
 class Translated(Problem):
     """A problem whose entries are built already."""
 
-    def __init__(self, bounds: dict[str, Range], integers: int, sense: int, entries: list[Entry]) -> None:
-        self._bounds, self._entries = bounds, entries
-        self._model = prove(bounds, integers, sense, entries)
+    def __init__(self, typed: TypedProblem, entries: list[Entry]) -> None:
+        self._typed, self._entries = typed, entries
+        self._bounds = {variable.name: range_of(variable) for variable in typed.variables}
+        integers = sum(variable.is_integer for variable in typed.variables)
+        self._model = prove(self._bounds, integers, typed.sense, entries)
 
 
 class Builder:
@@ -39,15 +42,20 @@ class Builder:
 
     def __init__(self, quotients: str) -> None:
         self._bounds: dict[str, Range] = {}
-        self.algebra = Algebra(self._bounds)
-        self._integers: set[str] = set()
+        self._algebra = Algebra(self._bounds)
+        self.operations = Operations(self._algebra)
+        self.has_rounded_exponents = False
+        self._variables: list[Declaration] = []
         self._entries: list[Entry] = []
         self._spilled: list[Entry] = []
+        self._rows: list[Row] = []
+        self._spilled_rows: list[Row] = []
+        self._domains: list[Relation] = []
         self._place: tuple[str | int, ...] = ()
         self._corners: list[tuple[tuple[str | int, ...], Sequence[Expression], str]] = []
         self._quotients, self._warned = quotients, False
 
-    def number(self, value: object, name: str) -> Expression:
+    def number(self, value: object, name: str) -> Term:
         exact = rational(value, name)
         if isinstance(value, float) and exact.denominator > 10**9 and not self._warned:
             simple = Fraction(value).limit_denominator(_SIMPLE)
@@ -55,7 +63,7 @@ class Builder:
                 self._warned = True
                 message = f"the float {float(value)!r} is read as written, which is not {simple}: {self._quotients}"
                 warnings.warn(message, InputWarning, stacklevel=2)
-        return Expression.number(exact)
+        return Term.number(exact)
 
     def require_room(self, count: int) -> None:
         if len(self._bounds) + count > _VARIABLES:
@@ -64,7 +72,7 @@ class Builder:
                 "it is too large for an exact method in low dimension"
             )
 
-    def declare(self, name: str, integer: bool, lows: Sequence[Expression], highs: Sequence[Expression]) -> str:
+    def declare(self, name: str, integer: bool, lows: Sequence[Term], highs: Sequence[Term]) -> str:
         """The name that the new variable got. A bound that is irrational, or crosses another, becomes a constraint."""
         self.require_room(1)
         name = name or "_"
@@ -72,48 +80,54 @@ class Builder:
             name += "'"
         low = max((end.constant for end in lows if end.is_number), default=None)
         high = min((end.constant for end in highs if end.is_number), default=None)
-        x = Expression.variable(name)
+        x = Term.variable(name)
         rows = [end - x for end in lows if not end.is_number] + [x - end for end in highs if not end.is_number]
-        if integer:
-            self._integers.add(name)
-            low, high = None if low is None else mpq(math.ceil(low)), None if high is None else mpq(math.floor(high))
+        variable = Declaration(name, integer, low, high)
+        low, high = range_of(variable)
         if low is not None and high is not None and low > high:
-            rows.append(x - Expression.number(high))
-            high = low
-        self._bounds[name] = Range(low, high)
+            rows.append(x - Term.number(high))
+            variable = variable._replace(high=low)
+        self._variables.append(variable)
+        self._bounds[name] = range_of(variable)
         if rows:
-            self._spilled.append(Entry((name,), f"the bounds of {name}", tuple(map(Constraint, rows)), {}))
+            self._spilled_rows += map(Row, rows)
+            self._spilled.append(Entry((name,), f"the bounds of {name}", tuple(Constraint(u.normal) for u in rows), {}))
         return name
 
     @contextmanager
-    def entry(self, given: object, *place: str | int) -> Iterator[list[Constraint]]:
+    def entry(self, given: object, *place: str | int) -> Iterator[list[Row]]:
         """The caller fills the list. Errors are given the place, and `conflict` answers with `given`."""
-        constraints: list[Constraint] = []
-        self.algebra.conditions, self._place = {}, place
+        rows: list[Row] = []
+        self._algebra.conditions, self._place = {}, place
         with placed(*place):
-            yield constraints
-        self._entries.append(Entry(place, given, tuple(constraints), self.algebra.conditions))
+            yield rows
+        self._rows += rows
+        constraints = [Constraint(term.normal, relation) for term, relation in rows]
+        self._entries.append(Entry(place, given, tuple(constraints), self._algebra.conditions))
 
-    def restrict(self, argument: Expression, relation: str, text: str) -> None:
+    def restrict(self, argument: Term, relation: str, text: str) -> None:
         """Keep only the points where 0 stands in `relation` to the argument."""
-        if argument.variables:
-            self.algebra.conditions.setdefault(Condition(argument, relation), text)
+        if argument.normal.variables:
+            self._domains.append(Relation(Number(ZERO), relation, argument.tree))
+            self._algebra.conditions.setdefault(Condition(argument.normal, relation), text)
         else:
-            require_defined(argument, relation, text)
+            require_defined(argument.normal, relation, text)
 
-    def exclude_corner(self, arguments: Sequence[Expression], text: str) -> None:
+    def exclude_corner(self, arguments: Sequence[Term], text: str) -> None:
         """The other package defines `text` where all its arguments are 0, and we do not. That must lose no point."""
-        self._corners.append((self._place, arguments, text))
+        self._corners.append((self._place, [u.normal for u in arguments], text))
 
     def problem(self, sense: int) -> Problem:
         entries = self._entries + self._spilled
         if self._corners:
             self._require_no_corner([row for entry in entries[1:] for row in entry.constraints])
-        bounds = dict(sorted(self._bounds.items(), key=lambda item: item[0] not in self._integers))
-        return Translated(bounds, len(self._integers), sense, entries)
+        objective, *rows = self._rows + self._spilled_rows
+        variables = tuple(sorted(self._variables, key=lambda variable: not variable.is_integer))
+        relations = tuple(Relation(term.tree, relation, Number(ZERO)) for term, relation in rows)
+        return Translated(TypedProblem(variables, sense, objective.term.tree, relations, (*self._domains,)), entries)
 
     def _require_no_corner(self, rows: list[Constraint]) -> None:
-        ranges = Implied(self._bounds, self._integers, rows)
+        ranges = Implied(self._bounds, {each.name for each in self._variables if each.is_integer}, rows)
         for place, arguments, text in self._corners:
             witnesses = [*reversed(arguments), Expression.sum(arguments)]
             if not any(ranges.is_positive(u) or ranges.is_positive(-u) for u in witnesses):

@@ -18,10 +18,10 @@ from exacticm.arithmetic.numbers import (
 )
 from exacticm.errors import InputError
 from exacticm.model.algebra import Algebra
-from exacticm.model.expression import Constraint, Expression, Term
-from exacticm.model.problem import Model, read_bounds
-from exacticm.model.ranges import Range
+from exacticm.model.normal import constraint_of, expression_of
+from exacticm.model.problem import Model, range_of, read_declaration
 from exacticm.result import Result
+from exacticm.syntax.tree import Declaration, Number, Polynomial, Relation, TypedProblem
 
 
 def milp(
@@ -37,38 +37,46 @@ def milp(
     callback: Callback | None = None,
     tolerance: object = None,
     certificate: bool = False,
+    check: bool = True,
 ) -> Result:
     """Minimize c·x subject to A_ub·x <= b_ub, A_eq·x = b_eq and the bounds, exactly.
 
     The arguments are those of scipy.optimize.linprog, except that every variable is integer unless its
-    `integrality` is 0. A certificate calls the variables x0, x1 and so on.
+    `integrality` is 0. A certificate calls the variables x0, x1 and so on. The answer is checked as in `solve`,
+    unless `check` is false.
     """
-    options = read_options(time_limit=time_limit, tolerance=tolerance, callback=callback, certificate=certificate)
+    options = read_options(
+        time_limit=time_limit, tolerance=tolerance, callback=callback, certificate=certificate, check=check
+    )
     cost = rational_vector(c, "c")
     names = [f"x{j}" for j in range(len(cost))]
     kinds = _integrality(integrality, len(cost))
-    ranges = _bounds(bounds, kinds)
+    variables = _variables(names, bounds, kinds)
 
-    def affine(coefficients: Sequence[mpq], constant: mpq) -> Expression:
-        terms: list[tuple[Term, mpq]] = [
-            *(((name,), a) for name, a in zip(names, coefficients)),
-            ((), constant),
-        ]
-        return Expression({term: value for term, value in terms if value})
+    def linear(coefficients: Sequence[mpq]) -> Polynomial:
+        return Polynomial(tuple([((name,), a) for name, a in zip(names, coefficients) if a]))
 
-    constraints = []
+    relations = []
     for suffix, relation, matrix, right in (("ub", "<=", A_ub, b_ub), ("eq", "==", A_eq, b_eq)):
         if (matrix is None) != (right is None):
             raise InputError(f"A_{suffix} and b_{suffix} must be given together")
         if matrix is not None:
             rows = rational_matrix(matrix, f"A_{suffix}", len(cost))
             sides = rational_vector(right if is_list(right) else [right], f"b_{suffix}", len(rows))
-            constraints += [Constraint(affine(row, -side), relation) for row, side in zip(rows, sides)]
+            relations += [Relation(linear(row), relation, Number(side)) for row, side in zip(rows, sides)]
     order = sorted(range(len(cost)), key=lambda j: not kinds[j])
-    model = Model({names[j]: ranges[j] for j in order}, sum(kinds), 1, affine(cost, mpq(0)), tuple(constraints), ())
+    typed = TypedProblem(tuple(variables[j] for j in order), 1, linear(cost), tuple(relations))
     run = Run(options)
     run.present = run.present_ray = lambda point: public_vector(value for _, value in sorted(zip(order, point)))
-    return complete_model(run, model)
+    return complete_model(run, _model(typed), typed=typed)
+
+
+def _model(typed: TypedProblem) -> Model:
+    """A linear problem is convex as it stands, so nothing has to be rewritten."""
+    bounds = {variable.name: range_of(variable) for variable in typed.variables}
+    algebra, integers = Algebra(bounds), sum(variable.is_integer for variable in typed.variables)
+    constraints = tuple(constraint_of(relation, algebra) for relation in typed.constraints)
+    return Model(bounds, integers, 1, expression_of(typed.objective, algebra), constraints, ())
 
 
 def _integrality(given: object, n: int) -> list[bool]:
@@ -81,16 +89,16 @@ def _integrality(given: object, n: int) -> list[bool]:
     return [kind == 1 for kind in kinds] * (n if len(flags) == 1 else 1)
 
 
-def _bounds(given: object, kinds: list[bool]) -> list[Range]:
+def _variables(names: list[str], given: object, kinds: list[bool]) -> list[Declaration]:
     pairs = items((0, None) if given is None else given, "bounds")
     if not pairs or not any(map(is_list, pairs)):
         pairs = [pairs or (0, None)]
     if len(pairs) not in (1, len(kinds)):
         raise InputError(f"bounds has {len(pairs)} pairs, expected 1 or {len(kinds)}")
-    ranges, constants = [], Algebra({})
+    variables, constants = [], Algebra({})
     for j, kind in enumerate(kinds):
         try:
-            ranges.append(read_bounds(pairs[j % len(pairs)], kind, constants))
+            variables.append(read_declaration(names[j], pairs[j % len(pairs)], kind, constants))
         except InputError as error:
             raise InputError(f"bounds[{j}]: {error}") from None
-    return ranges
+    return variables

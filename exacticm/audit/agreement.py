@@ -100,9 +100,7 @@ class Agreement:
             if self._is_paired and excess is not None:
                 typed, modelled = satisfies(excess, relation.operator), verdicts.get(i, True)
                 if typed is not None and modelled is not None and typed != modelled:
-                    raise Fault(
-                        f"Constraint {i + 1} {'holds' if typed else 'fails'} at {reading}, but not in the model."
-                    )
+                    raise Fault(f"The text and the model disagree on whether constraint {i + 1} holds at {reading}.")
                 if typed is not None and (i not in excesses or balls.sign(excess - excesses[i])):
                     self.sides[i][not typed].append(reading.point)
         if reading.is_undefined:

@@ -114,12 +114,11 @@ class _Judge:
 
     def visit(self, point: Point, compare: bool) -> None:
         reading, lower = self.read(point), self.answer.lower
-        if self.answer.status == "infeasible":
-            if reading.is_feasible:
-                raise Fault(f"The problem is called infeasible, but as typed it is feasible at {reading}.")
-        elif lower is not None and reading.objective is not None:
-            if balls.sign(reading.objective - lower) == -1 and reading.is_feasible:
-                raise Fault(f"The point {reading} is feasible as typed, and better than the answer's bound.")
+        if self.answer.status == "infeasible" and reading.is_feasible:
+            raise Fault(f"The problem is called infeasible, but as typed it is feasible at {reading}.")
+        is_better = lower is not None and reading.objective is not None and balls.sign(reading.objective - lower) == -1
+        if is_better and reading.is_feasible:
+            raise Fault(f"The point {reading} is feasible as typed, and better than the answer's bound.")
         if compare:
             self.agreement.compare_at(reading)
 

@@ -28,7 +28,9 @@ def expression_of(node: Node, algebra: Algebra) -> Expression:
     if isinstance(node, Variable):
         return Expression.variable(node.name)
     if isinstance(node, Number):
-        return _placed(node.start, algebra.counted, Expression.number(node.value))
+        # Only in text can a few characters stand for a long number.
+        number = Expression.number(node.value)
+        return number if node.start is None else _placed(node.start, algebra.counted, number)
     if isinstance(node, Polynomial):
         return Expression.of(node.terms)
     tick()

@@ -7,14 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from exacticm.model.expression import Expression
+from exacticm.adapters.terms import NOTHING, Term
 
 Array = Any
-"""A NumPy array of objects, each an Expression unless said otherwise."""
+"""A NumPy array of objects, each a Term unless said otherwise."""
 
-Times = Callable[[Expression, Expression], Expression]
-
-NOTHING = Expression({})
+Times = Callable[[Term, Term], Term]
 
 MOVES = frozenset(
     {"index", "special_index", "reshape", "transpose", "Promote", "broadcast_to", "conj", "real"}
@@ -48,7 +46,7 @@ def moved(node: Any, arrays: Sequence[Array]) -> Array:
     return packed([entries[int(serial)] for serial in dense(node.numeric(serials)).flat], node.shape)
 
 
-def along(function: Callable[[list[Expression]], Expression], array: Array, axis: Any) -> Array:
+def along(function: Callable[[list[Term]], Term], array: Array, axis: Any) -> Array:
     """Reduce over one axis, several, or all. Each group comes column by column, as cvxpy lists it."""
     axes = list(range(array.ndim)) if axis is None or not array.ndim else np.atleast_1d(axis).tolist()
     front = np.moveaxis(array, axes, range(len(axes)))
@@ -71,7 +69,7 @@ def matmul(times: Times, left: Array, right: Array) -> Array:
     columns = np.swapaxes(right[:, None] if right.ndim == 1 else right, -1, -2)[..., None, :, :]
     rows, columns = np.broadcast_arrays(rows, columns)
     sums = [
-        Expression.sum(times(u, v) for u, v in zip(rows[index], columns[index]) if u.terms and v.terms)
+        Term.sum(times(u, v) for u, v in zip(rows[index], columns[index]) if not (u.is_zero or v.is_zero))
         for index in np.ndindex(rows.shape[:-1])
     ]
     return packed(sums, rows.shape[:-1])
@@ -84,8 +82,8 @@ def kron(times: Times, left: Array, right: Array) -> Array:
 
 
 def convolve(times: Times, left: Array, right: Array) -> Array:
-    parts: list[list[Expression]] = [[] for _ in range(left.size + right.size - 1)]
+    parts: list[list[Term]] = [[] for _ in range(left.size + right.size - 1)]
     for i, u in enumerate(left.flat):
         for j, v in enumerate(right.flat):
             parts[i + j].append(times(u, v))
-    return packed([Expression.sum(part) for part in parts], (len(parts),))
+    return packed([Term.sum(part) for part in parts], (len(parts),))

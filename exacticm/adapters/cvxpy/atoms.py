@@ -11,10 +11,10 @@ from gmpy2 import mpq
 
 from exacticm.adapters.builder import Builder
 from exacticm.adapters.cvxpy import arrays
-from exacticm.adapters.cvxpy.arrays import NOTHING, Array, along, each, matmul
+from exacticm.adapters.cvxpy.arrays import Array, along, each, matmul
+from exacticm.adapters.terms import NOTHING, UNIT, Term
 from exacticm.arithmetic.numbers import ONE, ZERO, rational
 from exacticm.errors import InputError, InputWarning, excerpt
-from exacticm.model.expression import UNIT, Expression
 
 _SPELLED = {"normNuc": "norm_nuc", "MatrixFrac": "matrix_frac", "SuppFuncAtom": "suppfunc"}
 _ROUNDING = mpq(1, 10**14)
@@ -29,8 +29,8 @@ def kind_of(node: object) -> str:
 class Rules:
     """Builds the entries of one atom or cone. `constant` gives the value of a scalar that holds no variable."""
 
-    def __init__(self, builder: Builder, node: Any, constant: Callable[[Any], Expression]) -> None:
-        self.builder, self.algebra, self.node, self.constant = builder, builder.algebra, node, constant
+    def __init__(self, builder: Builder, node: Any, constant: Callable[[Any], Term]) -> None:
+        self.builder, self.operations, self.node, self.constant = builder, builder.operations, node, constant
 
     @cached_property
     def text(self) -> str:
@@ -49,13 +49,13 @@ class Rules:
             return whole
         raise InputError(f"the atom {_SPELLED.get(kind, kind)} is not supported, in '{excerpt(self.text)}'")
 
-    def _entrywise(self, kind: str) -> Callable[..., Expression] | None:
+    def _entrywise(self, kind: str) -> Callable[..., Term] | None:
         if kind in ("abs", "exp", "log", "entr"):
             return partial(self.call, kind)
         if kind in ("Power", "PowerApprox"):
             return partial(self._power, self._exponent())
-        rules: dict[str, Callable[..., Expression]] = {
-            "AddExpression": lambda *terms: Expression.sum(terms),
+        rules: dict[str, Callable[..., Term]] = {
+            "AddExpression": lambda *terms: Term.sum(terms),
             "NegExpression": operator.neg,
             "multiply": self.times,
             "DivExpression": self._divide,
@@ -69,7 +69,7 @@ class Rules:
         }
         return rules.get(kind)
 
-    def _reduction(self, kind: str) -> Callable[[list[Expression]], Expression] | None:
+    def _reduction(self, kind: str) -> Callable[[list[Term]], Term] | None:
         if kind in ("Pnorm", "PnormApprox"):
             if self.node.original_p != 2:
                 raise InputError(f"the atom pnorm is supported for p = 1, 2 and inf, not {self.node.original_p}")
@@ -77,12 +77,12 @@ class Rules:
         if kind in ("GeoMean", "GeoMeanApprox"):
             weights = self._weights()
             return lambda group: self.mean([u for u, kept in zip(group, self.node._keep) if kept], weights)
-        rules: dict[str, Callable[[list[Expression]], Expression]] = {
-            "Sum": Expression.sum,
+        rules: dict[str, Callable[[list[Term]], Term]] = {
+            "Sum": Term.sum,
             "Prod": lambda group: reduce(self.times, group, UNIT),
             "max": lambda group: self.call("max", *group),
             "min": lambda group: self.call("min", *group),
-            "norm1": lambda group: Expression.sum(self.call("abs", u) for u in group),
+            "norm1": lambda group: Term.sum(self.call("abs", u) for u in group),
             "norm_inf": lambda group: self.call("max", *(self.call("abs", u) for u in group or [NOTHING])),
             "log_sum_exp": lambda group: self.call("logsumexp", *group),
         }
@@ -97,45 +97,45 @@ class Rules:
             "convolve": partial(arrays.convolve, times),
             "cumsum": lambda x: arrays.running(operator.add, x, node.axis),
             "cummax": lambda x: arrays.running(partial(self.call, "max"), x, node.axis),
-            "Trace": lambda x: along(Expression.sum, np.diagonal(x, axis1=-2, axis2=-1), -1),
+            "Trace": lambda x: along(Term.sum, np.diagonal(x, axis1=-2, axis2=-1), -1),
             "QuadForm": lambda x, matrix: matmul(times, x.ravel(), matmul(times, matrix, x.ravel())),
             "quad_over_lin": lambda x, y: along(partial(self._squares_over, y.item()), x, node.axis),
         }
         return rules.get(kind)
 
-    def call(self, name: str, *arguments: Expression) -> Expression:
-        return self.algebra.call(name, arguments, self.text)
+    def call(self, name: str, *arguments: Term) -> Term:
+        return self.operations.call(name, arguments, self.text)
 
-    def times(self, u: Expression, v: Expression) -> Expression:
-        return self.algebra.multiply(u, v, "" if u.is_number or v.is_number else self.text)
+    def times(self, u: Term, v: Term) -> Term:
+        return self.operations.multiply(u, v, "" if u.is_number or v.is_number else self.text)
 
-    def _divide(self, u: Expression, v: Expression) -> Expression:
-        return self.algebra.divide(u, v, "" if v.is_number else self.text)
+    def _divide(self, u: Term, v: Term) -> Term:
+        return self.operations.divide(u, v, "" if v.is_number else self.text)
 
-    def _raised(self, u: Expression, p: mpq) -> Expression:
-        return self.algebra.power(u, Expression.number(p), self.text)
+    def _raised(self, u: Term, p: mpq) -> Term:
+        return self.operations.power(u, Term.number(p), self.text)
 
-    def norm(self, group: Sequence[Expression]) -> Expression:
+    def norm(self, group: Sequence[Term]) -> Term:
         return self.call("norm", *(group or [NOTHING]))
 
-    def _huber(self, u: Expression) -> Expression:
+    def _huber(self, u: Term) -> Term:
         width = self.constant(self.node.M)
-        return self.call("huber", u, width) if width.terms else NOTHING
+        return NOTHING if width.is_zero else self.call("huber", u, width)
 
-    def rel_entr(self, u: Expression, v: Expression) -> Expression:
-        if not u.terms:
+    def rel_entr(self, u: Term, v: Term) -> Term:
+        if u.is_zero:
             self.builder.restrict(v, "<=", self.text)
             return NOTHING
         self.builder.exclude_corner([u, v], self.text)
         return self.call("rel_entr", u, v)
 
-    def _squares_over(self, v: Expression, group: list[Expression]) -> Expression:
-        if v.variables:
+    def _squares_over(self, v: Term, group: list[Term]) -> Term:
+        if v.normal.variables:
             self.builder.exclude_corner([*group, v], self.text)
         self.builder.restrict(v, "<", self.text)
-        return Expression.sum(self._divide(self._raised(u, mpq(2)), v) for u in group)
+        return Term.sum(self._divide(self._raised(u, mpq(2)), v) for u in group)
 
-    def mean(self, group: Sequence[Expression], weights: Sequence[mpq]) -> Expression:
+    def mean(self, group: Sequence[Term], weights: Sequence[mpq]) -> Term:
         for u in group:
             self.builder.restrict(u, "<=", self.text)
         return reduce(self.times, (self._raised(u, weight) for u, weight in zip(group, weights)))
@@ -162,9 +162,10 @@ class Rules:
                 "which are used; pass approx=False to keep them as written"
             )
             warnings.warn(message, InputWarning, stacklevel=2)
+            self.builder.has_rounded_exponents = True
         return fractions
 
-    def _power(self, p: mpq, u: Expression) -> Expression:
+    def _power(self, p: mpq, u: Term) -> Term:
         """The cones of an approximated power reach below 0 only for powers of two, and the others for even ones."""
         even = p > 0 and p.denominator == 1 and p.numerator % 2 == 0
         everywhere = p in (ZERO, ONE) or (even and (kind_of(self.node) == "Power" or p.numerator.bit_count() == 1))

@@ -9,11 +9,11 @@ import numpy as np
 from gmpy2 import mpq
 
 from exacticm.adapters.builder import Builder
-from exacticm.adapters.cvxpy.arrays import NOTHING, Array, along, dense, each, moved, packed
+from exacticm.adapters.cvxpy.arrays import Array, along, dense, each, moved, packed
 from exacticm.adapters.cvxpy.atoms import Rules, kind_of
+from exacticm.adapters.terms import NOTHING, UNIT, Row, Term
 from exacticm.arithmetic.numbers import ONE, infinite_sign
 from exacticm.errors import InputError, excerpt
-from exacticm.model.expression import UNIT, Constraint, Expression
 from exacticm.model.model import placed
 from exacticm.model.problem import Problem
 
@@ -38,13 +38,14 @@ class Translation:
             with placed(variable.name()):
                 self.names[variable.id] = self._declare(variable)
         with self._builder.entry(problem.objective.expr, "objective") as rows:
-            rows.append(Constraint(self._scalar(problem.objective.expr)))
+            rows.append(Row(self._scalar(problem.objective.expr)))
         for index, constraint in enumerate(problem.constraints):
             # Each constraint carries the domains of its own atoms, shared or not.
             self._known.clear()
             with self._builder.entry(constraint, "constraints", index) as rows:
                 rows += self._rows(constraint)
         self.sense = -1 if isinstance(problem.objective, cvxpy.Maximize) else 1
+        self.has_rounded_exponents = self._builder.has_rounded_exponents
         self.problem = self._builder.problem(self.sense)
 
     def _declare(self, variable: Any) -> Array:
@@ -87,7 +88,7 @@ class Translation:
         return self._numbers(value, name, side).reshape(node.shape)
 
     def _numbers(self, value: Any, name: str, side: int) -> Array:
-        def convert(number: Any) -> Expression | None:
+        def convert(number: Any) -> Term | None:
             if infinite_sign(number):
                 if infinite_sign(number) == side:
                     return None
@@ -102,14 +103,14 @@ class Translation:
         distinct, positions = np.unique(array.ravel(), return_inverse=True)
         return packed([*map(convert, distinct)], distinct.shape)[positions].reshape(array.shape)
 
-    def _scalar(self, node: Any) -> Expression:
-        value: Expression = self._walk(node).item()
+    def _scalar(self, node: Any) -> Term:
+        value: Term = self._walk(node).item()
         return value
 
     def _walk(self, node: Any) -> Array:
         if id(node) not in self._known:
             if isinstance(node, cvxpy.Variable):
-                array = each(lambda name: NOTHING if name is None else Expression.variable(name), self.names[node.id])
+                array = each(lambda name: NOTHING if name is None else Term.variable(name), self.names[node.id])
             elif isinstance(node, cvxpy.Constant | cvxpy.Parameter):
                 array = self._leaf(node)
             else:
@@ -119,21 +120,21 @@ class Translation:
             self._known[id(node)] = node, array
         return self._known[id(node)][1]
 
-    def _rows(self, constraint: Any) -> Iterable[Constraint]:
+    def _rows(self, constraint: Any) -> Iterable[Row]:
         kind, arguments = kind_of(constraint), constraint.args
         if kind == "Inequality":
             pairs = np.broadcast(self._limit(arguments[0], -1), self._limit(arguments[1], 1))
-            return (Constraint(u - v) for u, v in pairs if u is not None and v is not None)
+            return (Row(u - v) for u, v in pairs if u is not None and v is not None)
         if kind == "Equality":
-            return (Constraint(u - v, "==") for u, v in np.broadcast(*map(self._walk, arguments)))
+            return (Row(u - v, "==") for u, v in np.broadcast(*map(self._walk, arguments)))
         if kind in ("Zero", "NonPos", "NonNeg"):
             entries = self._walk(arguments[0]).flat
-            return (Constraint(-u if kind == "NonNeg" else u, "==" if kind == "Zero" else "<=") for u in entries)
+            return (Row(-u if kind == "NonNeg" else u, "==" if kind == "Zero" else "<=") for u in entries)
         if kind in ("SOC", "ExpCone", "PowCone3D"):
-            return map(Constraint, self._cones(kind, constraint))
+            return map(Row, self._cones(kind, constraint))
         raise InputError(f"the constraint {kind} is not supported, in '{excerpt(str(constraint))}'")
 
-    def _cones(self, kind: str, cone: Any) -> Iterator[Expression]:
+    def _cones(self, kind: str, cone: Any) -> Iterator[Term]:
         """For each cone, an expression that is at most 0 exactly inside it."""
         rules, arrays = Rules(self._builder, cone, self._scalar), [*map(self._walk, cone.args)]
         if kind == "SOC":

@@ -11,9 +11,9 @@ from pyomo.core.expr.relational_expr import EqualityExpression
 from pyomo.repn.util import categorize_valid_components
 
 from exacticm.adapters.builder import Builder
+from exacticm.adapters.terms import Row, Term
 from exacticm.arithmetic.numbers import infinite_sign
 from exacticm.errors import InputError, excerpt
-from exacticm.model.expression import Constraint, Expression
 from exacticm.model.problem import Problem
 
 _FUNCTIONS = ("abs", "exp", "log", "log10", "sqrt")
@@ -31,9 +31,8 @@ class Translation:
     def __init__(self, model: Any) -> None:
         _require_supported(model)
         self._builder = Builder("Pyomo turns x/3 into a float times x, so multiply through or use a mutable Param")
-        self._algebra = self._builder.algebra
         self._names: dict[int, str] = {}
-        self._named: dict[int, Expression] = {}
+        self._named: dict[int, Term] = {}
         self.variables: dict[str, Any] = {}
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
         if len(objectives) > 1:
@@ -42,7 +41,7 @@ class Translation:
         self.objective = objective = objectives[0] if objectives else None
         given, name = (0, "objective") if objective is None else (objective.expr, objective.name)
         with self._builder.entry(given, name) as rows:
-            rows.append(Constraint(self._walk(given)))
+            rows.append(Row(self._walk(given)))
         self.constraints = list(model.component_data_objects(pyo.Constraint, active=True))
         for constraint in self.constraints:
             # Each constraint carries the domains of its own functions, shared or not.
@@ -52,17 +51,17 @@ class Translation:
         self.sense = 1 if objective is None or objective.is_minimizing() else -1
         self.problem = self._builder.problem(self.sense)
 
-    def _rows(self, relation: Any) -> Iterator[Constraint]:
+    def _rows(self, relation: Any) -> Iterator[Row]:
         if relation is None:
             raise InputError("the constraint has no expression")
         if isinstance(relation, EqualityExpression):
-            yield Constraint(self._walk(relation.args[0]) - self._walk(relation.args[1]), "==")
+            yield Row(self._walk(relation.args[0]) - self._walk(relation.args[1]), "==")
             return
         for left, right in pairwise(relation.args):
             if not _is_open(left, -1) and not _is_open(right, 1):
-                yield Constraint(self._walk(left) - self._walk(right))
+                yield Row(self._walk(left) - self._walk(right))
 
-    def _walk(self, node: Any) -> Expression:
+    def _walk(self, node: Any) -> Term:
         if node is None:
             raise InputError("an expression has no value")
         if not hasattr(node, "is_expression_type"):
@@ -76,30 +75,30 @@ class Translation:
         if node.is_variable_type() and not node.fixed:
             if id(node) not in self._names:
                 self._declare(node)
-            return Expression.variable(self._names[id(node)])
+            return Term.variable(self._names[id(node)])
         if (value := pyo.value(node, exception=False)) is None:
             raise InputError(f"'{excerpt(str(node))}' {'is fixed and ' if node.is_variable_type() else ''}has no value")
         return self._builder.number(value, str(node))
 
-    def _operation(self, node: Any) -> Expression:
-        algebra, parts = self._algebra, map(self._walk, node.args)
+    def _operation(self, node: Any) -> Term:
+        operations, parts = self._builder.operations, map(self._walk, node.args)
         if isinstance(node, nodes.SumExpression):
-            return Expression.sum(parts)
+            return Term.sum(parts)
         if isinstance(node, nodes.NegationExpression):
             return -next(parts)
         if isinstance(node, nodes.ProductExpression):
             left, right = parts
-            return algebra.multiply(left, right, "" if left.is_number or right.is_number else str(node))
+            return operations.multiply(left, right, "" if left.is_number or right.is_number else str(node))
         if isinstance(node, nodes.DivisionExpression):
             left, right = parts
-            return algebra.divide(left, right, "" if right.is_number else str(node))
+            return operations.divide(left, right, "" if right.is_number else str(node))
         if isinstance(node, nodes.PowExpression):
             left, right = parts
-            return algebra.power(left, right, str(node))
+            return operations.power(left, right, str(node))
         if isinstance(node, nodes.MaxExpression | nodes.MinExpression):
-            return algebra.call("max" if isinstance(node, nodes.MaxExpression) else "min", [*parts], str(node))
+            return operations.call("max" if isinstance(node, nodes.MaxExpression) else "min", [*parts], str(node))
         if isinstance(node, nodes.UnaryFunctionExpression) and node.getname() in _FUNCTIONS:
-            return algebra.call(node.getname(), [*parts], str(node))
+            return operations.call(node.getname(), [*parts], str(node))
         raise InputError(f"the function {node.getname()} is not supported, in '{excerpt(str(node))}'")
 
     def _declare(self, variable: Any) -> None:
@@ -115,7 +114,7 @@ class Translation:
         name = self._names[id(variable)] = self._builder.declare(variable.name, step == 1, lows, highs)
         self.variables[name] = variable
 
-    def _ends(self, bound: Any, side: int) -> list[Expression]:
+    def _ends(self, bound: Any, side: int) -> list[Term]:
         """Pyomo joins a variable's own bound and its domain's by max or min, and the first may be infinite."""
         if isinstance(bound, nodes.MaxExpression if side < 0 else nodes.MinExpression):
             return [end for part in bound.args for end in self._ends(part, side)]

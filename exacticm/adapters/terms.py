@@ -1,0 +1,98 @@
+"""The expressions that an adapter builds, each both as a typed tree and in normal form."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.numbers import ONE, ZERO
+from exacticm.model.algebra import Algebra
+from exacticm.model.expression import Expression
+from exacticm.syntax.tree import Call, Factor, Negation, Node, Polynomial, Power, Product, Sum
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Term:
+    """`node` is None for a sum of multiples of variables, whose tree is one row, like that of a file."""
+
+    normal: Expression
+    node: Node | None = None
+
+    @staticmethod
+    def number(value: mpq) -> Term:
+        return Term(Expression.number(value))
+
+    @staticmethod
+    def variable(name: str) -> Term:
+        return Term(Expression.variable(name))
+
+    @staticmethod
+    def sum(terms: Iterable[Term]) -> Term:
+        parts = list(terms)
+        normal = Expression.sum([part.normal for part in parts])
+        return Term(normal) if all(part.node is None for part in parts) else Term(normal, Sum(_trees(parts)))
+
+    @property
+    def tree(self) -> Node:
+        return Polynomial(tuple(self.normal.monomials())) if self.node is None else self.node
+
+    @property
+    def is_number(self) -> bool:
+        return self.normal.is_number
+
+    @property
+    def is_zero(self) -> bool:
+        return not self.normal.terms
+
+    @property
+    def constant(self) -> mpq:
+        return self.normal.constant
+
+    def __add__(self, other: Term) -> Term:
+        return Term.sum([self, other])
+
+    def __neg__(self) -> Term:
+        return Term(-self.normal, None if self.node is None else Negation(self.node))
+
+    def __sub__(self, other: Term) -> Term:
+        return self + -other
+
+
+NOTHING, UNIT = Term.number(ZERO), Term.number(ONE)
+
+
+class Row(NamedTuple):
+    """`term` stands in `relation`, "<=" or "==", to zero."""
+
+    term: Term
+    relation: str = "<="
+
+
+class Operations:
+    """The algebra's operations on terms. Each `text` is the source of the result, for messages."""
+
+    def __init__(self, algebra: Algebra) -> None:
+        self._algebra = algebra
+
+    def multiply(self, left: Term, right: Term, text: str) -> Term:
+        normal = self._algebra.multiply(left.normal, right.normal, text)
+        if left.node is None and right.node is None and (left.is_number or right.is_number):
+            return Term(normal)
+        return Term(normal, Product(left.tree, (Factor(right.tree),)))
+
+    def divide(self, left: Term, right: Term, text: str) -> Term:
+        normal = self._algebra.divide(left.normal, right.normal, text)
+        return Term(normal, Product(left.tree, (Factor(right.tree, divides=True),)))
+
+    def power(self, base: Term, exponent: Term, text: str) -> Term:
+        return Term(self._algebra.power(base.normal, exponent.normal, text), Power(base.tree, exponent.tree))
+
+    def call(self, name: str, arguments: Sequence[Term], text: str) -> Term:
+        return Term(self._algebra.call(name, [u.normal for u in arguments], text), Call(name, _trees(arguments)))
+
+
+def _trees(terms: Sequence[Term]) -> tuple[Node, ...]:
+    return tuple([term.tree for term in terms])
