@@ -82,7 +82,7 @@ class Functions:
             return Testimony((ZERO,) * len(point), ONE * _span(self.box))
         delta, length = self.errors.delta, max_norm(direction)
         truth = exact.direction if exact and delta else None
-        is_exact = not length or (len(point) == 1 and delta < 1)
+        is_exact = delta < 1 and (not length or len(point) == 1)
         return Testimony(
             tuple(x / (length or 1) for x in direction), ZERO if is_exact else delta * _span(self.box), truth
         )

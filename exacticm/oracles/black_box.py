@@ -36,10 +36,10 @@ class BlackBox(Oracle):
         return Reply(point, direction, self._delta(used), candidate, (), value, g and g.value)
 
     def _delta(self, reading: Reading) -> mpq:
-        """A zero direction is exact, and so is a sign that errs by less than 1."""
+        """A zero direction is exact, and so is a sign, unless an error of 1 could have made it out of another."""
         if reading.direction is None:
             return ONE
-        is_exact = not any(reading.direction) or (len(self.box) == 1 and self.errors.delta < 1)
+        is_exact = self.errors.delta < 1 and (not any(reading.direction) or len(self.box) == 1)
         return ZERO if is_exact else self.errors.delta
 
 

@@ -66,7 +66,9 @@ def require_consistent(name: str, errors: Errors, one: tuple[Vector, Reading], o
     if errors.lipschitz is not None and drop > errors.lipschitz * length:
         raise InputError(f"the oracle {name} is steeper than lipschitz = {brief(errors.lipschitz)} allows: {values()}")
     way = high.direction
-    if way is not None and rational_dot(way, step) >= (errors.delta and errors.delta * length * max_norm(way)):
+    if way is None or (errors.delta >= 1 and not any(way)):  # Such an error can cancel any direction.
+        return
+    if rational_dot(way, step) >= (errors.delta and errors.delta * length * max_norm(way)):
         raise InputError(
             f"the oracle {name} contradicts itself: its direction {brief_vector(way, 6)} at {brief_vector(here)} rules "
             f"out {brief_vector(there)}, yet {values()}. "
