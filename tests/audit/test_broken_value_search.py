@@ -7,6 +7,7 @@ import pytest
 from gmpy2 import mpq
 
 import exacticm as icm
+from exacticm.audit import auditor
 from exacticm.run.steps import Why
 from exacticm.search import scheme
 from exacticm.search.sieve import Sieve
@@ -89,3 +90,34 @@ def test_a_lipschitz_ending_that_comes_too_soon(monkeypatch):
     assert icm.minimize(cone, verify=True, **options).fun <= 1 + 3
     wrap(monkeypatch, scheme.Scheme, "__init__", start)
     assert "much lower" in violated(cone, **options).statement
+
+
+DIAGONAL = {"n": 2, "B": 100, "epsilon": 1, "delta": "0.42", "accuracy": 277, "method": "milp"}
+"""The first cut of x + y takes a corner of 2·(1/2 - δ)² off the square. With C = 1/32, that is between C/4 and C/2."""
+
+
+def diagonal(point):
+    return sum(point), (1, 1)
+
+
+def test_a_lipschitz_bound_lets_a_cut_remove_less_and_excuses_the_counts():
+    events = []
+    result = icm.minimize(diagonal, lipschitz=1, verify=True, callback=events.append, **DIAGONAL)
+    [cut] = [event for event in events if event.kind == "cut"]
+    assert cut.polytope.volume == (1 - Fraction(128, 10_000)) * cut.before.volume
+    assert result.claims["volume-drop"].held == result.claims["answer"].held == 1
+    assert result.claims["iteration-count"].reasons == result.claims["theorem-1"].reasons == (auditor.LIPSCHITZ,)
+
+
+def test_a_cut_that_removes_less_with_no_lipschitz_bound(monkeypatch):
+    def start(sound, self, *arguments):
+        sound(self, *arguments)
+        self.oracle.errors = replace(self.oracle.errors, lipschitz=mpq(1))
+
+    wrap(monkeypatch, scheme.Scheme, "__init__", start)
+    assert "half the share C" in violated(diagonal, **DIAGONAL).statement
+
+
+def test_a_cut_that_removes_even_less_than_a_lipschitz_bound_allows(monkeypatch):
+    alter(monkeypatch, scheme.Scheme, "_sure_share", lambda share: 2 * share)
+    assert "C/2^n" in violated(diagonal, lipschitz=1, **DIAGONAL | {"delta": "0.44"}).statement

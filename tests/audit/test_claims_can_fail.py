@@ -128,7 +128,7 @@ def test_dropping_the_correction_loses_the_optimum_and_the_audit_says_so(monkeyp
     noises = [icm.Noise(0, "0.5", seed) for seed in range(8)]
     assert all(icm.solve(problem, noise=noise, verify=True).fun == 0 for noise in noises)
     wrap(monkeypatch, scheme, "corrected_cut", lambda sound, normal, point, correction: sound(normal, point, mpq(0)))
-    noise = next(noise for noise in noises if icm.solve(problem, noise=noise).fun > 0)
+    noise = next(noise for noise in noises if icm.solve(problem, noise=noise, check=False).fun > 0)
     assert violated(problem, noise=noise).claim == "subproblem"
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 import exacticm as icm
-from exacticm.api import confirmation, routes
+from exacticm.api import judging, routes
 from exacticm.oracles import formulas
 from tests import drawn, naive
 
@@ -21,7 +21,7 @@ def test_it_proves_what_enumeration_finds(case, method):
 
 
 def test_no_certificate_is_made(monkeypatch):
-    monkeypatch.delattr(confirmation, "by_relaxation")
+    monkeypatch.delattr(judging, "by_relaxation")
     result = icm.solve(icm.Problem(**MANY), verify=True)
     assert (result.fun, result.claims["answer"].held) == (naive.optimum(MANY), 1)
 
