@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 def by_paper(run: Run, model: Model, outcome: Outcome, noise: Noise | None = None) -> Outcome:
     """The paper's loop, on a box that holds an optimum."""
     tolerance = run.options.tolerance
+    _confirm_events(run, model)
     try:
         if not model.is_pure:
             root = prepare(model, outcome.record, tolerance, every_integer=True)
@@ -66,6 +67,7 @@ def on_functions(run: Run, box: Box, f: Function, g: Function | None, outcome: O
     from exacticm.audit import answer, probes
     from exacticm.audit.ledger import Functions
 
+    _confirm_events(run, None)
     ledger = Functions(box, f, g, outcome.errors)
     auditor = _search(run, BlackBox(box, ledger.f, ledger.g, outcome.errors), outcome, ledger)
     given = run.answer(outcome)
@@ -75,6 +77,14 @@ def on_functions(run: Run, box: Box, f: Function, g: Function | None, outcome: O
         point = None if given.point is None else tuple(x.numerator for x in given.point)
         run.tally.add(probes.oracle(ledger, point, auditor.thin_axes), check)
     return outcome
+
+
+def _confirm_events(run: Run, model: Model | None) -> None:
+    """From now on, a verified run shows the user only what the audit has confirmed."""
+    if run.options.verify:
+        from exacticm.audit.events import Witness
+
+        run.confirm = Witness(run.tally, model)
 
 
 def _search(run: Run, oracle: Oracle, outcome: Outcome, ledger: Functions | Replies | None) -> Auditor | None:
@@ -87,8 +97,11 @@ def _search(run: Run, oracle: Oracle, outcome: Outcome, ledger: Functions | Repl
     if ledger is not None:
         from exacticm.audit.auditor import Auditor
         from exacticm.audit.constants import Section
+        from exacticm.audit.events import Witness
 
         auditor = Auditor(ledger, Section(rule.section, rule.threshold), run.tally)
+        if isinstance(run.confirm, Witness):
+            run.confirm.auditor = auditor
     scheme = Scheme(oracle, rule, outcome.record, [*filter(None, [auditor]), note, *run.listeners])
     scheme.run(by_rows=rule.section == "milp" and not auditor and not run.listeners)
     if auditor:

@@ -35,11 +35,14 @@ class Auditor:
         """Whether every integer point of the box has been accounted for."""
         self.thin_axes: list[Vector] = []
         """Short steps along which the latest polytopes were long, in the box's coordinates."""
+        self.seen: dict[str, object] = {}
+        """The latest step as the audit has confirmed it, under the names of an event's fields."""
         self._stack: list[Subproblem] = []
         self._calls = 0
         self._excuse = "" if section.method else OWN_RULE
 
     def __call__(self, step: steps.Step) -> None:
+        self.seen = {}
         if isinstance(step, steps.Entered):
             self._enter(step)
             return
@@ -48,6 +51,8 @@ class Auditor:
         match step:
             case steps.Queried():
                 self._calls += 1
+                self._require("a query was put to the oracle", self.ledger.testimony(step.reply.point) is not None)
+                self.seen = here.event("query", point=step.reply.point)
             case steps.Chosen():
                 self._choose(step.query.point, step.query.scale, here)
             case steps.Cut():
@@ -66,6 +71,7 @@ class Auditor:
                 self._branch(step, here)
             case steps.Left():
                 self._leave(here)
+                self.seen = {} if here.cover else here.event("leaf", polytope=here.region)
 
     def _require(self, note: str, truth: bool, **numbers: object) -> None:
         """A subproblem counts as one check, when it ends. Until then only a failure is told."""
@@ -103,8 +109,8 @@ class Auditor:
         if self.section.method:
             program = programs.milp_1 if self.section.method == "centroid" else programs.milp_2
             self.add(program(region, point, scale, here.searcher))
-        elif point is not None:
-            own = programs.depth(region, point)
+        else:
+            own = 0 if point is None else programs.depth(region, point)
             self._require("a rule's point lies in the polytope, at the depth reported", scale == own >= 0)
 
     def _evidence(self, here: Subproblem, reply: Reply | None) -> tuple[Vector, mpq, Point, Testimony]:
@@ -143,6 +149,8 @@ class Auditor:
                 central = self.section.method == "centroid"
                 self.add(*cuts.shifts(region, point, normal, said.correction, scale, share, central=central))
             self.add(self._drop(here, after, share))
+        shown = {"point": here.place(point), "local_point": point, "normal": normal, "correction": cut.correction}
+        self.seen = here.event("cut", polytope=after, before=region, scale=scale, **shown)
         here.cuts += 1
         here.region, here.chosen = after, None
 
@@ -190,7 +198,10 @@ class Auditor:
     def _branch(self, branch: steps.Branched, here: Subproblem) -> None:
         region, width, why, section = here.region, branch.width, branch.why, self.section
         self._require("a subproblem branches once, and is not empty", not here.cover and bool(region.corners))
+        self._require("a branch's direction is integer", branches.is_lattice_vector(branch.direction, here.n))
         self.add(branches.observation_2(region, width, branch.direction), branches.lemma_3(region, width))
+        shown = {"scale": here.chosen and here.chosen[1], "direction": branch.direction, "width": width}
+        self.seen = here.event("branch", polytope=region, before=region, **shown)
         here.cover, most = branches.Cover(region, branch.direction), None
         if why is Why.SMALL:
             self._require("a branch for small volume has a volume below 1", region.volume < 1, volume=region.volume)

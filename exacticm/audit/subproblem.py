@@ -51,3 +51,7 @@ class Subproblem:
 
     def sliced(self, section: Region, origin: Vector, axes: tuple[Vector, ...]) -> Subproblem:
         return Subproblem(section, self.place(origin), tuple(map(self.step, axes)))
+
+    def event(self, kind: str, **fields: object) -> dict[str, object]:
+        """The fields of an event that takes place in this subproblem."""
+        return {"kind": kind, "origin": self.origin, "axes": self.axes, **fields}
