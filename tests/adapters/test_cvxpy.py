@@ -271,3 +271,25 @@ class exp(cp.exp):
 def test_refusals_name_their_cause(constraint, message):
     with pytest.raises(icm.InputError, match=message):
         solved(cp.Minimize(0), [constraint(cp.Variable((2, 2)))])
+
+
+def test_a_mistranslated_model_gives_no_result(monkeypatch):
+    x = cp.Variable(2, integer=True, bounds=[-4, 4])
+    in_objective = cp.Problem(cp.Minimize(cp.sum(cp.maximum(x, 1))))
+    in_constraint = cp.Problem(cp.Maximize(x[0]), [cp.maximum(x[0], x[1]) <= 2])
+    monkeypatch.setattr(
+        "exacticm.adapters.cvxpy.atoms.Rules.call", lambda self, name, *arguments: arguments[-1] - arguments[0]
+    )
+    for problem, fault in ((in_objective, "objective has another value"), (in_constraint, "the answer violates")):
+        with pytest.raises(RuntimeError, match=fault):
+            problem.solve(method="exacticm")
+        assert (problem.status, x.value) == (None, None)
+    in_constraint.solve(method="exacticm", check=False)
+    assert not exact(in_constraint).checked
+
+
+def test_rounding_in_cvxpy_is_no_mismatch():
+    x = cp.Variable(integer=True, bounds=[1, 3])
+    cancelled = (1e15 * (1e3 * x) + x) - 1e15 * (1e3 * x)
+    assert exact(solved(cp.Minimize(cancelled))).fun == 1
+    assert exact(solved(cp.Minimize(100 * x - cp.power(0.1 * x + 0.2 - 0.3, Fraction(1, 64))))).fun == 100

@@ -221,3 +221,30 @@ def test_an_abstract_model_needs_an_instance():
     with pytest.raises(icm.InputError, match="create_instance"):
         solve(m)
     assert solve(m.create_instance()).exact.x == {"x": 1}
+
+
+@pytest.mark.parametrize(
+    ("rules", "fault"),
+    [
+        ((lambda m: abs(m.x - 1),), "objective has another value"),
+        ((lambda m: m.x, lambda m: abs(m.x) <= 2), "the answer violates 'rows"),
+    ],
+)
+def test_a_mistranslated_model_gives_no_result(rules, fault, monkeypatch):
+    monkeypatch.setattr("exacticm.adapters.terms.Operations.call", lambda self, name, arguments, text: arguments[0])
+    m = model(*rules)
+    with pytest.raises(RuntimeError, match=fault):
+        solve(m)
+    assert m.x.value is None
+    assert not solve(m, check=False).exact.checked
+
+
+def test_a_lost_bound_gives_no_result(monkeypatch):
+    monkeypatch.setattr("exacticm.adapters.pyomo.translation.Translation._ends", lambda *_: [])
+    with pytest.raises(RuntimeError, match="violates 'x'"):
+        solve(model(lambda m: (m.x - 7) ** 2))
+
+
+def test_rounding_in_pyomo_is_no_mismatch():
+    m = model(lambda m: 100 * m.x - (0.1 * m.x + m.y / 2 * 0.4 - m.p * 0.1) ** 0.015625, bounds=(1, 1))
+    assert solve(m).exact.x == {"x": 1, "y": 1}

@@ -10,7 +10,9 @@ import numpy as np
 from cvxpy.problems.problem import SolverStats
 from cvxpy.reductions.solution import Solution
 
+from exacticm.adapters.agreement import require_agreement
 from exacticm.adapters.cvxpy.arrays import Array, each
+from exacticm.adapters.cvxpy.evaluation import CvxpyEvaluation
 from exacticm.adapters.cvxpy.translation import Translation
 from exacticm.adapters.solving import is_within_tolerance, plain, solve_options
 from exacticm.api.problems import solve
@@ -39,6 +41,11 @@ def solve_problem(problem: Any, solver: object = None, *, verbose: bool = False,
     options = solve_options({name: value for name, value in given.items() if name not in _IDLE + _REFUSED})
     translation = Translation(problem)
     result = solve(translation.problem, **options)
+    # cvxpy solves with the exponents that it has rounded, but evaluates with those that were written.
+    if not translation.has_rounded_exponents:
+        with np.errstate(all="ignore"):
+            bounds = [constraint for variable in problem.variables() for constraint in variable.domain]
+            require_agreement(CvxpyEvaluation, translation, [*bounds, *problem.constraints], result, options)
     if verbose:
         print(f"exacticm: {result.status}. {result.message}")
     _store(problem, translation, result)

@@ -37,8 +37,9 @@ class Translation:
         for variable in problem.variables():
             with placed(variable.name()):
                 self.names[variable.id] = self._declare(variable)
-        with self._builder.entry(problem.objective.expr, "objective") as rows:
-            rows.append(Row(self._scalar(problem.objective.expr)))
+        self.objective = problem.objective.expr
+        with self._builder.entry(self.objective, "objective") as rows:
+            rows.append(Row(self._scalar(self.objective)))
         for index, constraint in enumerate(problem.constraints):
             # Each constraint carries the domains of its own atoms, shared or not.
             self._known.clear()

@@ -11,6 +11,8 @@ from pyomo.core.base.PyomoModel import ModelSolutions
 from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
+from exacticm.adapters.agreement import require_agreement
+from exacticm.adapters.pyomo.evaluation import PyomoEvaluation
 from exacticm.adapters.pyomo.translation import Translation
 from exacticm.adapters.solving import is_within_tolerance, plain, solve_options
 from exacticm.api.problems import solve
@@ -69,6 +71,8 @@ class Solver:
         chosen = solve_options(given if timelimit is None else given | {"time_limit": timelimit})
         translation = Translation(model)
         result = solve(translation.problem, **chosen)
+        constraints = [*translation.variables.values(), *translation.constraints]
+        require_agreement(PyomoEvaluation, translation, constraints, result, chosen)
         if tee:
             print(f"exacticm: {result.status}. {result.message}")
         results = _results(model, translation, result, is_within_tolerance(result, chosen))

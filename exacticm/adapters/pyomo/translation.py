@@ -26,12 +26,15 @@ def translate(model: Any) -> Problem:
 
 
 class Translation:
-    """`variables` holds, by name, those that are not fixed and appear in an active objective or constraint."""
+    """`variables` holds, by name, those that are not fixed and appear in an active objective or constraint.
+
+    `names` holds their names by their ids.
+    """
 
     def __init__(self, model: Any) -> None:
         _require_supported(model)
         self._builder = Builder("Pyomo turns x/3 into a float times x, so multiply through or use a mutable Param")
-        self._names: dict[int, str] = {}
+        self.names: dict[int, str] = {}
         self._named: dict[int, Term] = {}
         self.variables: dict[str, Any] = {}
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
@@ -73,9 +76,9 @@ class Translation:
         if node.is_expression_type():
             return self._operation(node)
         if node.is_variable_type() and not node.fixed:
-            if id(node) not in self._names:
+            if id(node) not in self.names:
                 self._declare(node)
-            return Term.variable(self._names[id(node)])
+            return Term.variable(self.names[id(node)])
         if (value := pyo.value(node, exception=False)) is None:
             raise InputError(f"'{excerpt(str(node))}' {'is fixed and ' if node.is_variable_type() else ''}has no value")
         return self._builder.number(value, str(node))
@@ -111,7 +114,7 @@ class Translation:
                 "or of integers"
             )
         lows, highs = self._ends(variable.lower, -1), self._ends(variable.upper, 1)
-        name = self._names[id(variable)] = self._builder.declare(variable.name, step == 1, lows, highs)
+        name = self.names[id(variable)] = self._builder.declare(variable.name, step == 1, lows, highs)
         self.variables[name] = variable
 
     def _ends(self, bound: Any, side: int) -> list[Term]:

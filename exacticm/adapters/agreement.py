@@ -1,0 +1,101 @@
+"""Evaluates the user's own model at the answer, with its own library, to expose a gross fault in the translation.
+
+That library computes in floats, so only a difference far beyond any rounding counts. It can stop an answer, and never
+accepts one.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from random import Random
+from typing import Any
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.floats import nearest_double
+from exacticm.arithmetic.numbers import Number
+from exacticm.errors import excerpt
+from exacticm.result import Result
+
+_GROSS = 1e-3
+"""The share of the largest intermediate value that a difference must exceed."""
+
+_SHAKE = 1e-6
+_SHAKES = 8
+
+
+class Evaluation(ABC):
+    """The values of another library's expressions at one point. `scale` is the largest that it has met."""
+
+    def __init__(self, translation: Any, point: Mapping[str, float]) -> None:
+        self.translation, self.point = translation, point
+        self.scale = 1.0
+        self._known: dict[int, tuple[Any, Any]] = {}
+
+    def value(self, node: Any) -> Any:
+        if id(node) not in self._known:
+            self._known[id(node)] = node, (value := self.compute(node))
+            self.scale = max(self.scale, self.size(value))
+        return self._known[id(node)][1]
+
+    @abstractmethod
+    def compute(self, node: Any) -> Any:
+        """Apply the library's own operation to the `value` of each argument."""
+
+    @abstractmethod
+    def size(self, value: Any) -> float:
+        """The largest absolute entry. It is infinite if an entry is not a number."""
+
+    @abstractmethod
+    def objective(self) -> float: ...
+
+    @abstractmethod
+    def violation(self, constraint: Any) -> float:
+        """By how much a constraint is missed. It is at most 0 if it holds."""
+
+
+def require_agreement(
+    kind: type[Evaluation], translation: Any, constraints: Iterable[Any], result: Result, options: Mapping[str, Any]
+) -> None:
+    """Raise RuntimeError if a point that is called feasible plainly is not, or plainly has another value."""
+    reached = result.upper_bound if translation.sense > 0 else result.lower_bound
+    if result.x is None or reached is None or reached != result.fun:
+        return
+    if options.get("noise") is not None or not options.get("check", True):
+        return
+    point, value = {name: _double(x) for name, x in result.x.items()}, _double(reached)
+
+    def require(measure: Callable[[Evaluation], float], fault: Callable[[], str]) -> None:
+        if _is_gross(measure, lambda at: kind(translation, at), point):
+            raise RuntimeError(f"internal error: {fault()}. The model was not translated correctly; please report this")
+
+    require(lambda at: abs(at.objective() - value), lambda: "the model's own objective has another value at the answer")
+    for constraint in constraints:
+        require(lambda at: at.violation(constraint), lambda: f"the answer violates '{excerpt(str(constraint))}'")  # noqa: B023
+
+
+def _double(value: Number) -> float:
+    return nearest_double(mpq(value.numerator, value.denominator))
+
+
+def _is_gross(
+    measure: Callable[[Evaluation], float], start: Callable[[Mapping[str, float]], Evaluation], point: dict[str, float]
+) -> bool:
+    """Near a pole or the edge of a domain, rounding has a large effect. Then so has a slight shake of the point."""
+
+    def error(at: Mapping[str, float]) -> float:
+        evaluation = start(at)
+        try:
+            found = measure(evaluation)
+        except (ArithmeticError, ValueError, TypeError, RecursionError):
+            return 0.0
+        return found if math.isfinite(found) and found > _GROSS * evaluation.scale else 0.0
+
+    if not (first := error(point)):
+        return False
+    draw = Random(0)
+    for _ in range(_SHAKES):
+        shaken = {name: x + draw.uniform(-_SHAKE, _SHAKE) * max(1, abs(x)) for name, x in point.items()}
+        if abs(error(shaken) - first) > first / 10:
+            return False
+    return True

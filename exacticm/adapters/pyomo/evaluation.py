@@ -1,0 +1,38 @@
+"""Pyomo's own operations, applied at a point that need not be loaded into the model."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.core.expr.relational_expr import EqualityExpression
+
+from exacticm.adapters.agreement import Evaluation
+
+
+class PyomoEvaluation(Evaluation):
+    def compute(self, node: Any) -> Any:
+        if hasattr(node, "is_expression_type") and node.is_expression_type():
+            return node._apply_operation([self.value(argument) for argument in node.args])
+        name = self.translation.names.get(id(node))
+        return float(pyo.value(node)) if name is None else self.point[name]
+
+    def size(self, value: Any) -> float:
+        return math.inf if math.isnan(value) else abs(value)
+
+    def objective(self) -> float:
+        objective = self.translation.objective
+        return 0.0 if objective is None else float(self.value(objective.expr))
+
+    def violation(self, constraint: Any) -> float:
+        """A variable stands for its own bounds."""
+        if constraint.ctype is pyo.Var:
+            low, high = constraint.bounds
+            return max(self._excess(low, constraint), self._excess(constraint, high))
+        sides = constraint.expr.args
+        if isinstance(constraint.expr, EqualityExpression):
+            return abs(self._excess(*sides))
+        return max(self._excess(left, right) for left, right in pairwise(sides))
+
+    def _excess(self, left: Any, right: Any) -> float:
+        return 0.0 if left is None or right is None else float(self.value(left) - self.value(right))
