@@ -7,8 +7,9 @@ from exacticm.api.options import read_options
 from exacticm.api.trials import Trials
 from exacticm.errors import InputError, InputWarning, excerpt
 from exacticm.meter import metered
-from exacticm.model.problem import Labelled, Problem, feasibility_model, given_of, model_of
+from exacticm.model.problem import Labelled, Problem, feasibility_model, given_of, model_of, typed_of
 from exacticm.result import Status
+from exacticm.run.outcome import Answer
 
 
 def conflict(problem: Problem) -> list[Any]:
@@ -18,13 +19,19 @@ def conflict(problem: Problem) -> list[Any]:
     objective's domain hold throughout, so the list is empty if these alone leave no point. An InputWarning names any
     constraint that could not be shown to be needed. Raises InputError unless the problem is proved infeasible.
     """
-    model_of(problem)
+    model = model_of(problem)
     search = Filter(problem, Trials(read_options()))
     verdict = search.is_feasible(search.kept)
     if verdict is True:
         raise InputError("the problem is feasible, so its constraints are not in conflict")
     if verdict is not False:
         raise InputError(f"the problem is not proved infeasible: {verdict}")
+    from exacticm.audit.as_typed import cross_check
+
+    if fault := cross_check(
+        typed_of(problem), model, Answer("infeasible", None, None, None, None), None, thorough=True
+    ):
+        raise RuntimeError(f"the answer failed its check, which is a fault in exacticm: {fault}")
     search.reduce()
     for doubt in search.doubts():
         warnings.warn(doubt, InputWarning, stacklevel=2)

@@ -10,6 +10,7 @@ from exacticm.api.routes import by_relaxation, fresh, has_many_pieces, with_ray_
 from exacticm.api.run import Run
 from exacticm.api.verdict import PROOF_TOO_LARGE
 from exacticm.audit.answer import from_certificate, from_proved_answer
+from exacticm.audit.as_typed import cross_check
 from exacticm.audit.checks import Check, ClaimViolated, holds, not_applicable
 from exacticm.certificate.facts import CertificateRejected
 from exacticm.errors import InputError
@@ -18,6 +19,7 @@ from exacticm.model.model import Model
 from exacticm.relaxation.root import declared_box
 from exacticm.run.outcome import Answer, Outcome
 from exacticm.run.record import assess
+from exacticm.syntax.tree import TypedProblem
 
 _PROVED_PIECES = 1000
 """The relaxation has a column for each piece, and with more than these its proof takes minutes."""
@@ -26,7 +28,7 @@ NO_ANSWER = Answer("approximate", None, None, None, None)
 """With this, the evaluator only compares the text with the model."""
 
 
-def judged(run: Run, model: Model, typed: object, route: Callable[[], Outcome]) -> Outcome:
+def judged(run: Run, model: Model, typed: TypedProblem | None, route: Callable[[], Outcome]) -> Outcome:
     """Follow a route, and return its outcome once the judges have seen it.
 
     `typed` is the problem as the user wrote it, or None for a model that was derived from one. A failed check raises
@@ -45,7 +47,7 @@ def judged(run: Run, model: Model, typed: object, route: Callable[[], Outcome]) 
         raise RuntimeError(f"the answer failed its check, which is a fault in exacticm: {cause}") from fault
 
 
-def _judge(run: Run, model: Model, typed: object, found: Outcome) -> Outcome:
+def _judge(run: Run, model: Model, typed: TypedProblem | None, found: Outcome) -> Outcome:
     """With a certificate, the outcome that is returned is the one that the certificate states."""
     options, verdict = run.options, None
     try:
@@ -53,6 +55,10 @@ def _judge(run: Run, model: Model, typed: object, found: Outcome) -> Outcome:
             found, verdict = _proved(run, model, found)
             if verdict.verdict == "violated":
                 run.tally.add(verdict)
+        if options.check and typed is not None:
+            answer = NO_ANSWER if found.errors.epsilon else run.answer(found)
+            if fault := cross_check(typed, model, answer, found.ray, thorough=options.verify):
+                verdict = holds("answer", "the answer fits the problem as typed", False, None, fault=fault)
     except TimeUp:
         if options.verify or options.certificate:
             raise

@@ -15,7 +15,7 @@ from exacticm.arithmetic.vectors import Point
 from exacticm.errors import InputError, excerpt
 from exacticm.model.evaluation import compare_at, first_failure
 from exacticm.model.expression import Constraint, Expression
-from exacticm.model.problem import Model, Problem, model_of
+from exacticm.model.problem import Model, Problem, model_of, typed_of
 from exacticm.model.ranges import Range
 from exacticm.result import Result, Status
 
@@ -40,7 +40,7 @@ def optima(problem: Problem) -> Iterator[dict[str, Number]]:
 
     def points() -> Iterator[dict[str, Number]]:
         trials = Trials(read_options())
-        yield from optimal_points(model, trials.solve(model, None), trials)
+        yield from optimal_points(model, trials.solve(model, typed_of(problem)), trials)
 
     return points()
 

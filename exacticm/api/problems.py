@@ -11,13 +11,14 @@ from exacticm.api.routes import by_relaxation, fresh, has_many_pieces
 from exacticm.api.run import Run
 from exacticm.arithmetic.numbers import public, public_vector
 from exacticm.errors import InputError
-from exacticm.model.problem import Model, Problem, model_of
+from exacticm.model.problem import Model, Problem, model_of, typed_of
 from exacticm.relaxation.root import declared_box
 from exacticm.relaxation.tree import CROWDED
 from exacticm.report.subject import of_problem
 from exacticm.result import Result
 from exacticm.run.outcome import Outcome
 from exacticm.run.record import Record
+from exacticm.syntax.tree import TypedProblem
 
 _FEW_VARIABLES = 5
 
@@ -64,17 +65,17 @@ def solve(
         lipschitz=lipschitz,
         check=check,
     )
-    run, model, typed = Run(options), model_of(problem), None
+    run, model, typed = Run(options), model_of(problem), typed_of(problem)
     return reported(report, run, lambda: of_problem(problem), noise, lambda: solve_model(run, model, noise, typed))
 
 
-def solve_model(run: Run, model: Model, noise: Noise | None = None, typed: object = None) -> Result:
+def solve_model(run: Run, model: Model, noise: Noise | None = None, typed: TypedProblem | None = None) -> Result:
     run.present = lambda point: {name: public(value) for name, value in model.named(point).items()}
     run.present_ray = lambda ray: dict(zip(model.names, public_vector(ray)))
     return complete_model(run, model, noise, typed)
 
 
-def complete_model(run: Run, model: Model, noise: Noise | None = None, typed: object = None) -> Result:
+def complete_model(run: Run, model: Model, noise: Noise | None = None, typed: TypedProblem | None = None) -> Result:
     options = run.options
     _require_size(model, options.method)
     if options.method != "auto":

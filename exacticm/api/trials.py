@@ -8,6 +8,7 @@ from exacticm.api.run import Run
 from exacticm.meter import Meter, TimeUp
 from exacticm.model.problem import Model
 from exacticm.result import Result, Status
+from exacticm.syntax.tree import TypedProblem
 
 
 class Trials:
@@ -25,7 +26,7 @@ class Trials:
             raise TimeUp
         return left
 
-    def solve(self, model: Model, typed: object = None) -> Result:
+    def solve(self, model: Model, typed: TypedProblem | None = None) -> Result:
         self.count += 1
         result = solve_model(Run(replace(self.options, time_limit=self.time_left())), model, typed=typed)
         if result.status is Status.TIME_LIMIT:

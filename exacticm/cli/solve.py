@@ -13,7 +13,7 @@ from exacticm.api.trials import Trials
 from exacticm.api.verdict import PROOF_TOO_LARGE
 from exacticm.cli import common, questions
 from exacticm.meter import TimeUp
-from exacticm.model.problem import Model, model_of
+from exacticm.model.problem import Model, model_of, typed_of
 from exacticm.output import require_writable, write_atomically
 from exacticm.report.plain import answer_lines, result_json
 from exacticm.result import Status
@@ -62,7 +62,7 @@ def solve(
                 from exacticm.certificate.vipr import require_linear
 
                 require_linear(model)
-            result = solve_model(run, model, typed=None)
+            result = solve_model(run, model, typed=typed_of(problem))
     record, code = result_json(result), common.exit_for(result.status)
     if certificate is not None and result.certificate is None:
         is_answer = code is common.Exit.ANSWER

@@ -16,7 +16,7 @@ from exacticm.cli import common
 from exacticm.errors import InputError
 from exacticm.formats.text import file_name
 from exacticm.meter import Meter, TimeUp
-from exacticm.model.problem import Problem, model_of
+from exacticm.model.problem import Problem, model_of, typed_of
 from exacticm.report.plain import replay_lines, result_json
 from exacticm.report.subject import of_problem, unread
 from exacticm.result import Result, Status, contradict
@@ -90,7 +90,7 @@ def verify(
             page.follow(run)
         try:
             with common.about(file), common.showing_progress(run):
-                results.append(solve_model(run, model, noise, None))
+                results.append(solve_model(run, model, noise, typed_of(problem)))
         except ClaimViolated as error:
             violation = error
             results.append(refuted(run, error))

@@ -13,7 +13,7 @@ from exacticm.audit.checks import Claim, ClaimViolated
 from exacticm.errors import excerpt
 from exacticm.instances import Instance
 from exacticm.meter import Meter
-from exacticm.model.problem import Problem, model_of
+from exacticm.model.problem import Problem, model_of, typed_of
 from exacticm.report.plain import as_text
 from exacticm.result import Result, Status, contradict
 from exacticm.run.steps import Enumerating, Step
@@ -98,7 +98,7 @@ def examine(instance: Instance, time_limit: Number) -> Line:
 def _attempt(run: Run, instance: Instance) -> tuple[Result, str, str]:
     try:
         problem, noise = problem_of(instance)
-        result = solve_model(run, model_of(problem), noise, None)
+        result = solve_model(run, model_of(problem), noise, typed_of(problem))
     except ClaimViolated as violation:
         outcome, message = "violated", str(violation)
     except _Enumerating:
