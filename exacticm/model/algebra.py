@@ -6,7 +6,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exacticm import limits
-from exacticm.arithmetic.numbers import HALF, ONE, bounded_power, bounded_size, from_decimal
+from exacticm.arithmetic.numbers import HALF, ONE, bounded_power, bounded_size
 from exacticm.errors import InputError, excerpt, suggestion
 from exacticm.model.constants import applied, require_defined, sign_of
 from exacticm.model.convexity import offender
@@ -28,23 +28,8 @@ from exacticm.model.functions import (
 )
 from exacticm.model.ranges import Range, Ranges
 from exacticm.model.squares import complete_squares, require_few_coupled
-
-CALLS = (
-    "abs",
-    "entr",
-    "exp",
-    "huber",
-    "log",
-    "ln",
-    "log2",
-    "log10",
-    "logsumexp",
-    "max",
-    "min",
-    "norm",
-    "rel_entr",
-    "sqrt",
-)
+from exacticm.syntax.parser import require_room
+from exacticm.syntax.tree import FUNCTIONS
 
 
 class Condition(NamedTuple):
@@ -68,22 +53,11 @@ class Algebra:
         self._bits = 0
 
     def counted(self, expression: Expression) -> Expression:
-        """A few characters can make a long number or a long product, so their total size is limited too."""
+        """The expression itself, once its size has been counted towards the limit for the whole problem."""
         for coefficient in expression.terms.values():
             self._bits += bounded_size(coefficient) + 64
-        if self._bits > 16 * limits.FILE_BYTES:
-            raise InputError(f"multiplied out, the problem passes {2 * limits.FILE_BYTES:,} bytes, which is the limit")
+        require_room(self._bits)
         return expression
-
-    def literal(self, text: str) -> Expression:
-        return self.counted(Expression.number(from_decimal(text)))
-
-    def variable(self, name: str) -> Expression:
-        if name not in self.bounds:
-            hint = suggestion(name, list(self.bounds)) or "; declare it as integer or continuous"
-            hint += ". For e^u write exp(u)" if name == "e" else ""
-            raise InputError(f"unknown name '{excerpt(name)}'{hint}")
-        return Expression.variable(name)
 
     def multiply(self, left: Expression, right: Expression, text: str) -> Expression:
         if left.is_number:
@@ -203,8 +177,8 @@ class Algebra:
         return self._apply(ABS if weights == (ONE,) else Norm(weights), bases, text)
 
     def call(self, name: str, arguments: Sequence[Expression], text: str) -> Expression:
-        if name not in CALLS:
-            hint = suggestion(name, list(CALLS)) or f"; the functions are {', '.join(CALLS)}"
+        if name not in FUNCTIONS:
+            hint = suggestion(name, list(FUNCTIONS)) or f"; the functions are {', '.join(FUNCTIONS)}"
             raise InputError(f"unknown function '{excerpt(name)}'{hint}")
         if name in ("max", "min"):
             side = ONE if name == "max" else -ONE

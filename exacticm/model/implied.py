@@ -130,7 +130,10 @@ class Implied(Ranges):
 
 
 def slabs(constraint: Constraint, ranges: Ranges) -> Iterator[Constraint]:
-    """Linear constraints that follow from a convex one: where it bounds a square or a norm, it bounds the base."""
+    """Constraints -r <= u <= r that follow from one which bounds a square, a power or a norm of u.
+
+    For example, x² + y <= 30 with y >= -70 gives x² <= 100. Each r is rounded up to an integer, which here is 11.
+    """
     squares, rest = complete_squares(constraint.expression) or ([], constraint.expression)
     if (low := ranges.of(rest).low) is not None:
         for weight, base in squares:
