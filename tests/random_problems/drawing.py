@@ -27,6 +27,7 @@ _SPELLINGS = [
     (r"\b0\.", "."),
 ]
 _EQUATIONS = ["{t} == {e}", "{e} == {t}", "2*{t} - 2*({e}) == 0", "{t} + x == x + ({e})", "1 - {t} == 1 - ({e})"]
+_OF_CONSTANTS = ["{u}*sqrt({e})", "{u}/{e}", "{u}*log({e})", "{e}*{u}^2", "{e}^0.5*{u}^2", "{u}*entr({e})"]
 
 
 class Case(NamedTuple):
@@ -39,16 +40,22 @@ class Case(NamedTuple):
 def draw(seed, index):
     random = Random(f"{seed}/{index}")
     names = "xyz"[: random.choice([1, 2, 2, 2, 2, 2, 3])]
-    is_open = random.random() < 0.3
+    is_open = random.random() < 0.35
     bounds = {name: _bound(random, len(names), is_open and name != "z") for name in names}
-    parts = Expressions(random, bounds)
+    has_free_direction = is_open and random.random() < 0.5
+    parts = Expressions(random, bounds, 1 if has_free_direction else random.randint(2, 3))
     anchor = {name: _inside(random, *bound) for name, bound in bounds.items()}
 
     sense = random.choice([1, 1, 1, -1])
     terms = [f"({parts.curved(sense, random.choice([1, 1, 2]))})" for _ in range(random.choice([0, 1, 1, 1, 1, 2]))]
     if not terms or random.random() < 0.6:
-        terms.append(f"({affine_text(parts.row(), 0)})" + random.choice(["", "", "/2", "/7", "*3"]))
+        slope = parts.affine() if has_free_direction else affine_text(parts.row(), 0)
+        terms.append(f"({slope})" + random.choice(["", "", "/2", "/7", "*3"]))
     constraints = [_constraint(random, parts, anchor) for _ in range(random.choice([0, 1, 1, 1, 2]))]
+    for _ in range(random.choice([1, 1, 2]) if has_free_direction else 0):
+        # A row in every variable, which one may have to go far along the free direction to satisfy.
+        row = {name: random.choice([1, 2, 3, -1, -2]) for name in names}
+        constraints.append(f"{affine_text(row, 0)} >= {random.randint(-2, 12)}")
 
     continuous, definitions = {}, {}
     if random.random() < 0.06:
@@ -64,6 +71,8 @@ def draw(seed, index):
         other = random.choice([None] * 7 + [0])
         continuous[name] = (other, limit) if shape > 0 else (limit and -limit, other)
         uses = [f"{shape * sense}*{name}"] * 4 + [f"{sense}*max({shape}*{name}, 2)", f"0*log({name})", name]
+        # Once the definition is put in its place, this is a constant.
+        uses.append(parts.fill(random.choice(_OF_CONSTANTS), 1, e=f"{name} - ({text}) + {random.randint(-1, 2)}"))
         terms.append(f"({random.choice(uses)})")
 
     constraints += dict.fromkeys(parts.signs)

@@ -46,7 +46,9 @@ _DISGUISES = """
 {e}^1 ; {e}*{p}^0 ; {e}*{u}^({v} - {v}) ; {e}*2^({u} - {u}) ; {e}*{p}^0.5*{p}^-0.5 ; {e}*exp({u})*exp(-{u})
 max({e}, {e}) ; {e}*sqrt(2)^2/2
 """
-_EXPONENTS = ["1", "1", "1", "2", "2", "3", "-1", "-1", "-2", "0.5", "(1/3)", "1.5", "-0.5"]
+_EXPONENTS = ["1", "1", "1", "1", "2", "2", "3", "4", "-1", "-1", "-2", "0.5", "0.5", "0.25", "(1/3)", "1.5", "-0.5"]
+_BOWLS = ["{u}^2", "{u}^2", "exp({u})", "abs({u})", "{u}^2 + {v}^2", "max({u}, {v})"]
+_AROUND_PRODUCTS = [*3 * ["{e}", "log({e})"], "-{e}", "log(-{e})", "sqrt({e})", "abs({e})", "1/{e}"]
 
 
 def _templates(table):
@@ -64,12 +66,14 @@ def affine_text(row, constant):
 class Expressions:
     """Affine parts come from a small pool, so that they repeat, cancel and meet their own negatives.
 
-    `signs` collects the constraints that give a sign to a part which the bounds leave without one.
+    With a pool of one, nothing changes along some direction. `signs` collects the constraints that give a sign to a
+    part which the bounds leave without one.
     """
 
-    def __init__(self, random, bounds):
+    def __init__(self, random, bounds, pool_size):
         self.random, self.bounds, self.signs = random, bounds, []
-        self.pool = [(self.row(), random.randint(-3, 3)) for _ in range(random.randint(2, 3))]
+        self.pool = [(self.row(), random.randint(-3, 3)) for _ in range(pool_size)]
+        self.cap = random.choice(_BOWLS).format(u=f"({self.affine()})", v=f"({self.affine()})"), random.randint(4, 40)
 
     def row(self):
         names = self.random.sample(list(self.bounds), min(len(self.bounds), self.random.choice([1, 1, 2, 2, 3])))
@@ -85,7 +89,16 @@ class Expressions:
         return affine_text(*self._form())
 
     def signed(self, sign):
-        """An affine part that has this sign, or just reaches 0, or in a near miss just crosses it."""
+        """A part that has this sign, or just reaches 0, or in a near miss just crosses it. Most are affine."""
+        return self._opposites(curved=self.random.random() < 0.08)[sign < 0]
+
+    def _opposites(self, curved):
+        """A positive part, and its negative with the minus sign multiplied in."""
+        if curved:
+            bowl, level = self.cap
+            if self.random.random() < 0.3:
+                self.signs.append(f"{bowl} <= {level - self.random.randint(0, 1)}")
+            return f"{level} - ({bowl})", f"{bowl} - {level}"
         row, constant = self._form()
         ends = [self.bounds[name][a < 0] for name, a in row.items()]
         misses = self.random.random() < _NEAR_MISS
@@ -94,7 +107,7 @@ class Expressions:
         else:
             least = sum(a * end for a, end in zip(row.values(), ends))
             constant = (-1 if misses else self.random.choice([0, 1, 1, 1])) - least
-        return affine_text({name: sign * a for name, a in row.items()}, sign * constant)
+        return affine_text(row, constant), affine_text({name: -a for name, a in row.items()}, -constant)
 
     def curved(self, shape, depth):
         """A convex expression for shape 1 and a concave one for -1, unless it is a near miss."""
@@ -103,20 +116,27 @@ class Expressions:
             return self.affine()
         if chance < _NEAR_MISS:
             return self.fill(self.random.choice(NEITHER + (CONCAVE if shape > 0 else CONVEX)[::4]), depth)
-        if chance < 2 * _NEAR_MISS:
-            return self.product()
+        if chance < 0.2:
+            return self.product(shape)
         return self.disguised(self.fill(self.random.choice(CONVEX if shape > 0 else CONCAVE), depth))
 
-    def product(self):
-        """Powers of two parts and of their negatives, of whatever shape that gives."""
-        bases = [self.signed(1), self.signed(self.random.choice([1, -1]))]
-        factors = []
-        for _ in range(self.random.randint(2, 4)):
-            base, exponent = self.random.choice(bases), self.random.choice(_EXPONENTS)
-            is_turned = exponent.lstrip("-").isdigit() and self.random.random() < 0.4
-            factors.append(f"(-({base}))" if is_turned else f"({base})")
-            factors[-1] += "" if exponent == "1" else f"^{exponent}"
-        return "*".join(factors)
+    def product(self, shape):
+        """Powers of a few parts, of their negatives and of their absolute values, alone or inside a function."""
+        random = self.random
+        bases = [self._opposites(curved=random.random() < 0.5) for _ in range(random.choice([1, 1, 2]))]
+        if random.random() < 0.2:
+            bases[0] = (unsigned := self.affine()), f"-({unsigned})"
+        factors, sign = [], 1
+        for _ in range(random.choice([1, 2, 2, 2, 3, 4])):
+            (base, opposite), exponent = random.choice(bases), random.choice(_EXPONENTS)
+            if random.random() < 0.15:
+                base = f"abs({random.choice([base, opposite])})"
+            elif exponent.lstrip("-").isdigit() and random.random() < 0.5:
+                base, sign = opposite, -sign if int(exponent) % 2 else sign
+            factors.append(f"({base})" if exponent == "1" else f"({base})^{exponent}")
+        text = "*".join(factors) if sign > 0 else f"-({'*'.join(factors)})"
+        around = random.choice(_AROUND_PRODUCTS)
+        return ("-" if shape > 0 and "log" in around else "") + around.format(e=f"({text})")
 
     def disguised(self, text):
         """Now and then, the same value with parts that cancel. Their domains stay."""

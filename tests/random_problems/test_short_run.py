@@ -20,7 +20,7 @@ def test_every_method_agrees_with_brute_force_on_random_text():
         assert verdict != "wrong", (index, case.arguments, faults)
         counts[verdict] += 1
     # A refusal is never wrong, so a package that refused everything would pass without this.
-    assert counts["solved"] > 0.65 * COUNT, counts
+    assert counts["solved"] > 0.55 * COUNT, counts
 
 
 def answer(status, x=None, fun=None, **fields):
