@@ -1,16 +1,23 @@
-"""Small verified runs whose answers are known. Each objective is written twice: for exacticm, and in plain Python."""
+"""Small runs of every method whose answers are known. Each objective is written twice: as text, and in plain Python."""
 
 import decimal
 import itertools
 import random
 from collections.abc import Callable, Iterator
 from fractions import Fraction as F
+from functools import partial
 from typing import NamedTuple
 
 import exacticm as icm
 from tests.mutants.truth import ROUNDING, Truth
 
 METHODS = ("centroid", "milp")
+WAYS = {
+    "plain auto": {},
+    "plain milp": {"method": "milp"},
+    **{method: {"method": method, "verify": True} for method in METHODS},
+}
+"""How a problem that is stated as text is solved. Only a plain run of "milp" does without vertices."""
 _DIGITS = decimal.Context(prec=70)
 
 
@@ -43,12 +50,17 @@ def within(*box):
 
 def stated(name, text, f, box, rivals=None, *, subject_to=(), g=None, continuous=(), options=None, **facts):
     """The integer variables are x, y and z, and the continuous ones u and v. Without `rivals` the box is enumerated."""
+    statement = {"integer": dict(zip("xyz", box)), "continuous": dict(zip("uv", continuous))}
+    facts["names"] = (*statement["integer"], *statement["continuous"])
     truth = Truth(f, g, [*box, *continuous], len(box), within(*box) if rivals is None else rivals, **facts)
-    statement = {"minimize" if truth.sense == 1 else "maximize": text, "subject_to": list(subject_to)}
-    statement |= {"integer": dict(zip("xyz", box)), "continuous": dict(zip("uv", continuous))}
-    for method in METHODS:
-        chosen = {"method": method, "verify": True, **(options or {})}
-        yield Case(f"{name}, {method}", lambda chosen=chosen: icm.solve(icm.Problem(**statement), **chosen), truth)
+    statement |= {"minimize" if truth.sense == 1 else "maximize": text, "subject_to": list(subject_to)}
+    for way, chosen in WAYS.items():
+        yield Case(f"{name}, {way}", partial(solved, statement, **chosen, **options or {}), truth)
+
+
+def solved(statement, **options):
+    """The problem is read anew in each run, so that a fault in the model shows."""
+    return icm.solve(icm.Problem(**statement), **options)
 
 
 def differentiated(function, noise):
@@ -331,6 +343,4 @@ def black_boxes() -> Iterator[Case]:
     )
 
 
-def all_cases() -> list[Case]:
-    kinds = (formulas, many_pieces, irrational, mixed, noisy, black_boxes)
-    return [case._replace(kind=kind.__name__) for kind in kinds for case in kind()]
+KINDS = (formulas, many_pieces, irrational, mixed, noisy, black_boxes)

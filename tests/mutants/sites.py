@@ -5,35 +5,25 @@ import __future__
 import ast
 import copy
 import gc
-import importlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fnmatch import fnmatch
 from pathlib import Path
 from types import CodeType, FunctionType
 
 import exacticm
 
 PACKAGE = Path(exacticm.__file__).parent
-UNTRUSTED = {
-    "search/*.py": None,
-    "oracles/*.py": None,
-    "run/record.py": None,
-    "run/oracle.py": None,
-    "api/routes.py": None,
-    "api/paper.py": None,
-    "api/confirmation.py": None,
-    "api/verdict.py": None,
-    "api/run.py": None,
-    "model/evaluation.py": {"subgradient_at"},
-    "model/functions/*.py": {"slopes"},
-    "arithmetic/lattice.py": None,
-    "geometry/*.py": None,
-    "linear/*.py": None,
-    "relaxation/*.py": None,
-}
-"""Files, with the names of their functions if not all are meant."""
+UNTRUSTED = (
+    *(f"{package}/**/*.py" for package in ("search", "relaxation", "oracles", "geometry", "linear", "model")),
+    *(f"{file}.py" for file in ("run/record", "run/oracle", "arithmetic/lattice")),
+    *(f"api/{file}.py" for file in ("routes", "paper", "verdict", "run")),
+)
+"""The files in which faults are planted. Each pattern must match one, so that a move cannot leave any out."""
 TRUSTED = {"api/run.py:_result", "api/run.py:_signed"}
-"""Functions of those files that come after the audit. docs/claims.md lists them."""
+"""Functions of those files that come after the judges. docs/claims.md lists them."""
+MODEL = "model/"
+"""The judges read what this package writes. It is only cross-checked against the text, so it has a target of its own."""
 
 _OPERATORS = {
     ast.Add: [ast.Sub],
@@ -126,6 +116,15 @@ class Site:
     def file(self) -> str:
         return self.path.relative_to(PACKAGE).as_posix()
 
+    @property
+    def is_in_model(self) -> bool:
+        return self.file.startswith(MODEL)
+
+    @property
+    def first_line(self) -> int:
+        """The line by which Python knows the function's code."""
+        return min(node.lineno for node in (self.function, *self.function.decorator_list))
+
     def __str__(self) -> str:
         old, new = (ast.unparse(node).partition("\n")[0] for node in (self.old, self.new))
         return f"{self.file}:{self.old.lineno} in {self.function.name}: `{old}` -> `{new}`"
@@ -138,13 +137,12 @@ class Site:
             def visit(self, node):
                 return site.new if node is site.old else self.generic_visit(node)
 
-        first_line = min(node.lineno for node in (self.function, *self.function.decorator_list))
         module = ast.parse(f"class {self.owner}: pass" if self.owner else "")
         (module.body[0] if self.owner else module).body = [Swap().visit(self.function)]
         code = compile(ast.fix_missing_locations(module), self.path, "exec", __future__.annotations.compiler_flag)
         for name in filter(None, (self.owner, self.function.name)):
             code = next(each for each in code.co_consts if isinstance(each, CodeType) and each.co_name == name)
-        functions[str(self.path), first_line].__code__ = code
+        functions[str(self.path), self.first_line].__code__ = code
 
 
 def loaded_functions() -> dict[tuple[str, int], FunctionType]:
@@ -154,19 +152,28 @@ def loaded_functions() -> dict[tuple[str, int], FunctionType]:
     return {(code.co_filename, code.co_firstlineno): each for code, each in codes if "<" not in code.co_qualname}
 
 
-def all_sites(parts: tuple[str, ...] = ()) -> Iterator[Site]:
-    """Those in the bodies of functions, in files whose names start as one of the `parts`. Imports their modules."""
-    for pattern, names in UNTRUSTED.items():
-        for path in sorted(PACKAGE.glob(pattern)):
-            file = path.relative_to(PACKAGE).as_posix()
-            if path.stem == "__init__" or not file.startswith(parts or ""):
-                continue
-            importlib.import_module(f"{PACKAGE.name}.{file.removesuffix('.py').replace('/', '.')}")
-            for top in ast.parse(path.read_text(encoding="utf-8")).body:
-                owner = top.name if isinstance(top, ast.ClassDef) else None
-                for function in top.body if owner else [top]:
-                    if not isinstance(function, ast.FunctionDef) or (names and function.name not in names):
-                        continue
-                    if f"{file}:{function.name}" not in TRUSTED:
-                        for node in (node for statement in function.body for node in _below(statement)):
-                            yield from (Site(path, owner, function, node, new) for new in variants(node))
+def files(only: tuple[str, ...] = ()) -> list[Path]:
+    """The untrusted files, or those that match one of the patterns, where a plain name stands for all that start so."""
+    found = []
+    for pattern in UNTRUSTED:
+        if not (paths := sorted(path for path in PACKAGE.glob(pattern) if path.stem != "__init__")):
+            raise LookupError(f"the pattern '{pattern}' in tests/mutants/sites.py matches no file")
+        found += paths
+    chosen = set()
+    for pattern in only or ("",):
+        if not (paths := [path for path in found if fnmatch(path.relative_to(PACKAGE).as_posix(), pattern + "*")]):
+            raise LookupError(f"the pattern '{pattern}' matches no file in which faults are planted")
+        chosen.update(paths)
+    return [path for path in found if path in chosen]
+
+
+def all_sites(only: tuple[str, ...] = ()) -> Iterator[Site]:
+    """Yield the sites in the bodies of the functions of those files."""
+    for path in files(only):
+        file = path.relative_to(PACKAGE).as_posix()
+        for top in ast.parse(path.read_text(encoding="utf-8")).body:
+            owner = top.name if isinstance(top, ast.ClassDef) else None
+            for function in top.body if owner else [top]:
+                if isinstance(function, ast.FunctionDef) and f"{file}:{function.name}" not in TRUSTED:
+                    for node in (node for statement in function.body for node in _below(statement)):
+                        yield from (Site(path, owner, function, node, new) for new in variants(node))

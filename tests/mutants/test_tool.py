@@ -8,35 +8,73 @@ import pytest
 import exacticm as icm
 from exacticm.audit.checks import Tally
 from tests.audit.planting import wrap
-from tests.mutants.problems import all_cases
-from tests.mutants.sites import all_sites
+from tests.mutants import sites, texts
+from tests.mutants.problems import black_boxes, formulas
+from tests.mutants.targets import missed_targets
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="each mutant runs in a fork")
 
 
 def case_named(name):
-    return next(case for case in all_cases() if case.name == name)
+    return next(case for kind in (formulas, black_boxes) for case in kind() if case.name == name)
 
 
-def verdicts(file, function):
+def verdicts(file, function, cases, workers=1):
     from tests.mutants.trial import Bench
 
-    sites = [site for site in all_sites((file,)) if site.function.name == function]
-    bench = Bench([case_named("hidden line, milp")], sites)
-    return {bench.try_out(site, 1)[0].name for site in sites}
+    chosen = [site for site in sites.all_sites((file,)) if site.function.name == function]
+    return {verdict.name for verdict, _ in Bench(cases, chosen).try_all(chosen, 1, workers)}
 
 
-def test_the_faults_that_the_audit_stops_are_silent_without_it(monkeypatch):
-    found = verdicts("run/record.py", "_order")
+@pytest.mark.parametrize(
+    ("file", "function", "name"),
+    [("run/record.py", "_order", "hidden line, milp"), ("geometry/slices.py", "heights", "nested slices, plain milp")],
+)
+def test_the_faults_that_the_judges_stop_are_silent_without_them(monkeypatch, file, function, name):
+    trial = file, function, [case_named(name)]
+    found = verdicts(*trial, workers=2)
     assert {"VIOLATION", "HARMLESS"} <= found
     assert "SILENT" not in found
     wrap(
         monkeypatch, Tally, "add", lambda add, tally, *checks: add(tally, *(c._replace(verdict="held") for c in checks))
     )
-    assert "SILENT" in verdicts("run/record.py", "_order")
+    assert "SILENT" in verdicts(*trial)
     wrap(monkeypatch, Tally, "add", lambda add, tally, *checks: None)
     with pytest.raises(RuntimeError, match="with no fault planted"):
-        verdicts("run/record.py", "_order")
+        verdicts(*trial)
+
+
+@pytest.mark.parametrize(
+    ("kind", "folder"), [(texts.steered, "relaxation/steered/"), (texts.enumerated, "relaxation/sphere/")]
+)
+def test_the_problems_reach_every_file_of_the_ways_that_they_force(kind, folder):
+    from tests.mutants.trial import Bench
+
+    found = list(sites.all_sites((folder,)))
+    bench = Bench(list(kind()), found)
+    assert {site.path for site in found if bench.problems(site, 1)} == set(sites.files((folder,)))
+
+
+def test_a_pattern_that_matches_no_file_is_an_error(monkeypatch):
+    with pytest.raises(LookupError, match="'audit/' matches no file"):
+        sites.files(("model/", "audit/"))
+    monkeypatch.setattr(sites, "UNTRUSTED", (*sites.UNTRUSTED, "moved/**/*.py"))
+    with pytest.raises(LookupError, match=r"'moved/\S+ matches no file"):
+        sites.files()
+
+
+@pytest.mark.parametrize(
+    ("outside", "inside", "reached", "is_whole", "misses"),
+    [
+        (0, 10, 2000, True, 0),
+        (0, 11, 2000, True, 1),
+        (1, 0, 20, False, 1),
+        (0, 2, 20, False, 0),
+        (1, 3, 20, False, 2),
+    ],
+)
+def test_each_group_has_its_own_target(outside, inside, reached, is_whole, misses):
+    assert len(missed_targets(outside, inside, reached, is_whole=is_whole)) == misses
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from functools import cached_property
 import exacticm as icm
 
 TOLERANCE = Fraction(1, 10**9)
-ROUNDING = Fraction(1, 10**50)
+ROUNDING = Fraction(1, 10**40)
 """The most by which f errs where it is irrational."""
 
 
@@ -27,6 +27,10 @@ class Truth:
     is_unbounded: bool = False
     epsilon: Fraction = Fraction(0)
     accuracy: Fraction = Fraction(0)
+    names: tuple[str, ...] = ()
+    """The variables of a problem that is stated as text."""
+    is_convex: bool = True
+    """If it is not, the problem should be refused, though a right answer does no harm."""
 
     def excess(self, point: tuple) -> Fraction | float:
         inside = all((a is None or a <= x) and (b is None or x <= b) for x, (a, b) in zip(point, self.box))
@@ -54,7 +58,7 @@ class Truth:
             yield "point", result.x is None and value is None
             return
         yield "status", optimum != -math.inf and result.x is not None and value is not None
-        point = tuple(map(Fraction, result.x.values() if isinstance(result.x, dict) else result.x))
+        point = tuple(map(Fraction, map(result.x.get, self.names) if self.names else result.x))
         accuracy = self.accuracy if status == "approximate" else 0
         yield "feasibility", self.excess(point) <= accuracy
         reached = self.sense * self.f(*point)
