@@ -23,7 +23,7 @@ UNTRUSTED = (
 TRUSTED = {"api/run.py:_result", "api/run.py:_signed"}
 """Functions of those files that come after the judges. docs/claims.md lists them."""
 MODEL = "model/"
-"""The judges read what this package writes. It is only cross-checked against the text, so it has a target of its own."""
+"""The judges read what this package writes. It is only cross-checked against the text, so it has its own target."""
 
 _OPERATORS = {
     ast.Add: [ast.Sub],

@@ -59,7 +59,7 @@ def test_a_pattern_that_matches_no_file_is_an_error(monkeypatch):
     with pytest.raises(LookupError, match="'audit/' matches no file"):
         sites.files(("model/", "audit/"))
     monkeypatch.setattr(sites, "UNTRUSTED", (*sites.UNTRUSTED, "moved/**/*.py"))
-    with pytest.raises(LookupError, match=r"'moved/\S+ matches no file"):
+    with pytest.raises(LookupError, match=r"'moved/.+ matches no file"):
         sites.files()
 
 

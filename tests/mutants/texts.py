@@ -42,11 +42,16 @@ def truth_of(statement, rivals=None, *, is_rational=True, **facts):
     return Truth(f, g, box, len(statement["integer"]), rivals, sense, is_rational, names=tuple(bounds), **facts)
 
 
-def written(text, *box, continuous=(), run=solved, **facts):
-    """`text` is "min ..." or "max ...", and then the constraints after semicolons. Variables are x, y, z and u, v."""
+def written(text, *box, continuous=(), rivals=None, run=solved, **facts):
+    """`text` is "min ..." or "max ...", and then the constraints after semicolons. Variables are x, y, z and u, v.
+
+    One more, w, is 0 at the optimum. Its range keeps the judges from finding a fault by trying every point of the box.
+    """
     objective, *constraints = text.split("; ")
-    statement = {f"{objective[:3]}imize": objective[4:], "subject_to": constraints}
-    statement |= {"integer": dict(zip("xyz", box)), "continuous": dict(zip("uv", continuous))}
+    sense, sign = ("minimize", "+") if objective.startswith("min") else ("maximize", "-")
+    statement = {sense: f"{objective[4:]} {sign} w", "subject_to": constraints}
+    statement |= {"integer": {"w": (0, 10**6), **dict(zip("xyz", box))}, "continuous": dict(zip("uv", continuous))}
+    facts["rivals"] = [(0, *point) for point in (within(*box) if rivals is None else rivals)]
     is_rational = not any(word in text for word in ("sqrt", "log", "exp", "norm", "entr", "huber", "^0.", "^1.", "^x"))
     name = text if run is solved else f"{text}, {run.__name__}"
     return Case(name, partial(run, statement), truth_of(statement, is_rational=is_rational, **facts))
@@ -181,7 +186,7 @@ def steered() -> Iterator[Case]:
 
 def enumerated() -> Iterator[Case]:
     """Dense least squares in six variables go to the enumeration."""
-    for seed, box in ((0, (0, 1)), (1, (0, 1)), (2, (-1, 1)), (5, (2, 4))):
+    for seed, box in ((0, (0, 1)), (1, (0, 1)), (2, (-1, 1)), (5, (2, 3))):
         statement = least_squares(seed, 6, box)
         yield Case(f"least squares {seed}", partial(solved, statement), truth_of(statement))
     statement = least_squares(3, 6, (0, 1)) | {"subject_to": ["2*x0 >= 1", "3*x1 <= 2", "-2*x2 == -2"]}
