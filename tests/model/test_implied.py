@@ -94,6 +94,12 @@ def test_slabs_keep_every_point_of_their_constraint():
     assert min(cut_off, kept) > 2000
 
 
+@pytest.mark.parametrize(("integers", "expected"), [("", (mpq(-1, 2), mpq(5, 2))), ("x", (0, 2))])
+def test_only_the_bounds_of_an_integer_are_rounded(integers, expected):
+    rows = [Constraint(read("2*x - 5")), Constraint(read("-2*x - 1"))]
+    assert Implied(FREE, integers, rows).of(read("x")) == expected
+
+
 @pytest.mark.parametrize("steps", EFFORTS)
 def test_an_implied_range_holds_where_the_rows_do_and_wherever_its_facts_do(steps):
     """Here x and y are integers, and z takes halves too."""
