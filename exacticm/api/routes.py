@@ -1,12 +1,11 @@
 """The route of `auto`, and what every route starts from. A route may be followed more than once in a run."""
 
-from contextlib import suppress
+from typing import Any
 
 from exacticm.api.run import Run
-from exacticm.certificate.checker import verify
-from exacticm.certificate.document import read_document
-from exacticm.linear.effort import Allowance, ProofTooLarge, within
+from exacticm.linear.effort import ProofTooLarge
 from exacticm.model.problem import Model
+from exacticm.relaxation.request import proving
 from exacticm.relaxation.root import UnboundedProblem
 from exacticm.relaxation.solver import solve_outer
 from exacticm.run.outcome import Outcome
@@ -31,33 +30,39 @@ def fresh(model: Model, method: str, start: Candidate | None = None) -> Outcome:
 
 
 def by_relaxation(run: Run, model: Model, outcome: Outcome, *, prove: bool) -> Outcome:
-    """The route of `auto`. If its proof grows too large, the answer is found without one."""
-    tolerance, root = run.options.tolerance, None
+    """The route of `auto`. With `prove` the checker follows the search, and a certificate is kept if one is wanted."""
     try:
-        with suppress(ProofTooLarge):
-            root = solve_outer(model, outcome.record, tolerance, prove)
-            if prove:
-                from exacticm.relaxation.writer import write_certificate
-
-                with within(Allowance()):
-                    outcome.certificate = write_certificate(model, outcome.record, root)
-                outcome.accepted = verify(model, read_document(outcome.certificate))
-        if root is None:
-            solve_outer(model, outcome.record, tolerance)
+        with proving(model, save=run.options.certificate):
+            finished = solve_outer(model, outcome.record, run.options.tolerance, prove)
     except UnboundedProblem as unbounded:
         outcome.ray = unbounded.point, unbounded.ray
         return with_ray_proved(run, model, outcome) if prove else outcome
-    outcome.is_proof_too_large = prove and outcome.certificate is None
-    if not (run.options.certificate or run.options.verify):
-        outcome.certificate = None
+    if not prove:
+        return outcome
+    from exacticm.relaxation.writer import check_proof, write_certificate
+
+    if run.options.certificate:
+        try:
+            return _certified(run, model, outcome, write_certificate(model, outcome.record, finished))
+        except ProofTooLarge:
+            outcome.is_proof_too_large = True
+    if run.options.check:
+        outcome.accepted = check_proof(model, outcome.record, finished)
     return outcome
 
 
 def with_ray_proved(run: Run, model: Model, outcome: Outcome) -> Outcome:
     from exacticm.relaxation.statement import unbounded_document
 
-    if outcome.ray:
-        certificate = unbounded_document(model, *outcome.ray)
+    return _certified(run, model, outcome, unbounded_document(model, *outcome.ray)) if outcome.ray else outcome
+
+
+def _certified(run: Run, model: Model, outcome: Outcome, certificate: dict[str, Any]) -> Outcome:
+    """The verdict is on the very document that is handed out."""
+    from exacticm.certificate.checker import verify
+    from exacticm.certificate.document import read_document
+
+    if run.options.check:
         outcome.accepted = verify(model, read_document(certificate))
-        outcome.certificate = certificate if run.options.certificate or run.options.verify else None
+    outcome.certificate = certificate if run.options.certificate else None
     return outcome

@@ -1,6 +1,7 @@
 """The certificate format, from JSON to typed values. Only the shape is checked here."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -67,6 +68,9 @@ class Stated(NamedTuple):
     row: Numbers
 
 
+Statement = Tangent | Secant | Chord | Corner | Stated
+
+
 class Split(NamedTuple):
     direction: Numbers
     level: mpq
@@ -92,7 +96,8 @@ class Enumeration(NamedTuple):
     basis: list[Numbers]
     slopes: Numbers
     scale: mpq
-    ranges: Numbers
+    ranges: Iterable[Any]
+    """A list if it is from a file. A search may make up the numbers as they are read."""
 
 
 @dataclass(frozen=True)
@@ -104,7 +109,7 @@ class Document:
     variables: list[str]
     terms: list[Term]
     objective: Numbers | None
-    facts: list[Tangent | Secant | Chord | Corner | Stated]
+    facts: list[Statement]
     steps: list[Split | Lemma | Combination | SinglePoint | Enumeration]
     ray: Numbers | None = None
     valley: Valley | None = None
@@ -133,7 +138,7 @@ def read_document(data: object) -> Document:
         place = "valley"
         valley = None if data.get("valley") is None else _valley(data["valley"])
         place = "fence"
-        fence = None if data.get("fence") is None else _fence(data["fence"])
+        fence = None if data.get("fence") is None else read_fence(data["fence"])
         place = "objective"
         objective = None if data.get("objective") is None else _numbers(data["objective"])
         for place, read in (("variables", _name), ("terms", _term), ("facts", _fact), ("steps", _step)):
@@ -177,7 +182,7 @@ def _term(item: Any) -> Term:
     return Term(_typed(item["function"], str), _numbers(item["parameters"]), arguments)
 
 
-def _fence(item: Any) -> Fence:
+def read_fence(item: Any) -> Fence:
     bounds = [_numbers(pair) for pair in _typed(_typed(item, dict)["bounds"], list)]
     if any(len(pair) != 2 for pair in bounds) or any(
         "fence" in _typed(face, dict) for face in _typed(item["faces"], list)
@@ -192,7 +197,7 @@ def _valley(item: Any) -> Valley:
     return Valley(_numbers(item["drift"]), [_numbers(step) for step in item["periods"]])
 
 
-def _fact(item: Any) -> Tangent | Secant | Chord | Corner | Stated:
+def _fact(item: Any) -> Statement:
     rule = _typed(item, dict)["rule"]
     if rule == "tangent":
         return Tangent(_typed(item["term"], int), _numbers(item["slopes"]), mpq(_number(item["intercept"])))

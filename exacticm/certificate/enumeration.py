@@ -1,7 +1,7 @@
 """The rule "enumerate": a list of all integer points at which a definite quadratic objective may beat the claim."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from typing import NamedTuple
 
 from gmpy2 import lcm, mpq
@@ -39,13 +39,14 @@ def listed_points(model: Model, names: list[str], step: Enumeration, level: mpq,
     n = len(names)
     require(model.is_pure and not any(model.objective.atoms()), place, "not a quadratic in integer variables")
     square = len(step.basis) == len(step.slopes) == n > 0 and all(len(vector) == n for vector in step.basis)
-    numbers = [step.scale, *step.ranges, *(entry for vector in step.basis for entry in vector)]
-    require(square and all(x.denominator == 1 for x in numbers), place, "needs n whole vectors and whole ranges")
+    numbers = [step.scale, *(entry for vector in step.basis for entry in vector)]
+    require(square and all(x.denominator == 1 for x in numbers), place, "needs n whole vectors and a whole scale")
     basis, scale = [[x.numerator for x in vector] for vector in step.basis], step.scale.numerator
     require(scale > 0 and abs(determinant(basis)) == 1, place, "the vectors are no basis, or the scale is not positive")
     columns = transpose(basis)
     levels, constant = _levels(model, names, columns, step, place)
-    ranges, target = iter([x.numerator for x in step.ranges]), math.ceil(scale * level)
+    ranges, target = iter(step.ranges), math.ceil(scale * level)
+    longest = len(step.ranges) + _LEAVES if isinstance(step.ranges, Sized) else None
     pending: list[tuple[list[int], int]] = [([1], math.floor(scale * constant))]
     while pending:
         tick()
@@ -54,7 +55,9 @@ def listed_points(model: Model, names: list[str], step: Enumeration, level: mpq,
             yield tuple(dot(column, path[1:]) for column in columns)
             continue
         first, number = next(ranges, 0), next(ranges, -1)
-        require(0 <= number <= len(step.ranges) + _LEAVES, place, "a range is missing, or too long")
+        require(0 <= number <= (longest or number), place, "a range is missing, or too long")
+        require(first.denominator == number.denominator == 1, place, "needs whole ranges")
+        first, number = int(first), int(number)
         own = levels[len(path) - 1]
         parts = _parts(own, path, scale, range(first - 2, first + number + 2))
         for edge, bound, sign, inner, outer in ((first - 1, own.low, -1, 1, 0), (first + number, own.high, 1, -2, -1)):
@@ -66,7 +69,7 @@ def listed_points(model: Model, names: list[str], step: Enumeration, level: mpq,
 
 
 _LEAVES = 1000
-"""The last coordinate's values have no ranges of their own, so their number needs a limit."""
+"""The last coordinate's values have no ranges of their own, so in a file their number needs a limit."""
 
 
 def _parts(level: _Level, path: list[int], scale: int, values: range) -> list[tuple[int, int]]:

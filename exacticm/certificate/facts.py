@@ -4,15 +4,16 @@ A row (r0, r1, ...) says r0 + Σ rj·(column j) >= 0. The columns are the variab
 """
 
 from collections.abc import Callable, Sequence
-from itertools import compress, zip_longest
-from typing import Any
+from functools import cached_property
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic import balls
 from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
 from exacticm.arithmetic.vectors import Vector, integral, negated
-from exacticm.certificate.document import Chord, Corner, Document, Numbers, Secant, Stated, Tangent
+from exacticm.certificate.document import Chord, Corner, Numbers, Secant, Stated, Statement, Tangent, Term
 from exacticm.model.evaluation import value_at
 from exacticm.model.expression import Atom, Expression
 from exacticm.model.functions import SQUARE, Flare, Function, Scale
@@ -24,13 +25,11 @@ class CertificateRejected(Exception):
     """The certificate does not prove its claim about this problem. The message names the step that fails."""
 
 
-class Fact:
-    """The row is at least 0, or above it if `strict`. `entries` are its places and values, but for the zeros."""
+class Valid(NamedTuple):
+    """The row is at least 0, or above it if `strict`."""
 
-    __slots__ = ("entries", "row", "strict")
-
-    def __init__(self, row: Vector, strict: bool = False) -> None:
-        self.row, self.strict, self.entries = row, strict, list(compress(enumerate(row), row))
+    row: Vector
+    strict: bool = False
 
 
 def require(condition: object, place: str, fault: str) -> None:
@@ -43,30 +42,36 @@ def _is_nonnegative(compute: Callable[[], balls.Real], *numbers: mpq) -> bool:
 
 
 class Facts:
-    """The tree refutes every objective value below `level`, or every feasible point if that is None."""
+    """Knows what a proof's columns mean, and which rows in them the problem implies."""
 
-    def __init__(self, model: Model, document: Document, level: mpq | None) -> None:
-        self.model, self.document, self.level = model, document, level
+    def __init__(self, model: Model, variables: list[str], terms: Sequence[Term], objective: Numbers | None) -> None:
+        self.model, self.variables, self.terms, self._objective = model, variables, terms, objective
         self.conditions = (*model.box, *model.domains, *model.constraints)
         restated = [form for c in self.conditions if (form := separated(c)) is not c]
         self.given = {(-c.expression).primitive: False for c in (*self.conditions, *restated)}
         """What the problem says is nonnegative, and whether it is even positive."""
         self.given |= {c.expression.primitive: False for c in self.conditions if c.relation == "=="}
         self.given |= {(-c.expression).primitive: True for c in self.conditions if c.relation == "<"}
-        self.is_integer = [name in model.names[: model.integers] for name in document.variables]
-        self.columns = [Expression.number(ONE), *map(Expression.variable, document.variables)]
+        self.is_integer = [name in model.names[: model.integers] for name in variables]
+        self.columns = [Expression.number(ONE), *map(Expression.variable, variables)]
         self.atoms: list[Atom] = []
         self.define_terms()
 
-    def checked(self) -> list[Fact]:
-        rules: dict[type, Callable[[Any, str], Fact]] = {
+    @cached_property
+    def objective(self) -> Numbers:
+        form = self._objective or [0]
+        require(self.expand(form, "objective") == self.model.objective, "objective", "not that of the problem")
+        return form
+
+    def checked(self, fact: Statement, place: str) -> Valid:
+        rules: dict[type, Callable[[Any, str], Valid]] = {
             Stated: self.stated,
             Tangent: self.tangent,
             Secant: self.secant,
             Chord: self.chord,
             Corner: self.product,
         }
-        return [rules[type(fact)](fact, f"fact {i}") for i, fact in enumerate(self.document.facts)]
+        return rules[type(fact)](fact, place)
 
     def expand(self, form: Sequence[mpq | int], place: str) -> Expression:
         """What a form says about the problem's own variables."""
@@ -79,7 +84,7 @@ class Facts:
         expressions = (self.model.objective, *(condition.expression for condition in self.conditions))
         atoms = (atom for expression in expressions for atom in expression.nested_atoms())
         known = {(atom.function.label, atom.function.parameters, atom.arguments): atom for atom in atoms}
-        for i, (name, parameters, forms) in enumerate(self.document.terms):
+        for i, (name, parameters, forms) in enumerate(self.terms):
             arguments = tuple(self.expand(form, f"term {i}") for form in forms)
             key = (name, tuple(map(mpq, parameters)), arguments)
             if key[:2] == (SQUARE.label, SQUARE.parameters) and len(arguments) == 1 and arguments[0].is_affine:
@@ -94,23 +99,17 @@ class Facts:
         require(0 <= term < len(self.atoms), place, "there is no such term")
         return self.atoms[term].function
 
-    def stated(self, fact: Stated, place: str) -> Fact:
-        if fact.rule == "goal":
-            form = self.document.objective or []
-            require(self.expand(form, "objective") == self.model.objective, "objective", "not that of the problem")
-            if self.level is None:
-                raise CertificateRejected(f"{place}: a claim of infeasibility has no goal")
-            return Fact(integral([self.level - sum(form[:1]), *(-entry for entry in form[1:])]), strict=True)
+    def stated(self, fact: Stated, place: str) -> Valid:
         meaning = self.expand(fact.row, place)
         if fact.rule == "constant":
             true = not meaning.variables and _is_nonnegative(lambda: value_at(meaning, {}), *fact.row)
             require(true, place, "not a true constant inequality")
-            return Fact(integral(fact.row))
+            return Valid(integral(fact.row))
         strict = self.given.get(meaning.primitive)
         require(strict is not None, place, "not a constraint, bound or domain of the problem")
-        return Fact(integral(fact.row), bool(strict))
+        return Valid(integral(fact.row), bool(strict))
 
-    def tangent(self, fact: Tangent, place: str) -> Fact:
+    def tangent(self, fact: Tangent, place: str) -> Valid:
         """Recompute where the line of these slopes touches the graph. The claimed line must not be nearer."""
         function, slopes = self.function(fact.term, place), list(map(mpq, fact.slopes))
         require(len(slopes) == len(self.atoms[fact.term].arguments), place, "needs one slope for each argument")
@@ -123,24 +122,24 @@ class Facts:
         require(valid, place, f"the line is not provably on one side of {function.label}")
         under_zero = function.curvature > 0 and not any(slopes) and fact.intercept <= 0
         strict = under_zero and next(self.model.ranges()).is_positive(Expression({self.atoms[fact.term]: ONE}))
-        return Fact(self.line(fact.term, slopes, fact.intercept, function.curvature), strict)
+        return Valid(self.line(fact.term, slopes, fact.intercept, function.curvature), strict)
 
     def spacing(self, term: int, start: mpq, place: str) -> mpq:
         """The term's one argument takes only the values start + k·spacing, for integers k."""
-        forms = self.document.terms[term].arguments
+        forms = self.terms[term].arguments
         constant, *steps = forms[0] or [0]
         require(len(forms) == 1 and any(steps) and self.on_integers(steps), place, "not a form in integer variables")
         spacing = next(mpq(step) / whole for step, whole in zip(steps, integral(steps)) if whole)
         require(((start - constant) / spacing).denominator == 1, place, "the start is not a value of the form")
         return spacing
 
-    def secant(self, fact: Secant, place: str) -> Fact:
+    def secant(self, fact: Secant, place: str) -> Valid:
         """No value of u lies between start and end, so (u - start)·(u - end) >= 0."""
         require(0 <= fact.term < len(self.atoms) and self.atoms[fact.term].function == SQUARE, place, "not a square")
         end = fact.start + self.spacing(fact.term, fact.start, place)
-        return Fact(self.line(fact.term, [fact.start + end], -fact.start * end, 1))
+        return Valid(self.line(fact.term, [fact.start + end], -fact.start * end, 1))
 
-    def chord(self, fact: Chord, place: str) -> Fact:
+    def chord(self, fact: Chord, place: str) -> Valid:
         """The gap between graph and line is convex. So if neither neighbour of `start` has a smaller one, none has."""
         function, spacing = self.function(fact.term, place), self.spacing(fact.term, fact.start, place)
         require(function.curvature and not isinstance(function, Flare), place, "neither convex nor concave")
@@ -155,9 +154,9 @@ class Facts:
         require(_is_nonnegative(lambda: gap(fact.start), *fact[1:]), place, "the line may cross the graph at its start")
         nearest = is_no_nearer(fact.start - spacing) and is_no_nearer(fact.start + spacing)
         require(nearest, place, "the line may be nearer to the graph beside its start")
-        return Fact(self.line(fact.term, [fact.slope], fact.intercept, function.curvature))
+        return Valid(self.line(fact.term, [fact.slope], fact.intercept, function.curvature))
 
-    def product(self, fact: Corner, place: str) -> Fact:
+    def product(self, fact: Corner, place: str) -> Valid:
         """For a term c·u: if c - a and u - b have signs, so has (c - a)·(u - b), which is linear in the columns."""
         require(isinstance(self.function(fact.term, place), Scale), place, "not a product with a constant")
         require(
@@ -167,14 +166,14 @@ class Facts:
         require(_is_nonnegative(lambda: own * (value_at(c, {}) - a), a), place, "the constant may be on the other side")
         ends = (ranges.of(u).scaled(mpq(other)).low for ranges in self.model.ranges())
         require(any(end is not None and end >= other * b for end in ends), place, "the factor may pass that bound")
-        return Fact(self.line(fact.term, [b, a], -a * b, own * other))
+        return Valid(self.line(fact.term, [b, a], -a * b, own * other))
 
     def on_integers(self, coefficients: Numbers) -> bool:
         return all(integer or not x for x, integer in zip_longest(coefficients, self.is_integer))
 
     def line(self, term: int, slopes: list[mpq], intercept: mpq, side: int) -> Vector:
         """The row that keeps a term above (1) or below (-1) a line in its arguments."""
-        row = [intercept] + [ZERO] * (len(self.document.variables) + term) + [-ONE]
-        for slope, form in zip(slopes, self.document.terms[term].arguments):
+        row = [intercept] + [ZERO] * (len(self.variables) + term) + [-ONE]
+        for slope, form in zip(slopes, self.terms[term].arguments):
             row[: len(form)] = [entry + slope * x if x else entry for entry, x in zip(row, form)]
         return negated(integral(row)) if side > 0 else integral(row)

@@ -1,20 +1,20 @@
-"""The tree that branch-and-bound leaves behind when it is asked to show its work."""
+"""The steps that branch-and-bound leaves behind when it is asked to show its work."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import NamedTuple
-
-from gmpy2 import mpq
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from exacticm.arithmetic.matrices import kernel, transpose
 from exacticm.arithmetic.vectors import Point, Vector, negated
-from exacticm.linear.effort import keep
+from exacticm.linear.rows import Exact, Row
 from exacticm.linear.tableau import Refutation
 
+_BATCH = 200_000
+"""Steps wait until they hold about so many numbers. So a short tree that is dropped costs no checking."""
 
-@dataclass(slots=True, eq=False)
-class Split:
+
+class Split(NamedTuple):
     """form·x <= level in `below`, and form·x >= level + 1 in `above`."""
 
     form: Vector
@@ -23,59 +23,76 @@ class Split:
     above: Node
 
 
-@dataclass(slots=True, eq=False)
-class Lemma:
-    """`row` is negative in `denied`, which is refuted by its `Denial`, and holds in `rest`."""
+class Lemma(NamedTuple):
+    """`row` is negative in `denied`, which is refuted, and holds in `rest`."""
 
     row: Vector
     denied: Node
     rest: Node
 
 
-class Denial(tuple[int, ...]):
-    """A lemma's row, negated. It is strict, so it must not be taken for a weak row with the same numbers."""
+Leaf = Refutation | list[tuple[Row, Exact]] | Point
+"""Rows that contradict each other, without their multipliers or with them, or the one point in a region."""
+
+Step = Split | Lemma | Leaf | Row
+"""A row is derived from its parts, for later steps to use."""
 
 
-class Combination(NamedTuple):
-    """A refutation with its multipliers. With `goal` times the negated cost added, the normals cancel."""
+class Log:
+    """The steps of one tree that nobody has read yet. The `reader` is called when they have piled up."""
 
-    rows: list[tuple[Vector, mpq | int]]
-    goal: mpq
+    def __init__(self) -> None:
+        self.steps: list[tuple[Node, Step]] = []
+        self.reader: Callable[[], None] | None = None
+        self._size = 0
 
+    def add(self, node: Node, step: Step, size: int) -> None:
+        self.steps.append((node, step))
+        self._size += size + 8
+        if self._size > _BATCH and self.reader:
+            self.reader()
 
-Leaf = Refutation | Combination | Point
-
-_SPLIT, _LEAF, _NUMBER = 300, 200, 150
-"""The bytes that each holds, roughly."""
+    def take(self) -> list[tuple[Node, Step]]:
+        steps, self.steps, self._size = self.steps, [], 0
+        return steps
 
 
 class Node:
-    """A region. In the end it is split, or refuted, or is one integer point that was evaluated."""
+    """A region. In the end it is split, or refuted, or is one integer point that was evaluated.
 
-    __slots__ = ("outcome",)
+    It knows its parent but not its children, so a closed subtree is forgotten. `side` belongs to the log's reader.
+    """
 
-    outcome: Split | Lemma | Leaf
+    __slots__ = ("depth", "log", "parent", "side")
+
+    side: Any
+
+    def __init__(self, parent: Node | None = None) -> None:
+        self.parent = parent
+        self.log: Log = Log() if parent is None else parent.log
+        self.depth: int = 0 if parent is None else parent.depth + 1
 
     def split(self, form: Vector, level: int) -> tuple[Node, Node]:
-        keep(_SPLIT + 16 * len(form))
-        split = self.outcome = Split(form, level, Node(), Node())
-        return split.below, split.above
+        below, above = Node(self), Node(self)
+        self.log.add(self, Split(form, level, below, above), 0)
+        return below, above
 
     def lemma(self, row: Vector) -> tuple[Node, Node]:
-        keep(_SPLIT + 50 * len(row))
-        lemma = self.outcome = Lemma(row, Node(), Node())
-        return lemma.denied, lemma.rest
+        denied, rest = Node(self), Node(self)
+        self.log.add(self, Lemma(row, denied, rest), len(row))
+        return denied, rest
+
+    def derive(self, row: Row) -> None:
+        self.log.add(self, row, len(row.parts))
 
     def close(self, leaf: Leaf) -> None:
-        if isinstance(leaf, Refutation):
-            keep(_LEAF + 8 * (len(leaf.rows) + len(leaf.equations)))
-        else:
-            keep(_LEAF + _NUMBER * len(leaf.rows if isinstance(leaf, Combination) else leaf))
-        self.outcome = leaf
+        self.log.add(self, leaf, 4 * (len(leaf.rows) + len(leaf.equations)) if type(leaf) is Refutation else len(leaf))
 
 
 class Unrecorded(Node):
-    """Stands for every region when no proof is wanted, so that memory stays flat."""
+    """Stands for every region when no proof is wanted. Its `outcome` is the last leaf."""
+
+    outcome: Leaf
 
     def split(self, form: Vector, level: int) -> tuple[Node, Node]:
         return self, self

@@ -6,6 +6,7 @@ from exacticm.arithmetic.vectors import identity
 from exacticm.linear.nodes import Node
 from exacticm.linear.shape import Direction
 from exacticm.linear.tableau import Tableau
+from exacticm.relaxation.request import follow
 from exacticm.relaxation.tree import OuterTree
 
 
@@ -32,6 +33,7 @@ def explore(root: Root) -> Root:
         if frame and not all(narrow):
             directions = [Direction((0, *row)) for row in frame.directions]
         patience = root.tree.patience(model.integers) if frame or all(narrow) else 0
+        follow(root.tree, root.node)
         root.tree.explore(root.tableau, directions, root.node, patience, root.tree.reached)
         root.tableau = None
     return root

@@ -17,7 +17,7 @@ from exacticm.arithmetic import balls
 from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
 from exacticm.arithmetic.vectors import Vector, integral, negated
 from exacticm.errors import InputError, excerpt
-from exacticm.linear.effort import keep
+from exacticm.linear.rows import Noted
 from exacticm.linear.sparse import support
 from exacticm.meter import tick
 from exacticm.model.evaluation import value_at
@@ -32,8 +32,6 @@ from exacticm.relaxation.terms import Chord, Corner, Form, Secant, Source, Tange
 __all__ = ["Form", "Relaxation", "Secant", "Source", "Tangent", "Term", "Unanchored"]
 
 _MANY_DISCRETE = 5
-_SOURCE, _ENTRY = 600, 200
-"""The bytes that a noted row holds, roughly, and each of its entries but the zeros."""
 
 
 class Unanchored(InputError):
@@ -51,11 +49,10 @@ def _reduced(row: Sequence[int], sign: int) -> Vector:
 
 
 class Relaxation:
-    """`sources` is filled only when a proof is wanted."""
+    """When a proof is wanted, each row that is not `given` carries its source."""
 
     def __init__(self, model: Model, tolerance: mpq, prove: bool) -> None:
         self.model, self.prove = model, prove
-        self.sources: dict[Vector, Source] = {}
         self.fence: dict[str, object] | None = None
         """If the model has been fenced in: the part of a certificate that says why."""
         self._columns = {name: j for j, name in enumerate(model.names, 1)}
@@ -63,12 +60,10 @@ class Relaxation:
         self.frame = frame_of(model)
         stated = [(each, separated(each)) for each in (*model.box, *model.constraints, *model.domains)]
         self._forms = {each: self._lift(form.expression) for each, form in stated}
-        self.given = {each: self.noted(_reduced(form.vector, -1), "given") for each, form in self._forms.items()}
+        self.given = {each: _reduced(form.vector, -1) for each, form in self._forms.items()}
         self.constraining = set(self._terms)
         self.objective = self._lift(model.objective)
         self.equations = [row for constraint, row in self.given.items() if constraint.relation == "=="]
-        for row in self.equations:
-            self.noted(negated(row), "given")
         self.rows = list(dict.fromkeys(row for given, row in self.given.items() if given.relation != "=="))
         self.terms = list(self._terms.values())
         self.columns = len(model.names) + len(self.terms)
@@ -107,10 +102,11 @@ class Relaxation:
         return nested and term.function.is_nonnegative and ranges.is_positive(value)
 
     def noted(self, row: Vector, source: Source) -> Vector:
-        if self.prove and self.sources.get(row, "goal") == "goal":
-            keep(_SOURCE + 8 * len(row) + sum([_ENTRY + entry.bit_length() // 4 for entry in row if entry]))
-            self.sources[row] = source
-        return row
+        if not self.prove:
+            return row
+        noted = Noted(row)
+        noted.source = source
+        return noted
 
     def with_margin(self, constraint: Constraint, margin: mpq) -> Vector:
         """The row that asks for the constraint with something to spare. It steers, and proves nothing."""

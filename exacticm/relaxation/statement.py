@@ -1,4 +1,4 @@
-"""What a certificate states: its claim, its terms and its facts, as JSON."""
+"""What a proof states: its claim, its terms and its facts, as the checker's values and as JSON."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,18 +7,20 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import to_text
 from exacticm.arithmetic.vectors import Point, Vector
+from exacticm.certificate import document as typed
+from exacticm.certificate.claim import Claim
 from exacticm.linear.effort import keep
 from exacticm.model.functions import Exp, Log
 from exacticm.model.model import Model
 from exacticm.relaxation.relaxation import Relaxation
-from exacticm.relaxation.terms import Chord, Corner, Form, Secant, Source, Term
+from exacticm.relaxation.terms import Chord, Corner, Form, Secant, Source
 from exacticm.run.record import Record
 
 Json = dict[str, Any]
 
-_FORMAT = "exacticm-certificate"
 _FIRST_RULES = {"given", "constant", "goal", "tangent", "secant", "split", "combine", "point"}
 _FIRST_FUNCTIONS = {"abspower", "power", "max", "norm"}
+_RULES = {typed.Tangent: "tangent", typed.Secant: "secant", typed.Chord: "chord", typed.Corner: "product"}
 
 
 def texts(numbers: Iterable[mpq | int]) -> list[str]:
@@ -36,36 +38,38 @@ def kept(item: Json) -> Json:
     return item
 
 
-def _form(form: Form) -> list[str]:
-    return texts(mpq(entry, form.denominator) for entry in form.vector)
+def numbers(form: Form) -> typed.Numbers:
+    return [entry and mpq(entry, form.denominator) for entry in form.vector]
 
 
-def _term(term: Term) -> Json:
-    function, arguments = term.function, list(map(_form, term.arguments))
-    return kept({"function": function.label, "parameters": texts(function.parameters), "arguments": arguments})
+def terms_of(relaxation: Relaxation) -> list[typed.Term]:
+    return [
+        typed.Term(term.function.label, list(term.function.parameters), list(map(numbers, term.arguments)))
+        for term in relaxation.terms
+    ]
 
 
-def status_of(record: Record) -> str:
-    return "approximate" if record.doubts else "optimal" if record.best else "infeasible"
+def claim_of(model: Model, record: Record) -> Claim:
+    status = "approximate" if record.doubts else "optimal" if record.best else "infeasible"
+    lower, upper = (None if end is None else model.sense * end for end in (record.lower, record.upper)[:: model.sense])
+    return Claim(status, list(model.names), list(record.proven.point) if record.proven else None, lower, upper)
 
 
 def document(relaxation: Relaxation, record: Record, facts: list[Json], steps: list[Json]) -> Json:
-    model, proven, status = relaxation.model, record.proven, status_of(record)
-    lower, upper = record.lower, record.upper
-    bounds = [None if end is None else to_text(model.sense * end) for end in (lower, upper)[:: model.sense]]
+    model, claim = relaxation.model, claim_of(relaxation.model, record)
+    lower, upper = (None if end is None else to_text(end) for end in (claim.lower_bound, claim.upper_bound))
+    point = None if claim.point is None else texts(claim.point)
     valley = {"drift": texts(model.valley.drift), "periods": list(map(texts, model.valley.periods))}
     return {
-        "format": _FORMAT,
+        "format": typed.FORMAT,
         "version": _version(relaxation, [*facts, *steps]),
-        "variables": list(model.names),
-        "claim": {
-            "status": status,
-            "point": proven and texts(proven.point),
-            "lower_bound": bounds[0],
-            "upper_bound": bounds[1],
-        },
-        "terms": list(map(_term, relaxation.terms)),
-        "objective": None if status == "infeasible" else _form(relaxation.objective),
+        "variables": claim.variables,
+        "claim": {"status": claim.status, "point": point, "lower_bound": lower, "upper_bound": upper},
+        "terms": [
+            kept({"function": name, "parameters": texts(parameters), "arguments": list(map(texts, arguments))})
+            for name, parameters, arguments in terms_of(relaxation)
+        ],
+        "objective": None if claim.status == "infeasible" else texts(numbers(relaxation.objective)),
         "facts": facts,
         "steps": steps,
         **({"valley": valley} if model.valley.periods else {}),
@@ -82,18 +86,28 @@ def _version(relaxation: Relaxation, items: list[Json]) -> int:
 
 def unbounded_document(model: Model, point: Point, ray: Point) -> Json:
     claim = {"status": "unbounded", "point": texts(point), "ray": texts(ray), "lower_bound": None, "upper_bound": None}
-    head = {"format": _FORMAT, "version": 2, "variables": list(model.names), "claim": claim}
+    head = {"format": typed.FORMAT, "version": 2, "variables": list(model.names), "claim": claim}
     return head | {"terms": [], "objective": None, "facts": [], "steps": []}
 
 
-def fact(relaxation: Relaxation, row: Vector | None, source: Source) -> Json:
+def statement_of(relaxation: Relaxation, row: Vector, source: Source) -> typed.Statement:
     if isinstance(source, str):
-        return {"rule": source} if row is None else {"rule": source, "row": texts(row)}
+        return typed.Stated(source, list(row))
     term = source.term.column - len(relaxation.model.names) - 1
     if isinstance(source, Secant):
-        return {"rule": "secant", "term": term, "start": to_text(source.start)}
+        return typed.Secant(term, source.start)
     if isinstance(source, Chord):
-        return {"rule": "chord", "term": term} | dict(zip(("start", "slope", "intercept"), texts(source[1:])))
+        return typed.Chord(term, *source[1:])
     if isinstance(source, Corner):
-        return {"rule": "product", "term": term, "corner": texts(source.corner), "sides": list(source.sides)}
-    return {"rule": "tangent", "term": term, "slopes": texts(source.slopes), "intercept": to_text(source.intercept)}
+        return typed.Corner(term, list(source.corner), list(source.sides))
+    return typed.Tangent(term, list(source.slopes), source.intercept)
+
+
+def as_json(fact: typed.Statement) -> Json:
+    item: Json = {"rule": fact.rule if isinstance(fact, typed.Stated) else _RULES[type(fact)]}
+    for key, value in fact._asdict().items():
+        if key in ("term", "sides"):
+            item[key] = value
+        elif key != "rule":
+            item[key] = texts(value) if isinstance(value, list) else to_text(value)
+    return item

@@ -93,4 +93,4 @@ class Corner(NamedTuple):
 
 
 Source = Tangent | Secant | Chord | Corner | str
-"""Why a row holds: a line, a product, or one of the rules "given", "constant" and "goal"."""
+"""Why a row holds: a line, a product, or one of the rules "constant" and "goal"."""

@@ -10,7 +10,7 @@ from exacticm.arithmetic.vectors import Point, Vector, affine, dot, negated
 from exacticm.linear.nodes import Node
 from exacticm.linear.shape import Direction
 from exacticm.linear.slabs import Refuted
-from exacticm.linear.tableau import Refutation, Tableau
+from exacticm.linear.tableau import Goal, Refutation, Tableau
 from exacticm.linear.tree import Tree
 from exacticm.meter import count
 from exacticm.relaxation.relaxation import Relaxation
@@ -66,7 +66,8 @@ class OuterTree(Tree):
     def aim_below(self, level: mpq) -> None:
         if self.level is None or level < self.level:
             self.level = level
-            self.relaxation.noted(self.demand(self.in_cost_units(level)).row, "goal")
+            row, strict = self.demand(self.in_cost_units(level))
+            self.goal = Goal(self.relaxation.noted(row, "goal"), strict)
 
     def excuse(self) -> str:
         """Why points within the tolerance of the best one are given up, if they are.
@@ -109,11 +110,10 @@ class OuterTree(Tree):
         return affine(tableau.point[: len(self.relaxation.model.names) + 1])
 
     def offer(self, tableau: Tableau) -> None:
-        point = self.variables(tableau)
-        if self.relaxation.is_polyhedral:
-            self.accept(Candidate(point, self.bound(tableau), self.bound(tableau)))
-        elif candidate := assess(self.relaxation.model, point, self.tolerance):
+        if candidate := assess(self.relaxation.model, self.variables(tableau), self.tolerance):
             self.accept(candidate)
+        elif self.relaxation.is_polyhedral:
+            raise RuntimeError("a point satisfies the rows of a polyhedral model, but not the model")
 
     def settle(self, tableau: Tableau, node: Node) -> None:
         node.close(self.variables(tableau))

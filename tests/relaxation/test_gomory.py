@@ -11,10 +11,11 @@ from gmpy2 import mpq
 import exacticm as icm
 from exacticm.certificate.document import read_document
 from exacticm.certificate.vipr import to_vipr
+from exacticm.linear.rows import Row
 from exacticm.model.problem import model_of
 from exacticm.relaxation.steered import gomory, guide
 from exacticm.relaxation.steered.bounds import Bounds
-from exacticm.relaxation.steered.rows import Row, end_vector
+from exacticm.relaxation.steered.rows import end_vector
 from tests import naive
 from tests.certificate.test_vipr import check_vipr
 from tests.relaxation.test_steered import knapsacks, steered

@@ -8,15 +8,15 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.matrices import Matrix, transpose
 from exacticm.arithmetic.vectors import Vector, dot
-from exacticm.linear.effort import keep, spend
+from exacticm.linear.effort import spend
 from exacticm.meter import count, tick
 from exacticm.relaxation.frame import along
 
 Ends = tuple[int | None, int | None]
 _STRIDE = 500
 """Nodes between two looks at the clock."""
-_NODE, _RANGE = 20, 120
-"""The work that one counts for, and the bytes that it takes in a certificate."""
+_NODE = 20
+"""The work that one counts for."""
 
 
 class _Level(NamedTuple):
@@ -128,19 +128,17 @@ class Walk:
                 nodes = 0
         count("nodes", nodes)
 
-    def ranges(self) -> list[int]:
+    def ranges(self) -> Iterator[int]:
         """For each node in preorder, the first value of its next coordinate and how many are below the aim."""
-        found: list[int] = []
         pending = [([1], 0)]
         while pending:
             tick()
             path, spent = pending.pop()
             children = sorted(self._children(path, spent), reverse=True)
-            found += [children[-1][0] if children else self._valley(path), len(children)]
-            keep(_RANGE + found[-2].bit_length())
+            yield children[-1][0] if children else self._valley(path)
+            yield len(children)
             if len(path) < len(self.basis):
                 pending += [([*path, y], cost) for y, cost in children]
-        return found
 
     def _valley(self, path: list[int]) -> int:
         """The least value from which on the next coordinate's cost rises, as far as the box allows."""

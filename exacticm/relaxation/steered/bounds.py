@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from gmpy2 import mpq
 
 from exacticm.arithmetic.balls import magnitude
+from exacticm.linear.rows import COST, GOAL, Exact, Row
 from exacticm.meter import tick
-from exacticm.relaxation.steered.rows import Exact, Row
 
 _VISITS = 12
 """Propagation can creep for ever, so it ends after so many visits to the average row."""
@@ -39,7 +39,8 @@ class Bounds:
 
     def hold_down(self, cost: Sequence[int], limit: Exact) -> None:
         """From now on the bounds need only hold where the cost is at most this."""
-        self._include(goal := Row(limit, [(j, -int(entry)) for j, entry in enumerate(cost) if entry]))
+        entries = [(j, -int(entry)) for j, entry in enumerate(cost) if entry]
+        self._include(goal := Row(limit, entries, [(COST, 1), (GOAL, 1)]))
         list(self.propagate([goal]))
 
     def _include(self, row: Row) -> None:

@@ -10,6 +10,7 @@ from exacticm.model.problem import Model
 from exacticm.relaxation.continuous import tree_for
 from exacticm.relaxation.explore import Root, Unsuited
 from exacticm.relaxation.relaxation import Relaxation
+from exacticm.relaxation.request import follow
 from exacticm.relaxation.steered.ground import Ground
 from exacticm.run.record import Record
 
@@ -60,6 +61,7 @@ def _steered(ground: Ground, *, with_cuts: bool) -> Root:
         rule = Steering(ground)
     except (ImportError, OverflowError):
         raise Unsuited from None
+    follow(root.tree, root.node)
     if best := root.tree.record.best:
         root.tree.accept(best)
     if with_cuts:

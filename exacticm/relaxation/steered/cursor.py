@@ -2,16 +2,15 @@
 
 from collections.abc import Iterable
 
+from exacticm.linear.rows import GOAL, Exact, Row, Sum
 from exacticm.relaxation.steered.ground import Ground
 from exacticm.relaxation.steered.guide import Guide
 from exacticm.relaxation.steered.proof import Ends, Proof, prove
 from exacticm.relaxation.steered.regions import Region
-from exacticm.relaxation.steered.rows import Row, floor
+from exacticm.relaxation.steered.rows import end_row, floor
 
 _VISITS = 64
 """Rows that propagation looks at in one region."""
-_SHORT = 16
-"""In a certificate each narrowing is a leaf as long as its row, so longer rows only close regions there."""
 
 
 class Cursor:
@@ -44,28 +43,49 @@ class Cursor:
         if proof is None or not (ground.excludes(proof.bound) if proof.scale else proof.least > 0):
             return False
         if ground.tree.relaxation.prove:
-            self.region.node.close(proof.combination(self.ends, ground.bounds))
+            self.region.node.close([*proof.combination(self.ends, ground.bounds), (GOAL, proof.scale)])
         return True
 
     def narrow(self, proof: Proof, columns: Iterable[int]) -> list[int]:
-        """Split off the values at which a proof that does not close the region would. Returns the columns moved."""
-        ground, ends, moved = self.ground, self.ends, list[int]()
-        if proof.scale and ground.limit is None:
-            return moved
-        room = floor(proof.scale * (ground.limit or 0) - proof.least)
+        """Make the most of a proof that does not close the region. Returns the columns whose bounds that moves.
+
+        It splits off the values at which the proof would close, and is kept in case a later goal excludes its bound.
+        """
+        ends, region, moves = self.ends, self.region, self._moves(proof, columns)
+        is_kept = proof.scale and proof.bound == region.bound
+        if is_kept:
+            region.reason = []
+        shared: list[tuple[Row, Exact]] = []
+        if self.ground.tree.relaxation.prove and (moves or is_kept):
+            # What the leaves have in common is added up once. The bounds of the columns that move come after it.
+            weighted = proof.combination(ends, self.ground.bounds, moves)
+            for column, (side, _) in moves.items():
+                shared.append((end_row(column, 1 - side, ends[1 - side][column]), abs(proof.residual[column])))
+            shared += [(Sum(weighted), 1)] if moves else weighted
+            if is_kept:
+                region.node.derive(bound := Sum(shared))
+                region.reason = [(bound, 1), (GOAL, proof.scale)]
+        for i, (column, (side, value)) in enumerate(moves.items()):
+            beyond = region.shrink(column, side, value)
+            if shared:
+                leaf = [*shared, (GOAL, proof.scale)]
+                leaf[i] = end_row(column, 1 - side, value + 2 * side - 1), leaf[i][1]
+                beyond.close(leaf)
+            ends[side][column] = value
+            self.guide.confine(column, ends[0][column], ends[1][column])
+        return list(moves)
+
+    def _moves(self, proof: Proof, columns: Iterable[int]) -> dict[int, tuple[int, int]]:
+        """For each column whose range is more than the proof leaves room for: the side that moves, and where to."""
+        ends, limit, moves = self.ends, self.ground.limit, dict[int, tuple[int, int]]()
+        if proof.scale and limit is None:
+            return moves
+        room = floor(proof.scale * (limit or 0) - proof.least)
         for column in columns:
             entry, low, high = proof.residual[column], ends[0][column], ends[1][column]
             if low is not None and high is not None and abs(entry) * (high - low) > room >= 0:
-                side, sign = (1, 1) if entry > 0 else (0, -1)
-                kept, value = ends[1 - side][column], (low if side else high) + sign * (room // abs(entry))
-                beyond = self.region.shrink(column, side, value)
-                if ground.tree.relaxation.prove:
-                    ends[1 - side][column] = value + sign
-                    beyond.close(proof.combination(ends, ground.bounds))
-                ends[1 - side][column], ends[side][column] = kept, value
-                self.guide.confine(column, ends[0][column], ends[1][column])
-                moved.append(column)
-        return moved
+                moves[column] = (1, low + room // entry) if entry > 0 else (0, high - room // -entry)
+        return moves
 
     def _may_round(self, row: Row, turn: int) -> bool:
         """Whether one column's range is more than the row's slack can pay for. It saves most proofs."""
@@ -88,7 +108,6 @@ class Cursor:
                 if self._may_round(row, turn) and (proof := prove([(row, turn)], 0, (), self.ends, self.ground.bounds)):
                     if self.close(proof):
                         return True
-                    is_cheap = len(row.entries) <= _SHORT or not self.ground.tree.relaxation.prove
-                    for moved in self.narrow(proof, [j for j, _ in row.entries if is_cheap]):
+                    for moved in self.narrow(proof, [j for j, _ in row.entries]):
                         pending |= dict.fromkeys(self._knapsacks[moved])
         return False

@@ -10,11 +10,11 @@ from exacticm.arithmetic import balls
 from exacticm.arithmetic.vectors import Vector
 from exacticm.errors import InputError
 from exacticm.linear.effort import spend
+from exacticm.linear.rows import Row
 from exacticm.linear.sparse import support
 from exacticm.meter import count
 from exacticm.model.functions import AbsPower, Exp, Function, Log, Perspective, Power
 from exacticm.relaxation.relaxation import Form, Relaxation, Term
-from exacticm.relaxation.steered.rows import Row
 from exacticm.relaxation.tangents import separate_term
 
 _GRID = 2**44

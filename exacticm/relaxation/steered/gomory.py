@@ -10,9 +10,10 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector, negated
 from exacticm.linear.effort import spend
-from exacticm.linear.nodes import Denial, Node
+from exacticm.linear.nodes import Node
+from exacticm.linear.rows import DENIAL, Exact, Row, Weighted
 from exacticm.relaxation.steered.bounds import Bounds
-from exacticm.relaxation.steered.rows import Exact, Row, Weighted, flattened, floor
+from exacticm.relaxation.steered.rows import floor
 
 _BITS = 30
 """Of a cut's largest entry."""
@@ -41,7 +42,7 @@ class Cut(NamedTuple):
         denied, rest = node.lemma(vector)
         own_rows = negated((constant, *direction)), (constant - 1, *direction)
         for part, own, (rows, weight) in zip(denied.split((0, *direction), -constant), own_rows, self.sides):
-            part.close(flattened([*rows, (Row.of(own), weight), (Row.of(Denial(negated(vector))), self.unit)], 0))
+            part.close([*rows, (Row.of(own), weight), (DENIAL, self.unit)])
         return rest
 
 

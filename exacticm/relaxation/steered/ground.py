@@ -7,13 +7,14 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import unit
 from exacticm.linear.nodes import Node
+from exacticm.linear.rows import Exact, Row
 from exacticm.linear.shape import Direction
 from exacticm.linear.tableau import Refutation, Tableau
 from exacticm.relaxation.explore import Unsuited
 from exacticm.relaxation.steered.bounds import Bounds
 from exacticm.relaxation.steered.proof import Ends
 from exacticm.relaxation.steered.regions import Region
-from exacticm.relaxation.steered.rows import Exact, Row, Start, end_row, end_vector, flattened, floor
+from exacticm.relaxation.steered.rows import Start, end_row, end_vector, floor
 from exacticm.relaxation.tangents import first_tangents
 from exacticm.relaxation.tree import OuterTree
 
@@ -56,7 +57,7 @@ class Ground:
             if (old := ends[side][column]) is None or sign * (value - old) > 0:
                 beyond = self.root.shrink(column, side, value)
                 if self.tree.relaxation.prove:
-                    beyond.close(flattened([(implied, 1), (end_row(column, 1 - side, value - sign), 1)], 0))
+                    beyond.close([(implied, 1), (end_row(column, 1 - side, value - sign), 1)])
                 ends[side][column] = value
                 self.bounds.state(end_row(column, side, value))
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from exacticm.arithmetic.vectors import Vector
 from exacticm.linear.effort import spend
+from exacticm.linear.rows import Exact, Row, Weighted
 from exacticm.meter import tick
-from exacticm.relaxation.steered.rows import Exact, Row, Start, Weighted
+from exacticm.relaxation.steered.rows import Start
 
 _HUGE = 10**15
 _BITS = 80

@@ -8,13 +8,13 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.arithmetic.vectors import Vector, unit
-from exacticm.linear.nodes import Combination, Node, Unrecorded
+from exacticm.linear.nodes import Leaf, Node, Unrecorded
 from exacticm.linear.tableau import Refutation
 from exacticm.relaxation.steered.cuts import Cutter
 from exacticm.relaxation.steered.ground import Ground
 from exacticm.relaxation.steered.guide import Advice, Guide, rough
 from exacticm.relaxation.steered.proof import Ends
-from exacticm.relaxation.steered.rows import Start, end_vector
+from exacticm.relaxation.steered.rows import Start, end_row
 from exacticm.run.record import assess
 
 
@@ -34,7 +34,7 @@ class Leaves:
 
     def __init__(self, ground: Ground, guide: Guide, cutter: Cutter) -> None:
         self.ground, self.tree, self.guide, self.cutter = ground, ground.tree, guide, cutter
-        self._solved: dict[Vector, Node] = {}
+        self._solved: dict[Vector, Leaf] = {}
         self._waiting: _Proposal | None = None
         self._affordable = 0
         self._level: mpq | None = None
@@ -86,10 +86,10 @@ class Leaves:
             tree.accept(candidate)
             self.follow_goal()
 
-    def solve(self, integers: Vector, start: Start) -> Node:
+    def solve(self, integers: Vector, start: Start) -> Leaf:
         """Offer the best point with these integers, which must be within their bounds, and refute any better."""
         if integers not in self._solved:
-            node, pinned = Node() if self.tree.relaxation.prove else Unrecorded(), [None, *integers]
+            node, pinned = Unrecorded(), [None, *integers]
             tableau = self.ground.tableau([pinned, pinned], start)
             if isinstance(tableau, Refutation):
                 node.close(tableau)
@@ -97,7 +97,7 @@ class Leaves:
                 self.tree.explore(tableau, [], node, 0)
                 held = set(map(id, tableau.basis)) - set(map(id, start.cuts))
                 self.guide.add(self.cutter.adopt([row for row in tableau.cuts if id(row) in held]))
-            self._solved[integers] = node if self.tree.relaxation.prove else _CLOSED
+            self._solved[integers] = node.outcome if self.tree.relaxation.prove else ()
             self.follow_goal()
         return self._solved[integers]
 
@@ -107,11 +107,9 @@ class Leaves:
             self._offer(integers)
             if relaxation.prove:
                 _pinned(node, integers).close(tuple(map(mpq, integers)))
-        elif (solved := self.solve(integers, self.guide.start())) is not _CLOSED:
-            node.outcome = solved.outcome
-
-
-_CLOSED = Node()
+        else:
+            node.close(self.solve(integers, self.guide.start()))
+            self._solved[integers] = ()
 
 
 def _clamped(value: int, low: int | None, high: int | None) -> int:
@@ -124,7 +122,6 @@ def _pinned(node: Node, integers: Sequence[int]) -> Node:
     for column, value in enumerate(integers, 1):
         for side in (0, 1):
             parts = node.split(unit(column + 1, column), value - 1 + side)
-            rows = end_vector(column, side, value), end_vector(column, 1 - side, value - 1 + 2 * side)
-            parts[side].close(Combination([(row, ONE) for row in rows], ZERO))
+            parts[side].close([(end_row(column, side, value), 1), (end_row(column, 1 - side, value - 1 + 2 * side), 1)])
             node = parts[1 - side]
     return node

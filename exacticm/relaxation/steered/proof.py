@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector
-from exacticm.linear.nodes import Combination
+from exacticm.linear.rows import COST, Exact, Row
+from exacticm.linear.sparse import support
 from exacticm.relaxation.steered.bounds import Bounds
-from exacticm.relaxation.steered.rows import Exact, Row, end_row, flattened
+from exacticm.relaxation.steered.rows import end_row
 
 Ends = list[list[int | None]]
 """A region's lower and upper bounds on the integer columns, by column. Each is the model's own or a split's."""
@@ -31,16 +32,17 @@ class Proof(NamedTuple):
     def bound(self) -> mpq:
         return mpq(self.least) / self.scale
 
-    def combination(self, ends: Ends, bounds: Bounds) -> Combination:
-        """The rows, and the bounds that cancel the residual, in a region where the proof closes."""
-        weighted = list(self.rows)
-        for column, entry in enumerate(self.residual):
-            if column and entry:
-                side = entry < 0
-                end = ends[side][column] if column < len(ends[side]) else None
+    def combination(self, ends: Ends, bounds: Bounds, spared: Container[int] = ()) -> list[tuple[Row, Exact]]:
+        """The rows, the cost, and the bounds that cancel the residual in all but the spared columns."""
+        weighted: list[tuple[Row, Exact]] = [*self.rows, (COST, self.scale)]
+        residual, integers = self.residual, len(ends[0])
+        for column in support(residual):
+            if column not in spared:
+                side = (entry := residual[column]) < 0
+                end = ends[side][column] if column < integers else None
                 row = bounds.rows[side][column] if end is None else end_row(column, side, end)
-                weighted.append((row, abs(entry)))
-        return flattened(weighted, self.scale)
+                weighted.append((row, -entry if side else entry))
+        return weighted
 
 
 def prove(rows: Sequence[tuple[Row, int]], scale: int, cost: Vector, ends: Ends, bounds: Bounds) -> Proof | None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector, unit
-from exacticm.linear.nodes import Node
+from exacticm.linear.nodes import Leaf, Node
 from exacticm.relaxation.steered.proof import Ends
 
 
@@ -30,13 +30,15 @@ class Change(NamedTuple):
 @dataclass(slots=True, eq=False)
 class Region:
     """`bound` is a proven lower bound on the cost. `estimate` is the guide's, and `origin` what it can learn from:
-    the column and side that were branched on, and how far that moved the variable.
+    the column and side that were branched on, and how far that moved the variable. The `reason` for the bound
+    closes the region once the goal excludes that bound. It may be empty if no proof is wanted.
     """
 
     node: Node
     changes: Change | None
     bound: mpq | None
     estimate: float
+    reason: Leaf | None = None
     origin: tuple[int, int, float] | None = None
 
     def ends(self, declared: Ends) -> Ends:
@@ -60,6 +62,6 @@ class Region:
         """The parts, by the side whose bound moves: first the one above the level, then the one up to it."""
         below, above = self.node.split(_axis(column), level)
         return (
-            Region(above, Change(column, 0, level + 1, self.changes), self.bound, self.estimate),
-            Region(below, Change(column, 1, level, self.changes), self.bound, self.estimate),
+            Region(above, Change(column, 0, level + 1, self.changes), self.bound, self.estimate, self.reason),
+            Region(below, Change(column, 1, level, self.changes), self.bound, self.estimate, self.reason),
         )

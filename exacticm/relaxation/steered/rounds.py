@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 
+from exacticm.linear.rows import Row, Weighted
 from exacticm.meter import count, tick
 from exacticm.relaxation.steered.branching import fractional
 from exacticm.relaxation.steered.gomory import Cut, gomory_cut
 from exacticm.relaxation.steered.ground import Ground
 from exacticm.relaxation.steered.guide import Advice, Guide, rough
-from exacticm.relaxation.steered.rows import Row, Weighted
 
 _ROUNDS, _TRIED, _TAKEN = 30, 60, 30
 _PATIENCE = 3

@@ -68,7 +68,8 @@ class Steering:
     def _visit(self, region: Region) -> list[Region]:
         """What stays open: nothing, the region if it is put off, or its two parts, with the likelier one last."""
         ground, cursor, leaves = self.ground, self.cursor, self.leaves
-        if not self.tree.relaxation.prove and ground.excludes(region.bound):
+        if region.reason is not None and ground.excludes(region.bound):
+            region.node.close(region.reason)
             return []
         count("nodes")
         cursor.enter(region)
@@ -85,19 +86,20 @@ class Steering:
         if proof and proof.scale:
             region.bound = larger(region.bound, proof.bound)
         elif self.visits == 0 and advice.point:
-            region.bound = self._supposed(advice)
+            region.bound, region.reason = self._supposed(advice), None
         if advice.point and not fractional(advice.point, free):
             leaves.propose(advice, cursor.ends)
         if cursor.close(proof):
             return []
         # A goal that is yet to come may close the region with room to spare, or give the bounds that a proof lacks.
-        if leaves.awaits(advice.value) or not (advice.point or was_empty or ground.limit is not None):
+        waits = leaves.awaits(advice.value) or not (advice.point or was_empty or ground.limit is not None)
+        is_hard = advice.value >= leaves.due or not free or self._is_doubtful(advice, proof)
+        moved = proof and cursor.narrow(proof, [] if waits or is_hard else free)
+        if waits:
             return [region]
-        if advice.value >= leaves.due or not free or self._is_doubtful(advice, proof):
+        if is_hard:
             return self._exactly(region, free)
-        # In a certificate each narrowing is a leaf as long as the region's own, so there it does not pay.
-        narrows = not self.tree.relaxation.prove
-        if proof and narrows and cursor.narrow(proof, free) and not (free := cursor.free()):
+        if moved and not (free := cursor.free()):
             return self._visit(region)
         columns = fractional(advice.point, free)
         column = self.history.choose(advice.point, columns, lambda *move: self._trial(advice, *move)) or free[0]
@@ -169,6 +171,8 @@ class Steering:
             return []
         value, point = tableau.value(self.tree.cost), self.tree.variables(tableau)[: self.tree.integers]
         region.bound = larger(region.bound, value)
+        if region.bound == value:
+            region.reason = tableau.refutation() if self.tree.relaxation.prove else []
         region.estimate = rough(region.bound / self.guide.unit, 0.0)
         if all(x.denominator == 1 for x in point):
             self.leaves.solve(tuple(int(x) for x in point), Start(tableau.cuts))
