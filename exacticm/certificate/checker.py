@@ -70,7 +70,7 @@ class Checker:
 
     def accept(self, witness: Witness) -> Accepted:
         """Raises CertificateRejected unless the steps so far prove the rest of the claim."""
-        regions, best, level = self.regions, witness.best, witness.level
+        regions, level = self.regions, witness.level
         require(witness.model is self.model and witness.claim.ray is None, "claim", "the steps prove another kind")
         require(not regions.open, "steps", "a branch is left open")
         if regions.level is not None:
@@ -79,19 +79,23 @@ class Checker:
         for point, place in regions.points:
             require(witness.is_unbeaten_by(point), place, "the point may be feasible and beat the claim")
         if self._fence:
-            if best is None:
-                raise CertificateRejected("fence: needs a feasible point")
-            require(first_failure(self._inside.box, best)[0] is None, "fence", "the claim's point is outside it")
-            require(witness.is_at_least(-ONE, best, -self._fence.level), "fence", "the claim's point misses its level")
+            self._check_fence(self._fence, witness)
         return Accepted(**vars(witness.claim))
 
     def _fence_in(self, fence: Fence) -> Model:
-        """No face has a point that reaches the level. So if a point inside does, none outside does."""
         require(len(fence.bounds) == len(self.model.names), "fence", "does not fit")
         bounds = {name: Range(*map(mpq, pair)) for name, pair in zip(self._variables, fence.bounds)}
         if (inside := fenced(self.model, bounds)) is None:
             raise CertificateRejected("fence: needs a model that is exactly convex")
-        models = list(faces(self.model, inside, fence.level))
+        return inside
+
+    def _check_fence(self, fence: Fence, witness: Witness) -> None:
+        """The claim's point is inside, and no face has a point that is as good. So no point outside is."""
+        if (best := witness.best) is None:
+            raise CertificateRejected("fence: needs a feasible point")
+        require(first_failure(self._inside.box, best)[0] is None, "fence", "the claim's point is outside it")
+        require(witness.is_at_least(-ONE, best, -fence.level), "fence", "the claim's point misses its level")
+        models = list(faces(self.model, self._inside, fence.level))
         require(len(models) == len(fence.faces), "fence", "needs one certificate for each new bound")
         for i, (face, proof) in enumerate(zip(models, fence.faces)):
             require(proof.status == "infeasible", f"face {i}", "is not claimed to be infeasible")
@@ -99,7 +103,6 @@ class Checker:
                 verify(face, proof)
             except CertificateRejected as fault:
                 raise CertificateRejected(f"face {i}, {fault}") from None
-        return inside
 
     def _narrow(self, valley: Valley) -> Model:
         """Every feasible point has a copy of the same value in the narrowed model, so the tree may speak of that."""

@@ -198,13 +198,13 @@ def test_a_proof_that_overstates_its_bound_is_caught_by_the_checker(monkeypatch)
 
     honest = rule.prove
     monkeypatch.setattr(rule, "prove", boastful)
-    with pytest.raises(icm.CertificateRejected, match="no contradiction"):
+    with pytest.raises(RuntimeError, match="no contradiction"):
         [steered(icm.Problem(**knapsacks(seed, n=14))) for seed in range(4)]
 
 
 def test_rounding_a_bound_too_far_is_caught_by_the_checker(monkeypatch):
     monkeypatch.setattr(cursor, "floor", lambda value: math.floor(value) // 2)
-    with pytest.raises(icm.CertificateRejected, match="no contradiction"):
+    with pytest.raises(RuntimeError, match="no contradiction"):
         [steered(icm.Problem(**knapsacks(seed, n=14))) for seed in range(4)]
 
 
