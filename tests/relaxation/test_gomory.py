@@ -116,7 +116,7 @@ def test_forged_lemmas_are_rejected():
     forgeries = [[], ["-1"], [str(int(row[0]) - 10**6), *row[1:]], [*row, *["0"] * 20], [row[0] + "1/10", *row[1:]]]
     for forgery in forgeries:
         lemmas(forged := copy.deepcopy(honest))[0]["row"] = forgery
-        with pytest.raises(RuntimeError):
+        with pytest.raises(icm.CertificateRejected):
             icm.check(problem, forged)
 
 
@@ -129,7 +129,7 @@ def test_only_the_first_side_of_a_lemma_is_strict():
     """Otherwise 0 > 0 would close both sides of the row 0."""
     problem = icm.Problem(minimize="x", integer={"x": (0, 5)})
     leaf = {"rule": "combine", "facts": [], "splits": [[0, "1"]]}
-    with pytest.raises(RuntimeError, match=r"step 2: .* no contradiction"):
+    with pytest.raises(icm.CertificateRejected, match=r"step 2: .* no contradiction"):
         icm.check(problem, forged_tree(problem, {}, [{"rule": "lemma", "row": ["0"]}, leaf, leaf]))
 
 
@@ -138,5 +138,5 @@ def test_lemmas_on_a_term_do_not_pin_a_point():
     problem = icm.Problem(minimize="x^2 + x/2", integer={"x": (-5, 5)})
     steps = [{"rule": "lemma", "row": ["0", "0", "1"]}, {"rule": "lemma", "row": ["0", "0", "-1"]}]
     steps.append({"rule": "point", "point": ["1"], "splits": [0, 1]})
-    with pytest.raises(RuntimeError, match="involves a term"):
+    with pytest.raises(icm.CertificateRejected, match="involves a term"):
         icm.check(problem, forged_tree(problem, {}, steps))

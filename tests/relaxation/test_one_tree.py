@@ -96,7 +96,7 @@ def test_a_proof_that_outgrows_its_room_costs_the_certificate_and_not_the_answer
     for room in (1000, 20_000, 80_000, 10**7):
         monkeypatch.setattr(limits, "PROOF_BYTES", room)
         result = icm.solve(problem, certificate=True)
-        assert (result.status, result.fun) == (expected.status, expected.fun)
+        assert (result.status, result.fun, result.checked) == (expected.status, expected.fun, True)
         assert (result.certificate is None) == ("There is no certificate" in result.message)
         outcomes.add(result.certificate is None)
     assert outcomes == {True, False}
@@ -118,9 +118,9 @@ def test_the_room_that_a_certificate_counts_for_covers_its_memory_and_its_text(p
 def test_the_papers_methods_and_the_command_say_when_the_proof_is_too_large(monkeypatch, tmp_path):
     monkeypatch.setattr(limits, "PROOF_BYTES", 1000)
     result = icm.solve(icm.read(DEPOT), method="milp", verify=True, certificate=True)
-    assert (result.fun, result.certificate, result.claims["answer"].held) == (581934, None, 0)
+    assert (result.fun, result.certificate, result.claims["answer"].held) == (581934, None, 1)
     assert "There is no certificate" in result.message
-    assert "could not confirm" in result.message
+    assert result.checked
     shown = run("solve", DEPOT, "--certificate", str(tmp_path / "proof.json"), code=3)
     assert not list(tmp_path.iterdir())
     assert "objective = 581934" in shown.stdout

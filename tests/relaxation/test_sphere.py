@@ -103,5 +103,5 @@ def test_no_forged_listing_proves_a_worse_point(box):
     for change in forgeries:
         forged = copy.deepcopy(honest)
         forged["steps"][0] |= change
-        with pytest.raises(RuntimeError):
+        with pytest.raises(icm.CertificateRejected):
             icm.check(problem, forged)
