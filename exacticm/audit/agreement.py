@@ -9,6 +9,7 @@ from random import Random
 from gmpy2 import mpq
 
 from exacticm.arithmetic import balls
+from exacticm.arithmetic.balls import Real
 from exacticm.arithmetic.vectors import Point
 from exacticm.audit.readings import Reading, Verdict, all_of, model_value, model_verdicts
 from exacticm.errors import excerpt
@@ -23,28 +24,32 @@ class Fault(Exception):
     """A definite fault. The message is a sentence that names it."""
 
 
+def _leading_bits(value: Real) -> mpq | None:
+    """Nearly always the same for two balls around one number. It only guides the choice of points."""
+    low = balls.lower(value)
+    return low if low is None else balls.rounded(low, 32)
+
+
 class Agreement:
     """Each comparison raises Fault where the two provably differ.
 
     A rewriting rule may rely on the bounds, the linear constraints and the domains, which together are the model's
-    premises. Where these hold, the text must be defined, the objectives must be equal, and each constraint must
-    have the verdict of its counterpart. Elsewhere the text must only be infeasible.
+    premises. Where these hold, the text must be defined, the objectives must be equal, and equally many
+    constraints must be violated. Elsewhere the text must only be infeasible.
     """
 
     def __init__(self, typed: TypedProblem, model: Model) -> None:
         self.typed, self.model = typed, model
-        degrees = Degrees(opaque=model.definitions)
+        degrees = Degrees(typed, opaque=model.definitions)
         self._is_quadratic = degrees.of(typed.objective) <= 2
         self._linear = [max(degrees.of(each.left), degrees.of(each.right)) <= 1 for each in typed.constraints]
         self.size = degrees.size + len(typed.variables)
         """About how many operations it takes to evaluate the text at one point."""
         is_affine = [row.expression.is_affine for row in model.constraints]
         self._affine = list(compress(model.constraints, is_affine))
-        self._curved = [i for i, flat in enumerate(is_affine) if not flat]
+        self._curved = [row for row, flat in zip(model.constraints, is_affine) if not flat]
         self._premises = [*self._affine, *model.domains]
-        # A definition takes away an equation and adds bounds, so the constraints no longer come in pairs.
-        self._is_paired = not model.definitions and len(typed.constraints) == len(model.constraints)
-        self._unmatched = [i for i, is_linear in enumerate(self._linear) if not is_linear]
+        self._nonlinear = {i: each for i, each in enumerate(typed.constraints) if not self._linear[i]}
         self.inside: list[Assignment] = []
         """The compared points at which the premises hold."""
         self.sides: dict[int | None, tuple[list[Point], list[Point]]] = defaultdict(lambda: ([], []))
@@ -90,22 +95,21 @@ class Agreement:
         """Compare the parts at a point where the premises hold, and return whether the model is feasible there."""
         self.inside.append(reading.values)
         self._compare_objectives(reading)
-        excesses = {i: model_value(self.model.constraints[i].expression, reading.values) for i in self._curved}
-        verdicts = {i: satisfies(excess, self.model.constraints[i].relation) for i, excess in excesses.items()}
-        for i in self._unmatched:
-            relation = self.typed.constraints[i]
+        excesses = [model_value(row.expression, reading.values) for row in self._curved]
+        modelled = [satisfies(excess, row.relation) for excess, row in zip(excesses, self._curved)]
+        unchanged = set(map(_leading_bits, excesses))
+        typed = [satisfies(excess, "<=") for excess in reading.defined_excesses()]
+        for i, relation in self._nonlinear.items():
             excess = reading.excess(relation)
-            if reading.is_undefined:
-                break
-            if self._is_paired and excess is not None:
-                typed, modelled = satisfies(excess, relation.operator), verdicts.get(i, True)
-                if typed is not None and modelled is not None and typed != modelled:
-                    raise Fault(f"The text and the model disagree on whether constraint {i + 1} holds at {reading}.")
-                if typed is not None and (i not in excesses or balls.sign(excess - excesses[i])):
-                    self.sides[i][not typed].append(reading.point)
+            typed.append(None if excess is None else satisfies(excess, relation.operator))
+            if excess is not None and typed[-1] is not None and _leading_bits(excess) not in unchanged:
+                self.sides[i][not typed[-1]].append(reading.point)
         if reading.is_undefined:
             raise Fault(f"The problem as typed is undefined at {reading}, which is in the model's domain.")
-        return all_of(verdicts.values())
+        for first, second in ((typed, modelled), (modelled, typed)):
+            if first.count(False) > second.count(False) + second.count(None):
+                raise Fault(f"The text and the model disagree on which constraints hold at {reading}.")
+        return all_of(modelled)
 
     def _compare_objectives(self, reading: Reading) -> None:
         typed = reading.objective

@@ -61,7 +61,6 @@ class _Judge:
     def __init__(self, typed: TypedProblem, model: Model, answer: Answer, effort: Effort) -> None:
         self.typed, self.model, self.answer, self.effort = typed, model, answer, effort
         self.agreement = Agreement(typed, model)
-        self.points = max(effort.fewest, min(effort.most, effort.operations // (self.agreement.size + 1)))
 
     def read(self, point: Point) -> Reading:
         return Reading(self.typed, self.model, point)
@@ -77,9 +76,8 @@ class _Judge:
         self.agreement.compare_polynomials()
         if any(low is not None and high is not None and low > high for low, high in self.model.bounds.values()):
             return
-        self.explore(Samples(self.model, centre))
-        inside = self.agreement.inside[: self.effort.tangents]
-        if function := wrong_tangent(atoms_of(self.model), inside, self.effort.tangents):
+        self.explore(Samples(self.model, centre), is_anchored=centre is not None)
+        if function := wrong_tangent(atoms_of(self.model), self.agreement.inside, self.effort.tangents):
             raise Fault(f"A tangent of the function {function.label} crosses its graph.")
 
     def check_point(self, reading: Reading) -> None:
@@ -102,10 +100,16 @@ class _Judge:
                 raise Fault(f"The objective as typed does not improve along the ray, up to {reading}.")
             before = reading.objective
 
-    def explore(self, samples: Samples) -> None:
-        compared = max(self.effort.fewest, self.points // self.effort.share)
-        box = samples.whole_box(self.points)
-        spread = [*dict.fromkeys(islice(samples.spread(), self.points if box is None else 2 * compared))]
+    def explore(self, samples: Samples, is_anchored: bool) -> None:
+        # Operations on long numbers cost more.
+        size = self.agreement.size * (1 + max(map(bit_size, samples.centre), default=0) // 64)
+        points = max(self.effort.fewest, min(self.effort.most, self.effort.operations // size))
+        compared = max(self.effort.fewest, points // self.effort.share)
+        box = samples.whole_box(points)
+        if box is None and not is_anchored:
+            # Few points are feasible, so the samples are centred on one that is as nearly feasible as can be found.
+            samples.descend(lambda point: self.read(point).shortfall(), points)
+        spread = [*dict.fromkeys(islice(samples.spread(), points if box is None else 2 * compared))]
         for i, point in enumerate(dict.fromkeys([samples.centre, *spread, *(box or ())])):
             self.visit(point, compare=i <= compared)
         if box is None or len(box) > compared:

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic import balls
 from exacticm.arithmetic.balls import Real
-from exacticm.arithmetic.numbers import brief
+from exacticm.arithmetic.numbers import ZERO, brief
 from exacticm.arithmetic.vectors import Point
 from exacticm.errors import excerpt
 from exacticm.model.evaluation import Assignment, value_at
@@ -93,8 +93,28 @@ class Reading:
         value = self._evaluator.point[variable.name]
         if variable.is_integer and (not isinstance(value, mpq) or value != math.floor(value)):
             return False
-        ends = ((1, variable.low), (-1, variable.high))
-        return all_of(satisfies((end - value) * side, "<=") for side, end in ends if end is not None)
+        return all_of(satisfies(excess, "<=") for excess in self._beyond(variable))
+
+    def _beyond(self, variable: Declaration) -> list[Real]:
+        """How far a variable lies beyond each of its bounds."""
+        value, ends = self._evaluator.point[variable.name], ((1, variable.low), (-1, variable.high))
+        return [(end - value) * side for side, end in ends if end is not None]
+
+    @property
+    def _defined(self) -> list[Declaration]:
+        definitions = self._model.definitions
+        return [each for each in self._typed.variables if each.name in definitions] if definitions else []
+
+    def defined_excesses(self) -> list[Real]:
+        """How far the defined variables lie beyond each of their bounds."""
+        return [excess for variable in self._defined for excess in self._beyond(variable)]
+
+    def shortfall(self) -> tuple[int, mpq]:
+        """How far the point is from being feasible: the number of parts without a value, then the total violation."""
+        found = [(self.excess(each), each.operator) for each in self._typed.constraints]
+        misses = [None if u is None else balls.absolute(u) if operator == "==" else u for u, operator in found]
+        sizes = [None if u is None else balls.lower(u) for u in (*misses, *self.defined_excesses())]
+        return sizes.count(None) + (self.objective is None), sum((u for u in sizes if u and u > 0), ZERO)
 
     def _requirements(self, variables: Iterable[Declaration]) -> Iterator[tuple[Verdict, object]]:
         for variable in variables:
@@ -106,9 +126,7 @@ class Reading:
     @cached_property
     def is_feasible(self) -> Verdict:
         """The verdict at a point that is known to have the bounds and the integers of the model's variables."""
-        definitions = self._model.definitions
-        defined = [each for each in self._typed.variables if each.name in definitions] if definitions else []
-        return all_of(verdict for verdict, _ in self._requirements(defined))
+        return all_of(verdict for verdict, _ in self._requirements(self._defined))
 
     def violation(self) -> str | None:
         """What any point provably violates, in words."""

@@ -17,6 +17,7 @@ _NEAR = 8
 _FAR = 2**40
 """How far any point lies, so that a vast or missing bound makes no number long."""
 
+_STEPS = (-1, 1, -1, 1, -1, 1, -2, 2, -5, 5)
 _SMALL_STEP = mpq(1, 1021)
 
 
@@ -66,8 +67,21 @@ class Samples:
                 if point != self.centre:
                     yield point
         while True:
-            pair = draw.randrange(n), draw.randrange(n)
-            yield self._moved({j: self.centre[j] + draw.choice((-1, 1, -1, 1, -2, 2)) for j in pair})
+            yield self._step()
+
+    def _step(self) -> Point:
+        draw, n = self._random, len(self._bounds)
+        pair = draw.randrange(n), draw.randrange(n)
+        return self._moved({j: self.centre[j] + draw.choice(_STEPS) for j in pair})
+
+    def descend(self, score: Callable[[Point], tuple[int, mpq]], steps: int) -> None:
+        """Move the centre by random steps, and keep those that do not raise its score."""
+        least, tried = score(self.centre), {self.centre}
+        for _ in range(steps if self._bounds else 0):
+            if (point := self._step()) not in tried:
+                tried.add(point)
+                if (found := score(point)) <= least:
+                    self.centre, least = point, found
 
     def _landmarks(self) -> Iterator[Point]:
         """The origin, all ones and two corners, and after that the centre with one coordinate of this kind."""

@@ -26,8 +26,8 @@ def atoms_of(model: Model) -> list[Atom]:
 def wrong_tangent(atoms: Sequence[Atom], points: Sequence[Assignment], most: int) -> Function | None:
     """A function with a tangent that provably crosses its graph. The points lie in the model's domain.
 
-    Of the atoms that share a function, the first `most` are tried. The square is tried too, since every quadratic
-    is bounded by its tangents.
+    Of the atoms that share a function, the first `most` are tried, each at that many places. The square is
+    tried too, since every quadratic is bounded by its tangents.
     """
     if _crosses(SQUARE, [[mpq(-5, 3)], [mpq(7, 2)]]):
         return SQUARE
@@ -37,13 +37,22 @@ def wrong_tangent(atoms: Sequence[Atom], points: Sequence[Assignment], most: int
             groups.setdefault(atom.function, []).append(atom)
     for function, group in groups.items():
         for atom in islice(group, most):
-            if _crosses(function, [[value_at(u, point) for u in atom.arguments] for point in points]):
+            if _crosses(function, [*islice(_places(atom, points), most)]):
                 return function
     return None
 
 
+def _places(atom: Atom, points: Sequence[Assignment]) -> Iterator[Arguments]:
+    """The different values of moderate size that an atom's arguments take at the points."""
+    seen = set()
+    for point in points:
+        place = [value_at(u, point) for u in atom.arguments]
+        if (key := tuple(map(balls.lower, place))) not in seen and all(map(_is_moderate, place)):
+            seen.add(key)
+            yield place
+
+
 def _crosses(function: Function, places: Sequence[Arguments]) -> bool:
-    places = [place for place in places if all(map(_is_moderate, place))]
     for here, there in zip(places, [*places[1:], *places[:1]]):
         if any(balls.sign(gap) == -1 for gap in _clearances(function, here, there)):
             return True

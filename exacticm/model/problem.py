@@ -127,6 +127,13 @@ class Problem:
     def __hash__(self) -> int:
         return hash(self._model.objective)
 
+    def __getstate__(self) -> tuple[list[Node], dict[str, Any]]:
+        """Pickle descends by recursion, which stays shallow if it has met each node's children already."""
+        return [*tree.bottom_up(self._typed)], vars(self)
+
+    def __setstate__(self, state: tuple[list[Node], dict[str, Any]]) -> None:
+        vars(self).update(state[1])
+
     def __repr__(self) -> str:
         objective, *others = self._entries
         fields = {

@@ -106,6 +106,8 @@ def _power(base: Real, exponent: Real) -> Real:
         if _side(base) <= 0:
             raise Undecided
         return balls.exp(exponent * balls.log(base))
+    if exponent == 2 and not isinstance(base, balls.Ball) and bit_size(base) <= _EXACT_BITS:
+        return base * base
     whole = exponent.denominator == 1
     if whole and exponent >= 0:
         size = _size_to(balls.absolute(base), exponent)

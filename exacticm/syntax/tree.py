@@ -6,6 +6,7 @@ messages alone.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -118,6 +119,21 @@ class TypedProblem(NamedTuple):
     objective: Node
     constraints: tuple[Relation, ...]
     domains: tuple[Relation, ...] = ()
+
+
+def bottom_up(problem: TypedProblem) -> Iterator[Node]:
+    """Each node once, after all its children. It uses no recursion, so no tree is too deep."""
+    sides = [side for each in (*problem.constraints, *problem.domains) for side in (each.left, each.right)]
+    pending = [(root, False) for root in (problem.objective, *sides)]
+    seen: set[int] = set()
+    while pending:
+        node, is_ready = pending.pop()
+        if is_ready:
+            yield node
+        elif id(node) not in seen:
+            seen.add(id(node))
+            pending.append((node, True))
+            pending += [(child, False) for child in children(node)]
 
 
 def children(node: Node) -> tuple[Node, ...]:
