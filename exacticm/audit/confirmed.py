@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
-
-from gmpy2 import mpq
 
 from exacticm.arithmetic.matrices import rank
 from exacticm.arithmetic.numbers import Number, rational, rational_vector
@@ -53,14 +51,14 @@ class ConfirmedPolytope(Polytope):
 
     def _has_the_facets(self) -> bool:
         """A facet is a maximal set of vertices, short of all, that lie on one of the region's rows."""
-        vertices, rows = self._region.vertices, [at_most(a, mpq(b)) for a, b in self.facets]
+        vertices, rows = self._region.vertices, [at_most(a, rational(b, "b")) for a, b in self.facets]
         faces = set(map(self._on, self._region.rows.values())) - {vertices, frozenset()}
         facets = {face for face in faces if not any(face < other for other in faces)}
         are_valid = all(dot(row, vertex) >= 0 for row in rows for vertex in vertices)
         return are_valid and len(rows) == len(facets) and set(map(self._on, rows)) == facets
 
     def _has_the_equations(self, count: int) -> bool:
-        rows = [at_most(a, mpq(b)) for a, b in self.equations]
+        rows = [at_most(a, rational(b, "b")) for a, b in self.equations]
         return len(rows) == rank(rows) == count and all(self._on(row) == self._region.vertices for row in rows)
 
     @cached_property
@@ -81,7 +79,7 @@ class ConfirmedPolytope(Polytope):
 
     def lattice_width(self) -> tuple[Number, tuple[int, ...]]:
         width, direction = super().lattice_width()
-        self._object_to(branches.observation_2(self._region, mpq(width), direction))
+        self._object_to(branches.observation_2(self._region, rational(width, "width"), direction))
         return width, direction
 
     def nearest_to_centroid(self) -> _Optimum:
@@ -90,10 +88,10 @@ class ConfirmedPolytope(Polytope):
     def deepest_point(self) -> _Optimum:
         return self._optimal(super().deepest_point(), programs.milp_2)
 
-    def _optimal(self, found: _Optimum, judge: Any) -> _Optimum:
+    def _optimal(self, found: _Optimum, judge: Callable[..., Check]) -> _Optimum:
         if self._has_volume:
             point, scale = found or (None, 0)
-            self._object_to(judge(self._region, point, mpq(scale), Searcher(self._region.n)))
+            self._object_to(judge(self._region, point, rational(scale, "scale"), Searcher(self._region.n)))
         return found
 
     def cut(self, a: object, b: object) -> Polytope:

@@ -55,11 +55,12 @@ class Witness:
         return shown
 
     def _about_the_best(self, best: Answer) -> Iterator[bool]:
-        ledger, model = self.auditor and self.auditor.ledger, self.model
+        ledger, model = self.auditor.ledger if self.auditor else None, self.model
         if isinstance(ledger, Functions):
-            yield best.value == ledger.best and (best.point in ledger.best_points or best.point is ledger.best is None)
+            points: set[object] = {*ledger.best_points} or {None}
+            yield best.value == ledger.best and best.point in points
         elif best.point is None or model is None:
-            yield best.point is best.value is None and (ledger is None or ledger.safest is None)
+            yield (best.point, best.value) == (None, None) and (ledger is None or ledger.safest is None)
         else:
             if best != self._evaluated:
                 yield from self._about_the_point(model, best.point, best.value)
