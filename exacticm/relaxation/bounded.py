@@ -1,11 +1,13 @@
 """Builds the root relaxation, and bounds it by the constraints or by a level set."""
 
+from contextlib import nullcontext, suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ZERO
+from exacticm.linear.effort import Allowance, within
 from exacticm.linear.nodes import Node, Unrecorded
 from exacticm.linear.slabs import Refuted
 from exacticm.linear.tableau import Tableau
@@ -17,7 +19,14 @@ from exacticm.relaxation.continuous import quadratic_optimum, tree_for
 from exacticm.relaxation.explore import Root, explore
 from exacticm.relaxation.relaxation import Relaxation
 from exacticm.relaxation.tangents import first_tangents, tangents_at
-from exacticm.run.record import Record, assess, record_for
+from exacticm.run.record import Candidate, Record, assess, record_for
+
+_NEAR_BITS, _FAR_WORK = 64, 100_000
+"""A trial box whose radius has more bits gets this much work, times the square of one more than its dimension."""
+
+
+class _OutOfWork(Exception):
+    pass
 
 
 class Options(NamedTuple):
@@ -34,7 +43,10 @@ class NoBox(Exception):
 
 
 def bounded(model: Model, record: Record, options: Options) -> Root:
-    """By the constraints if they suffice, else below the value of some feasible point."""
+    """The root, bounded by the constraints if they suffice, and else by the level set of some feasible point.
+
+    Raises NoBox if neither does.
+    """
     try:
         return first_root(model, record, options)
     except NoBox as failure:
@@ -55,6 +67,7 @@ def bounded(model: Model, record: Record, options: Options) -> Root:
 
 
 def first_root(model: Model, record: Record, options: Options) -> Root:
+    """The root for the points that beat the record. Raises NoBox if a bound that the search needs does not follow."""
     tolerance, prove, every_integer = options
     relaxation = Relaxation(model, tolerance, prove)
     tree = tree_for(relaxation, record, tolerance)
@@ -95,15 +108,30 @@ def _find_feasible(model: Model, record: Record, tolerance: mpq, prove: bool) ->
         pass
     for bits in (4, 16, 64, 256, 1024):
         bounds = {name: clipped(bound, mpq(2) ** bits) for name, bound in model.bounds.items()}
-        trial = record_for(model)
-        explore(first_root(replace(model, bounds=bounds), trial, Options(tolerance)))
-        if trial.best and not trial.best.doubt:
-            record.offer(trial.best)
+        if found := point_in_box(replace(model, bounds=bounds), bits, tolerance):
+            record.offer(found)
             break
     return None
 
 
+def point_in_box(boxed: Model, bits: int, tolerance: mpq) -> Candidate | None:
+    """The best provably feasible point that is found in a trial box of radius 2^bits. None proves nothing.
+
+    Tangents can chase an asymptote to the edge of the box, a bit at a time, so the work in a vast box is limited.
+    """
+
+    def give_up() -> NoReturn:
+        raise _OutOfWork
+
+    trial = record_for(boxed)
+    allowance = Allowance(_FAR_WORK * (1 + len(boxed.names)) ** 2, give_up)
+    with suppress(_OutOfWork), within(allowance) if bits > _NEAR_BITS else nullcontext():
+        explore(first_root(boxed, trial, Options(tolerance)))
+    return trial.proven
+
+
 def clipped(bound: Range, radius: mpq) -> Range:
+    """The range with each missing end put at this distance from the other end, or from 0."""
     centre = next((end for end in bound if end is not None), ZERO)
     low, high = bound
     return Range(centre - radius if low is None else low, centre + radius if high is None else high)

@@ -76,7 +76,8 @@ def integer_box(tree: OuterTree, tableau: Tableau) -> list[tuple[int, int]]:
         if declared is not None:
             return declared.numerator
         form = _descent(tree.relaxation, (name, sign))
-        tree.probe(tableau, form)
+        if not tree.probe(tableau, form)[0]:
+            raise RuntimeError(f"the relaxation does not bound '{name}', though it was shown to")
         return sign * math.floor(-tableau.value(form))
 
     bounds = list(model.bounds.items())[: model.integers]

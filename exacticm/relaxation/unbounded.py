@@ -1,16 +1,18 @@
 """What is tried when no box follows from the constraints and a level set: a ray, a valley, or a fence."""
 
 from dataclasses import replace
+from functools import cache
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.balls import rounded
-from exacticm.arithmetic.numbers import ZERO, to_text
+from exacticm.arithmetic.numbers import ONE, ZERO, to_text
 from exacticm.arithmetic.vectors import Point, integral
+from exacticm.model.expression import Constraint, Expression
 from exacticm.model.fences import faces, fenced
 from exacticm.model.model import Model
 from exacticm.model.recession import recession
-from exacticm.relaxation.bounded import Options, bounded, clipped, first_root
+from exacticm.relaxation.bounded import Options, bounded, clipped, first_root, point_in_box
 from exacticm.relaxation.explore import Root, explore
 from exacticm.relaxation.valleys import steps_to_safety, valley_of, widest_drift
 from exacticm.relaxation.writer import write_certificate
@@ -27,7 +29,24 @@ def _offer_feasible(model: Model, record: Record, point: Point, tolerance: mpq) 
 
 
 def improving_ray(model: Model) -> Point | None:
+    """An integer direction that keeps every feasible point feasible and improves it steadily, if one is found."""
+    return _descent(recession(model))
+
+
+def _has_level_ray(model: Model) -> bool:
+    """Whether a direction is found that keeps every feasible point feasible, and makes none worse."""
     cone = recession(model)
+    level = replace(cone, constraints=(*cone.constraints, Constraint(cone.objective)))
+    return any(
+        _descent(replace(level, objective=Expression({(name,): sign})))
+        for name, bound in model.bounds.items()
+        for sign, end in zip((ONE, -ONE), bound)
+        if end is None
+    )
+
+
+def _descent(cone: Model) -> Point | None:
+    """A short integer vector at which a homogeneous model is provably feasible and negative, if one is found."""
     if not cone.objective.terms:
         return None
     cone = replace(cone, objective=cone.objective.scaled(1 / max(map(abs, cone.objective.terms.values()))))
@@ -44,6 +63,7 @@ def improving_ray(model: Model) -> Point | None:
 
 
 def in_valley(model: Model, record: Record, options: Options) -> Root | None:
+    """The root of the model within one period of each step that changes nothing, or None if that does not apply."""
     drift = widest_drift(model)
     if (valley := valley_of(model, drift)) and any(drift):
         # A first look, without the inequalities that the drift loosens, shows how far out they no longer matter.
@@ -62,16 +82,18 @@ def in_valley(model: Model, record: Record, options: Options) -> Root | None:
 
 
 def in_fence(model: Model, record: Record, options: Options) -> Root | None:
-    """Try ever larger boxes, until the best point in one is better than all of its new faces."""
+    """Try ever larger boxes, until the best point in one is better than all of its new faces.
+
+    No box will do if a level set holds a ray. The search then ends with its first point, from which the ray may start.
+    """
+    is_hopeless = cache(lambda: _has_level_ray(model))
     for bits in (4, 8, 16, 64, 256):
         fence = {name: clipped(bound, mpq(2) ** bits) for name, bound in model.bounds.items()}
         if (inside := fenced(model, fence)) is None:
             return None
-        trial = record_for(model)
-        explore(first_root(inside, trial, Options(options.tolerance)))
-        if trial.proven is None or (level := trial.upper) is None:
+        if (best := point_in_box(inside, bits, options.tolerance)) is None or (level := best.high) is None:
             continue
-        record.offer(trial.proven)
+        record.offer(best)
         proofs = []
         for face in faces(model, inside, level):
             found = record_for(face)
@@ -84,6 +106,6 @@ def in_fence(model: Model, record: Record, options: Options) -> Root | None:
             bounds = [[to_text(end or ZERO) for end in bound] for bound in fence.values()]
             root.tree.relaxation.fence = {"bounds": bounds, "level": to_text(level), "faces": proofs}
             return root
-        if improving_ray(model):
+        if is_hopeless():
             break
     return None

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exacticm as icm
+from exacticm.relaxation import bounded, unbounded
 from tests import drawn, naive
 
 FREE = (None, None)
@@ -88,3 +89,75 @@ def test_a_free_direction_is_followed_until_no_inequality_binds(method, objectiv
     result = icm.solve(problem, method=method, certificate=True)
     assert (result.status, result.fun) == ("optimal", fun)
     assert icm.check(problem, result.certificate).status == "optimal"
+
+
+DISTANT = ("(x - y - 0.3)^2 + (z - 5)^2", "x + y + 7*z >= 10^400", "z^2 <= 10^6 + x - y")
+"""No trial box holds a feasible point, so the first one is found without the linear inequality, and then moved."""
+
+
+def test_a_point_that_is_found_before_the_shift_moves_with_it(method):
+    result = solved(method, *DISTANT, integer="xyz")
+    assert (result.status, result.fun) == ("optimal", Fraction(9, 100))
+    assert result.x["x"] + result.x["y"] + 35 >= 10**400
+
+
+def test_a_point_that_is_moved_too_short_a_way_is_not_recorded(method, monkeypatch):
+    monkeypatch.setattr(unbounded, "steps_to_safety", lambda *_: 0)
+    with pytest.raises(RuntimeError, match="breaks a constraint"):
+        solved(method, *DISTANT, integer="xyz")
+
+
+def test_a_free_direction_does_not_excuse_another_that_has_no_bound(method):
+    with pytest.raises(icm.InputError, match="needs an upper bound"):
+        solved(method, "exp(-x)", "y >= x")
+
+
+@pytest.mark.parametrize(
+    ("objective", "constraints", "x"),
+    [
+        ("(sqrt(2)*x - 10^5)^2 + y^2", [], 70711),
+        ("(sqrt(2)*x)^2 + y^2", ["x >= y^2 + 1000"], 1000),
+        ("abs(sqrt(2)*x - y) + y^2", ["(y - 1000)^2 <= 1/4"], 707),
+    ],
+)
+def test_a_fence_grows_until_it_holds_the_optimum(method, objective, constraints, x):
+    result = solved(method, objective, *constraints)
+    assert (result.status, result.x["x"]) == ("optimal", x)
+
+
+def test_a_ray_is_found_where_an_irrational_factor_has_no_bound(method):
+    assert solved(method, "sqrt(2)*x + y^2").status == "unbounded"
+
+
+def test_a_ray_in_a_narrow_cone_keeps_all_its_digits(method):
+    result = solved(method, "-x", "1000003*y == 700001*x", "abs(sqrt(2)*y) <= 2*x")
+    assert (result.status, result.ray) == ("unbounded", {"x": 1000003, "y": 700001})
+
+
+def test_no_fence_is_put_around_a_cone_that_is_not_quite_convex(method):
+    with pytest.raises(icm.InputError, match="'x' needs a bound"):
+        solved(method, "(sqrt(2)*x - 9)^2 + y", "w^2 + z^2 <= y^2 + 10^-13", "y >= 1", integer="wxyz")
+
+
+def boxes_tried(monkeypatch, module):
+    """A list that receives the radius, in bits, of each trial box."""
+    tried, search = [], module.point_in_box
+    monkeypatch.setattr(module, "point_in_box", lambda *arguments: tried.append(arguments[1]) or search(*arguments))
+    return tried
+
+
+def test_no_larger_fence_is_tried_once_a_level_set_holds_a_ray(method, monkeypatch):
+    tried = boxes_tried(monkeypatch, unbounded)
+    with pytest.raises(icm.InputError, match="needs a bound"):
+        solved(method, "0.6^x + (sqrt(2)*y - 1)^2")
+    assert tried == [4]
+
+
+def test_the_chase_of_an_asymptote_ends_with_the_work_that_it_is_allowed(method, monkeypatch):
+    monkeypatch.setattr(bounded, "_FAR_WORK", 100)
+    with pytest.raises(icm.InputError, match="needs an upper bound"):
+        solved(method, "y", "log(y) >= x", "x >= 100")
+
+
+def test_a_feasible_point_is_found_far_beyond_the_near_boxes(method):
+    assert solved(method, "y", "x^2 <= y", "x >= 10^30").fun == 10**60
