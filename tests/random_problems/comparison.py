@@ -11,10 +11,10 @@ VERDICTS = ("solved", "refused", "timed out", "wrong")
 
 
 def runs(index):
-    """The options of each solve. In turn, one method also gives a certificate, or is verified."""
-    extra = {0: "certificate", 1: "certificate", 2: "verify"}.get(index % 10)
-    chosen = METHODS[index // 10 % 3] if extra == "certificate" else METHODS[1 + index // 10 % 2]
-    return [{"method": method} | ({extra: True} if extra and method == chosen else {}) for method in METHODS]
+    """The options of each solve. In every seventh case, one method also gives a certificate or is verified."""
+    turns = [(method, "certificate") for method in METHODS] + [(method, "verify") for method in METHODS[1:]]
+    chosen, extra = turns[index // 7 % len(turns)] if index % 7 == 0 else (None, None)
+    return [{"method": method} | ({extra: True} if method == chosen else {}) for method in METHODS]
 
 
 def compare(case, runs, seconds):

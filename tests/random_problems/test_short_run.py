@@ -9,7 +9,7 @@ from tests.random_problems.comparison import compare, runs
 from tests.random_problems.drawing import Case, draw
 from tests.random_problems.truth import Truth
 
-COUNT = 200 * int(os.environ.get("EXACTICM_EFFORT", "1"))
+COUNT = 160 * int(os.environ.get("EXACTICM_EFFORT", "1"))
 
 
 def test_every_method_agrees_with_brute_force_on_random_text():

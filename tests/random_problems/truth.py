@@ -57,7 +57,7 @@ class Truth:
 
     def completed(self, point):
         """The point in Fractions, with each defined variable computed from the others."""
-        point = {name: Fraction(value) for name, value in point.items()}
+        point = {name: x if isinstance(x, Fraction) else Fraction(x) for name, x in point.items()}
         for name, definition in self.definitions.items():
             point[name] = definition(point)
         return point
@@ -68,7 +68,7 @@ class Truth:
             point = self.completed(point)
             for name, (low, high) in self.bounds.items():
                 x = point[name]
-                if (low is not None and add(x, -low) < 0) or (high is not None and add(x, -high) > 0):
+                if (low is not None and x < low and add(x, -low)) or (high is not None and x > high and add(x, -high)):
                     return None
             if all(point[name].denominator == 1 for name in self.integers):
                 return self.sense * self.objective(point) if all(holds(point) for holds in self.constraints) else None

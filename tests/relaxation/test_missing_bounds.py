@@ -161,3 +161,10 @@ def test_the_chase_of_an_asymptote_ends_with_the_work_that_it_is_allowed(method,
 
 def test_a_feasible_point_is_found_far_beyond_the_near_boxes(method):
     assert solved(method, "y", "x^2 <= y", "x >= 10^30").fun == 10**60
+
+
+def test_a_free_direction_is_not_used_where_no_distance_is_shown_to_be_enough(method):
+    integer, continuous = {"x": (0, None), "y": (0, 3)}, {"u": (0, None)}
+    problem = icm.Problem(minimize="(y - 0.3)^2 + u", subject_to=["x >= u + y"], integer=integer, continuous=continuous)
+    with pytest.raises(icm.InputError, match="'x' needs an upper bound"):
+        icm.solve(problem, method=method)
