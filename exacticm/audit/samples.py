@@ -1,9 +1,12 @@
 """The points at which a problem's text and its model are compared. They are the same in every run."""
 
+import heapq
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count, product
 from random import Random
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -21,11 +24,47 @@ _STEPS = (-1, 1, -1, 1, -1, 1, -2, 2, -5, 5)
 _SMALL_STEP = mpq(1, 1021)
 
 
+class _Solved(NamedTuple):
+    """A linear equation, solved for the variable in place `pivot`."""
+
+    pivot: int
+    constant: mpq
+    others: list[tuple[int, mpq]]
+
+
+def _solved_equations(model: Model) -> list[_Solved]:
+    """As many linear equations as can be met in turn, each by moving a variable that no earlier one holds."""
+    places = {name: j for j, name in enumerate(model.names)}
+    equations = [row.expression for row in model.constraints if row.relation == "==" and row.expression.is_affine]
+    rows = [{places[names[0]]: a for names, a in each.monomials() if names} for each in equations]
+    holders: dict[int, set[int]] = defaultdict(set)
+    for i, row in enumerate(rows):
+        for j in row:
+            holders[j].add(i)
+    # A continuous variable with few bounds is the most likely to reach the value that it needs.
+    ranks = [(j < model.integers, -bound.count(None), j) for j, bound in enumerate(model.bounds.values())]
+    ready, solved = sorted(ranks[j] for j, found in holders.items() if len(found) == 1), []
+    while ready:
+        if found := holders[pivot := heapq.heappop(ready)[-1]]:
+            row = rows[i := found.pop()]
+            scale = -1 / row.pop(pivot)
+            solved.append(_Solved(pivot, scale * equations[i].constant, [(j, scale * a) for j, a in row.items()]))
+            for j in row:
+                holders[j].remove(i)
+                if len(holders[j]) == 1:
+                    heapq.heappush(ready, ranks[j])
+    return solved[::-1]
+
+
 class Samples:
-    """Points within a model's bounds, with integers where it needs them, around a centre such as the answer."""
+    """Points within a model's bounds, with integers where it needs them, around a centre such as the answer.
+
+    A point that misses a linear equation shows little, so each is moved onto the equations where that is easy.
+    """
 
     def __init__(self, model: Model, centre: Point | None) -> None:
         self._bounds, self._integers = list(model.bounds.values()), model.integers
+        self._equations = _solved_equations(model)
         self._random = Random(0)
         self.centre = self._clamped(centre or [ZERO] * len(self._bounds))
 
@@ -35,13 +74,18 @@ class Samples:
         return low if low is not None and value < low else high if high is not None and value > high else value
 
     def _clamped(self, point: Sequence[mpq]) -> Point:
-        return tuple([self._clamp(j, value) for j, value in enumerate(point)])
+        return self._settled([self._clamp(j, value) for j, value in enumerate(point)])
+
+    def _settled(self, point: list[mpq]) -> Point:
+        for pivot, constant, others in self._equations:
+            point[pivot] = self._clamp(pivot, sum([a * point[j] for j, a in others], constant))
+        return tuple(point)
 
     def _moved(self, changes: dict[int, mpq]) -> Point:
         point = list(self.centre)
         for j, value in changes.items():
             point[j] = self._clamp(j, value)
-        return tuple(point)
+        return self._settled(point)
 
     def whole_box(self, most: int) -> list[Point] | None:
         """Every point, if all variables are bounded integers and there are at most so many."""
@@ -63,9 +107,9 @@ class Samples:
         n, draw = len(self._bounds), self._random
         for j in draw.sample(range(n), n):
             step = ONE if j < self._integers else _SMALL_STEP
-            for point in (self._moved({j: self.centre[j] + step}), self._moved({j: self.centre[j] - step})):
-                if point != self.centre:
-                    yield point
+            for value in (self.centre[j] + step, self.centre[j] - step):
+                if self._clamp(j, value) != self.centre[j]:
+                    yield self._moved({j: value})
         while True:
             yield self._step()
 

@@ -77,6 +77,7 @@ WIDE = {"x": (-(10**6), 10**6), "y": (1, 10**6)}
         (stated("x", "x + 2*y <= 10^9"), stated("x", "x + 2*y <= 10^9 + 1"), "constraint 1"),
         (stated("x", "x + y <= 4"), stated("x", "x + y == 4"), "constraint 1"),
         (stated("x^2 + x*y + y^2", "x == 7*y"), stated("x^2 - x*y + y^2", "x == 7*y"), "objective differs"),
+        (stated("exp(t)", "7*t == x", t=(None, 9)), stated("exp(-t)", "7*t == x", t=(None, 9)), "objective differs"),
         (stated("exp(x) + y"), stated("exp(-x) + y"), "objective differs"),
         (stated("x + 0*log(x)"), stated("x + 0*sqrt(x)"), "undefined at x = 0"),
         (stated("x + 0*sqrt(x)"), stated("x + 0*log(x)"), "model is infeasible at x = 0"),
