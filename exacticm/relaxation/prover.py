@@ -191,7 +191,7 @@ class Prover:
         pending, region = [last], self._path[-1].side[1].region
         while pending:
             row = pending[-1]
-            if older := [part for part, _ in row.parts if part.parts and not part.fact]:
+            if older := [part for part, _ in row.parts if part.parts]:
                 pending += older
                 continue
             if not pending.pop().fact:

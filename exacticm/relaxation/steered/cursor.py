@@ -1,8 +1,10 @@
 """The bounds of the region being worked on, and the proofs that close it or shrink it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import repeat
 
-from exacticm.linear.rows import GOAL, Exact, Row, Sum
+from exacticm.linear.nodes import Leaf
+from exacticm.linear.rows import GOAL, Row, Sum, Weighted
 from exacticm.relaxation.steered.ground import Ground
 from exacticm.relaxation.steered.guide import Guide
 from exacticm.relaxation.steered.proof import Ends, Proof, prove
@@ -11,6 +13,20 @@ from exacticm.relaxation.steered.rows import end_row, floor
 
 _VISITS = 64
 """Rows that propagation looks at in one region."""
+_FEW = 6
+
+
+def _exchanged(common: Weighted, near: Weighted, far: Weighted) -> Iterator[Leaf]:
+    """For each i in turn, the common rows and the near ones, with far[i] in the place of near[i].
+
+    Each half shares one sum with the other half's rows in it, so that k leaves do not take k² additions.
+    """
+    if len(near) <= _FEW:
+        yield from ([*common, *near[:i], row, *near[i + 1 :]] for i, row in enumerate(far))
+        return
+    half = len(near) // 2
+    yield from _exchanged([(Sum([*common, *near[half:]]), 1)], near[:half], far[:half])
+    yield from _exchanged([(Sum([*common, *near[:half]]), 1)], near[half:], far[half:])
 
 
 class Cursor:
@@ -52,25 +68,24 @@ class Cursor:
         It splits off the values at which the proof would close, and is kept in case a later goal excludes its bound.
         """
         ends, region, moves = self.ends, self.region, self._moves(proof, columns)
-        is_kept = proof.scale and proof.bound == region.bound
+        is_kept = proof.scale > 0 and proof.bound == region.bound
         if is_kept:
             region.reason = []
-        shared: list[tuple[Row, Exact]] = []
+        leaves: Iterator[Leaf] = repeat([])
         if self.ground.tree.relaxation.prove and (moves or is_kept):
             # What the leaves have in common is added up once. The bounds of the columns that move come after it.
-            weighted = proof.combination(ends, self.ground.bounds, moves)
-            for column, (side, _) in moves.items():
-                shared.append((end_row(column, 1 - side, ends[1 - side][column]), abs(proof.residual[column])))
-            shared += [(Sum(weighted), 1)] if moves else weighted
+            common, near, far = proof.combination(ends, self.ground.bounds, moves), [], []
+            for column, (side, value) in moves.items():
+                weight = abs(proof.residual[column])
+                near.append((end_row(column, 1 - side, ends[1 - side][column]), weight))
+                far.append((end_row(column, 1 - side, value + 2 * side - 1), weight))
+            common = [(Sum(common), 1)] if len(moves) + is_kept > 1 else common
             if is_kept:
-                region.node.derive(bound := Sum(shared))
+                region.node.derive(bound := Sum([*common, *near]))
                 region.reason = [(bound, 1), (GOAL, proof.scale)]
-        for i, (column, (side, value)) in enumerate(moves.items()):
-            beyond = region.shrink(column, side, value)
-            if shared:
-                leaf = [*shared, (GOAL, proof.scale)]
-                leaf[i] = end_row(column, 1 - side, value + 2 * side - 1), leaf[i][1]
-                beyond.close(leaf)
+            leaves = _exchanged([*common, (GOAL, proof.scale)], near, far)
+        for (column, (side, value)), leaf in zip(moves.items(), leaves):
+            region.shrink(column, side, value).close(leaf)
             ends[side][column] = value
             self.guide.confine(column, ends[0][column], ends[1][column])
         return list(moves)
