@@ -135,7 +135,7 @@ def _walk(regions: Regions, document: Document, level: mpq | None) -> None:
             if isinstance(step, Split):
                 fits = len(step.direction) <= len(document.variables)
                 require(fits, place, "the split involves something other than integer variables")
-                direction = list(compress(enumerate(step.direction, 1), step.direction))
+                direction = tuple(compress(enumerate(step.direction, 1), step.direction))
                 first, second = regions.split(region, direction, step.level, place)
             else:
                 first, second = regions.lemma(region, step.row, place)

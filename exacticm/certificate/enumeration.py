@@ -8,7 +8,7 @@ from gmpy2 import lcm, mpq
 
 from exacticm.arithmetic.matrices import determinant, transpose
 from exacticm.arithmetic.numbers import ZERO
-from exacticm.arithmetic.vectors import Vector, dot
+from exacticm.arithmetic.vectors import Vector, dot, integral
 from exacticm.certificate.document import Enumeration
 from exacticm.certificate.facts import require
 from exacticm.meter import tick
@@ -19,12 +19,13 @@ from exacticm.model.squares import complete_squares
 
 
 class _Level(NamedTuple):
-    """A coordinate y adds weight·(form·(1, the coordinates before, y))² + slope·(y - end) to the objective."""
+    """A coordinate y adds (weight·(form·(1, the coordinates before, y))² + slope·y + offset)/unit, once scaled."""
 
-    weight: mpq
     form: Vector
-    slope: mpq
-    end: mpq
+    weight: int
+    slope: int
+    offset: int
+    unit: int
     low: mpq | None
     high: mpq | None
 
@@ -47,7 +48,7 @@ def listed_points(model: Model, names: list[str], step: Enumeration, level: mpq,
     levels, constant = _levels(model, names, columns, step, place)
     ranges, target = iter(step.ranges), math.ceil(scale * level)
     longest = len(step.ranges) + _LEAVES if isinstance(step.ranges, Sized) else None
-    pending: list[tuple[list[int], int]] = [([1], math.floor(scale * constant))]
+    pending: list[tuple[tuple[int, ...], int]] = [((1,), math.floor(scale * constant))]
     while pending:
         tick()
         path, spent = pending.pop()
@@ -57,27 +58,21 @@ def listed_points(model: Model, names: list[str], step: Enumeration, level: mpq,
         first, number = next(ranges, 0), next(ranges, -1)
         require(0 <= number <= (longest or number), place, "a range is missing, or too long")
         require(first.denominator == number.denominator == 1, place, "needs whole ranges")
-        first, number = int(first), int(number)
-        own = levels[len(path) - 1]
-        parts = _parts(own, path, scale, range(first - 2, first + number + 2))
-        for edge, bound, sign, inner, outer in ((first - 1, own.low, -1, 1, 0), (first + number, own.high, 1, -2, -1)):
-            outside = bound is not None and sign * (edge - bound) > 0
-            ruled_out = spent + parts[inner][0] >= target and parts[outer] >= parts[inner]
-            require(outside or ruled_out, place, "a range leaves out a value that may beat the claim")
-        pending += [([*path, first + i], spent + parts[i + 2][0]) for i in reversed(range(number))]
+        first, end = int(first), int(first + number)
+        form, weight, slope, offset, unit, low, high = levels[len(path) - 1]
+        base, rate = dot(form, path), form[-1]
+        parts = [weight * (base + rate * y) ** 2 + slope * y + offset for y in range(first - 2, end + 2)]
+        room = (target - spent) * unit
+        below = (low is not None and first - 1 < low) or parts[0] >= parts[1] >= room
+        above = (high is not None and end > high) or parts[-1] >= parts[-2] >= room
+        require(below and above, place, "a range leaves out a value that may beat the claim")
+        for y in range(end - 1, first - 1, -1):
+            pending.append(((*path, y), spent + parts[y - first + 2] // unit))
     require(next(ranges, None) is None, place, "there are more ranges than nodes")
 
 
 _LEAVES = 1000
 """The last coordinate's values have no ranges of their own, so in a file their number needs a limit."""
-
-
-def _parts(level: _Level, path: list[int], scale: int, values: range) -> list[tuple[int, int]]:
-    """The scaled parts at these values, exactly: each as a quotient and a remainder over one denominator."""
-    base, step = dot(level.form, path), level.form[-1]
-    (weight, unit), slope, end = (level.weight.numerator, level.weight.denominator), level.slope, level.end.numerator
-    top, side, bottom = scale * weight * slope.denominator, scale * slope.numerator * unit, unit * slope.denominator
-    return [divmod(top * (base + step * y) ** 2 + side * (y - end), bottom) for y in values]
 
 
 def _levels(
@@ -107,7 +102,11 @@ def _levels(
         require(base.variables.issubset(keys[: k + 1]), place, "a square depends on a later coordinate")
         entries = [base.constant, *(base.terms.get((key,), ZERO) for key in keys[: k + 1])]
         unit = lcm(*(entry.denominator for entry in entries))
-        levels.append(_Level(weight / unit**2, tuple((entry * unit).numerator for entry in entries), *sides[k]))
+        slope, anchor, low, high = sides[k]
+        part = integral([step.scale * weight / unit**2, step.scale * slope, -step.scale * slope * anchor, 1])
+        levels.append(
+            _Level(tuple((entry * unit).numerator for entry in entries), part[0], part[1], part[2], part[3], low, high)
+        )
     return levels, rest.constant
 
 

@@ -6,6 +6,7 @@ the level that it was closed against, so the memory needed is that of the open o
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import compress
 from typing import Any
 
@@ -20,7 +21,7 @@ from exacticm.certificate.enumeration import listed_points
 from exacticm.certificate.facts import CertificateRejected, Facts, require
 from exacticm.model.evaluation import Assignment, compare_at, first_failure
 
-Entries = Sequence[tuple[int, Any]]
+Entries = tuple[tuple[int, Any], ...]
 """A row without its zeros: pairs of a column and a number. Column 0 holds the constant."""
 
 
@@ -47,7 +48,18 @@ Weighted = Iterable[tuple[Fact, Any]]
 
 
 def sparse(row: Sequence[Any]) -> Entries:
-    return [(column, int(entry)) for column, entry in compress(enumerate(row), row)]
+    return tuple([(column, int(entry)) for column, entry in compress(enumerate(row), row)])
+
+
+def opposite(row: Entries) -> Entries:
+    return tuple([(column, -entry) for column, entry in row])
+
+
+@lru_cache(maxsize=4096)
+def _sides(direction: Entries, level: int) -> tuple[Entries, Entries]:
+    """A large tree has the same split in many places, and these share their rows."""
+    below, above = ((0, level), *opposite(direction)), ((0, -level - 1), *direction)
+    return below[level == 0 :], above[level == -1 :]
 
 
 class Regions:
@@ -80,7 +92,7 @@ class Regions:
     def cost(self) -> Fact:
         """The fact that the cost's column is at least the cost. With it a bound on the cost needs no goal yet."""
         form = integral([0, *self.facts.objective[1:]])
-        return Fact([*((column, -entry) for column, entry in sparse(form)), (self._cost, 1)], self.root)
+        return Fact((*opposite(sparse(form)), (self._cost, 1)), self.root)
 
     def cost_goal(self, level: mpq) -> Fact:
         """The goal, stated on the cost's column. A cost in integer variables is a whole number, so it is rounded."""
@@ -89,8 +101,8 @@ class Regions:
         unit = next((mpq(entry) / whole for entry, whole in zip(form, integral([0, *form])[1:]) if whole), mpq(1))
         target = (level - constant) / unit
         if self.facts.on_integers(form):
-            return Fact([(0, math.ceil(target) - 1), (self._cost, -1)], self.root)
-        return Fact([(0, target), (self._cost, -1)], self.root, strict=True)
+            return Fact(((0, math.ceil(target) - 1), (self._cost, -1)), self.root)
+        return Fact(((0, target), (self._cost, -1)), self.root, strict=True)
 
     def _assume(self, level: mpq) -> None:
         self.level = level if self.level is None else min(self.level, level)
@@ -101,16 +113,15 @@ class Regions:
         for column, entry in direction:
             require(entry.denominator == 1, place, "the split is fractional")
             require(column in self._integers, place, "the split involves something other than integer variables")
-        below, above = self._divide(region, place)
-        negative = [(column, -entry) for column, entry in direction]
-        return Fact([(0, level), *negative], below), Fact([(0, -level - 1), *direction], above)
+        (below, above), rows = self._divide(region, place), _sides(direction, int(level))
+        return Fact(rows[0], below), Fact(rows[1], above)
 
     def lemma(self, region: Region, row: Numbers, place: str) -> tuple[Fact, Fact]:
         """The sides on which the row is negative and on which it holds, each as a fact in a new region."""
         fits = 0 < len(row) <= len(self.facts.columns) and all(x.denominator == 1 for x in row)
         require(fits, place, "the row is fractional, or is not in the columns")
         (denied, rest), entries = self._divide(region, place), sparse(row)
-        return Fact([(column, -entry) for column, entry in entries], denied, strict=True), Fact(entries, rest)
+        return Fact(opposite(entries), denied, strict=True), Fact(entries, rest)
 
     def _divide(self, region: Region, place: str) -> tuple[Region, Region]:
         self._take(region, place)
@@ -154,7 +165,7 @@ class Regions:
         if constant is not None:
             require(constant >= total[0], place, "the sum does not give the bound that is claimed")
             total[0] = constant
-        return Fact(list(compress(enumerate(total), total)), scope, strict)
+        return Fact(tuple(compress(enumerate(total), total)), scope, strict)
 
     def combine(self, region: Region, facts: Weighted, place: str) -> None:
         total, _, strict = self._add(region, facts, place)
@@ -167,10 +178,9 @@ class Regions:
         """Pairs of opposite splits leave one point, which is evaluated."""
         point, n = assignment(self.facts.model, self.facts.variables, numbers, place), len(self.facts.variables)
         self._add(region, [(split, 1) for split in splits], place)
-        rows = {tuple([pair for pair in split.entries if pair[1]]) for split in splits}
+        rows = {split.entries for split in splits}
         require(all(column <= n for row in rows for column, _ in row), place, "a split involves a term")
-        opposites = {row: tuple([(column, -entry) for column, entry in row]) for row in rows}
-        equations = [dict(row) for row, opposite in opposites.items() if opposite in rows and row > opposite]
+        equations = [dict(row) for row in rows if opposite(row) in rows and row > opposite(row)]
         whole = [1, *numbers]
         on_them = not any(sum([entry * whole[j] for j, entry in row.items()]) for row in equations)
         require(on_them, place, "the point is off its splits")

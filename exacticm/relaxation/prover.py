@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-
 from gmpy2 import gcd, mpq
 
 from exacticm.arithmetic.vectors import Point, Vector, negated
 from exacticm.certificate.checker import CertificateRejected, Checker
 from exacticm.certificate.document import Statement, Valley, read_fence
-from exacticm.certificate.regions import Entries, Fact, sparse
+from exacticm.certificate.regions import Entries, Fact, opposite, sparse
 from exacticm.linear.nodes import Leaf, Lemma, Node, Split, multipliers
 from exacticm.linear.rows import COST, DENIAL, GOAL, Exact, Noted, Row, Sum, Weighted
 from exacticm.linear.tableau import Refutation
@@ -20,12 +18,12 @@ from exacticm.relaxation.transcript import Transcript
 from exacticm.relaxation.tree import OuterTree
 
 _PLACE = "a step of the search"
-_DENIED = "denied"
 
 
-def _key(entries: Entries) -> Hashable:
-    """One value for each row, whether or not its zeros are written."""
-    return tuple(entries if entries and entries[0][1] else entries[1:])
+def _entries(row: Row) -> Entries:
+    key: Entries = row.key or ((0, row.constant), *row.entries)[not row.constant :]
+    row.key = key
+    return key
 
 
 class Prover:
@@ -45,28 +43,32 @@ class Prover:
         self._regions = self.checker.regions
         self.transcript = Transcript(self._regions.root) if request.save else None
         stated = [*relaxation.given.values(), *map(negated, relaxation.equations)]
-        self._given: dict[Hashable, Vector | Fact] = {_key(sparse(row)): row for row in stated}
-        self._sides: dict[Hashable, Fact] = {}
+        self._given: dict[Entries, Vector | Fact] = {sparse(row): row for row in stated}
+        self._sides: dict[Entries, Fact] = {}
+        self._seeks_any_point = relaxation.model.objective != request.model.objective
+        """Such a tree proves something only if it finds no point."""
         self._path = [root]
         self._cost: Fact | None = None
+        self._denial: Fact | None = None
         self._goal: tuple[mpq, Fact] | None = None
-        root.side = None, Fact([], self._regions.root)
+        root.side = Fact((), self._regions.root)
 
     def __call__(self) -> None:
         regions, directions = self._regions, dict[int, Entries]()
-        for node, step in self._log.take():
+        steps = self._log.take()
+        if self._seeks_any_point and self.tree.level is not None:
+            return
+        for node, step in steps:
             tick()
-            region, transcript = node.side[1].region, self.transcript
-            if type(step) is Split:
+            region, transcript = node.side.region, self.transcript
+            if isinstance(step, Split):
                 if (direction := directions.get(id(step.form))) is None:
                     direction = directions[id(step.form)] = sparse((0, *step.form[1:]))
-                sides = below, above = regions.split(region, direction, int(step.level), _PLACE)
-                step.below.side, step.above.side = (_key(below.entries), below), (_key(above.entries), above)
+                sides = step.below.side, step.above.side = regions.split(region, direction, step.level, _PLACE)
                 if transcript:
                     transcript.divide(region, step.form, step.level, sides)
-            elif type(step) is Lemma:
-                sides = denied, rest = regions.lemma(region, list(step.row), _PLACE)
-                step.denied.side, step.rest.side = (_DENIED, denied), (_key(rest.entries), rest)
+            elif isinstance(step, Lemma):
+                sides = step.denied.side, step.rest.side = regions.lemma(region, list(step.row), _PLACE)
                 if transcript:
                     transcript.divide(region, step.row, None, sides)
             else:
@@ -85,16 +87,18 @@ class Prover:
             new.append(node)
             node = node.parent
         while path[-1] is not node:
-            key, fact = path.pop().side
-            if sides.get(key) is fact:
-                del sides[key]
+            fact: Fact = path.pop().side
+            if sides.get(fact.entries) is fact:
+                del sides[fact.entries]
         for node in reversed(new):
-            if node.side[0] not in self._given:
-                sides.setdefault(*node.side)
+            if (fact := node.side).strict:
+                self._denial = fact
+            elif fact.entries not in self._given:
+                sides.setdefault(fact.entries, fact)
             path.append(node)
 
     def _close(self, leaf: Leaf) -> None:
-        region = self._path[-1].side[1].region
+        region = self._path[-1].side.region
         if isinstance(leaf, Refutation | list):
             facts = self._facts(leaf) if isinstance(leaf, list) else self._refuting(leaf)
             self._regions.combine(region, facts, _PLACE)
@@ -108,13 +112,9 @@ class Prover:
 
     def _tight(self, point: Point) -> list[Fact]:
         """The pairs of opposite splits that the point lies on. A path may hold other pairs, which contradict these."""
-        whole, found = (1, *point), []
-        sides = dict(node.side for node in self._path[1:] if node.side[0] != _DENIED)
-        for fact in sides.values():
-            is_paired = fact.entries[-1][0] < len(whole) and _key([(j, -entry) for j, entry in fact.entries]) in sides
-            if is_paired and not sum([whole[j] * entry for j, entry in fact.entries]):
-                found.append(fact)
-        return found
+        whole, sides = (1, *point), {node.side.entries: node.side for node in self._path[1:] if not node.side.strict}
+        paired = [row for row in sides if row and row[-1][0] < len(whole) and opposite(row) in sides]
+        return [sides[row] for row in paired if not sum([whole[j] * entry for j, entry in row])]
 
     def _refuting(self, leaf: Refutation) -> list[tuple[Fact, Exact]]:
         """The leaf may have been closed against an earlier goal. The present one asks for more, so it does as well."""
@@ -124,7 +124,7 @@ class Prover:
                 on_cost = weight * (gcd(*row[1:]) or 1)
                 facts += self._facts([(COST, on_cost), (GOAL, on_cost)])
             else:
-                facts.append((self._noted(row) if type(row) is Noted else self._known(_key(sparse(row))), weight))
+                facts.append((self._noted(row) if type(row) is Noted else self._known(sparse(row)), weight))
         return facts
 
     def _facts(self, rows: Weighted) -> list[tuple[Fact, Exact]]:
@@ -133,29 +133,27 @@ class Prover:
             if weight > 0:
                 facts.append((row.fact or sides.get(row.key) or self._fact(row), weight))
             elif weight:
-                opposite = [(0, -row.constant), *[(j, -entry) for j, entry in row.entries]]
-                facts.append((self._known(_key(opposite)), -weight))
+                facts.append((self._known(opposite(_entries(row))), -weight))
         return facts
 
     def _fact(self, row: Row) -> Fact:
         if row is COST or row is GOAL:
             return self._cost_fact() if row is COST else self._goal_fact()
-        if row is DENIAL:
-            return self._known(_DENIED)
+        if row is DENIAL and self._denial:
+            return self._denial
         if row.vector is None:
             return self._derive(row)
         if type(row.vector) is Noted:
             row.fact = fact = self._noted(row.vector)
             return fact
         # The rows of bounds are shared among trees, so they must not remember this tree's facts.
-        row.key = row.key or _key([(0, row.constant), *row.entries])
-        return self._known(row.key)
+        return self._known(_entries(row))
 
-    def _known(self, key: Hashable) -> Fact:
+    def _known(self, key: Entries) -> Fact:
         known = self._given.get(key) or self._sides.get(key)
         if known is None:
             raise CertificateRejected(f"{_PLACE}: uses a row that is neither the problem's nor a split's")
-        if type(known) is not Fact:
+        if not isinstance(known, Fact):
             known = self._given[key] = self._stated(statement_of(self.tree.relaxation, known, "given"))
             self._sides[key] = known
         return known
@@ -188,7 +186,7 @@ class Prover:
 
     def _derive(self, last: Row) -> Fact:
         """Derive a row after those that it rests on. Their chains can be too long for recursion."""
-        pending, region = [last], self._path[-1].side[1].region
+        pending, region = [last], self._path[-1].side.region
         while pending:
             row = pending[-1]
             if older := [part for part, _ in row.parts if part.parts]:
