@@ -19,8 +19,9 @@ from exacticm.arithmetic.numbers import (
 from exacticm.errors import InputError
 from exacticm.model.algebra import Algebra
 from exacticm.model.normal import constraint_of, expression_of
-from exacticm.model.problem import Model, range_of, read_declaration
+from exacticm.model.problem import Model, folding, range_of
 from exacticm.result import Result
+from exacticm.syntax.arguments import read_declaration
 from exacticm.syntax.tree import Declaration, Number, Polynomial, Relation, TypedProblem
 
 
@@ -95,10 +96,10 @@ def _variables(names: list[str], given: object, kinds: list[bool]) -> list[Decla
         pairs = [pairs or (0, None)]
     if len(pairs) not in (1, len(kinds)):
         raise InputError(f"bounds has {len(pairs)} pairs, expected 1 or {len(kinds)}")
-    variables, constants = [], Algebra({})
+    variables, fold = [], folding(Algebra({}))
     for j, kind in enumerate(kinds):
         try:
-            variables.append(read_declaration(names[j], pairs[j % len(pairs)], kind, constants))
+            variables.append(read_declaration(names[j], pairs[j % len(pairs)], kind, fold))
         except InputError as error:
             raise InputError(f"bounds[{j}]: {error}") from None
     return variables

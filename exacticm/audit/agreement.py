@@ -43,7 +43,7 @@ class Agreement:
         degrees = Degrees(typed, opaque=model.definitions)
         self._is_quadratic = degrees.of(typed.objective) <= 2
         self._linear = [max(degrees.of(each.left), degrees.of(each.right)) <= 1 for each in typed.constraints]
-        self.size = degrees.size + len(typed.variables)
+        self.size = degrees.size + len(typed.variables) + 2 * len(typed.constraints) + 1
         """About how many operations it takes to evaluate the text at one point."""
         is_affine = [row.expression.is_affine for row in model.constraints]
         self._affine = list(compress(model.constraints, is_affine))

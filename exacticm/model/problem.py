@@ -1,7 +1,7 @@
 """A problem as the user states it, and the proven convex model that the solvers read."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,13 +9,8 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import (
     Number,
-    brief,
     describe,
-    entries,
-    infinite_sign,
-    is_list,
     public,
-    rational,
 )
 from exacticm.errors import InputError, PlacedError, excerpt
 from exacticm.meter import tick
@@ -25,23 +20,28 @@ from exacticm.model.expression import Constraint, Expression
 from exacticm.model.model import Model, placed, prove
 from exacticm.model.normal import constraint_of, expression_of
 from exacticm.model.ranges import Range
-from exacticm.model.symbolic import from_sympy, is_symbolic, relations_from_sympy
-from exacticm.syntax import tree
-from exacticm.syntax.parser import parse_expression, parse_relations
+from exacticm.syntax.arguments import (
+    Fold,
+    read_declaration,
+    read_expression,
+    read_goal,
+    read_relations,
+    read_statements,
+)
 from exacticm.syntax.tokens import canonical_name
-from exacticm.syntax.tree import Declaration, Node, Polynomial, Relation, TypedProblem
+from exacticm.syntax.tree import Declaration, Node, Relation, TypedProblem, bottom_up
 
 __all__ = [
     "Labelled",
     "Model",
     "Problem",
     "feasibility_model",
+    "folding",
     "given_of",
     "model_of",
     "objective_of",
     "range_of",
     "read_bounds",
-    "read_declaration",
     "typed_of",
 ]
 
@@ -77,27 +77,25 @@ class Problem:
         integer: Mapping[Any, Any] | None = None,
         continuous: Mapping[Any, Any] | None = None,
     ) -> None:
-        if (minimize is None) == (maximize is None):
-            raise PlacedError('give exactly one of minimize and maximize; for any feasible point, minimize "0"')
+        sense, key, given = read_goal(minimize, maximize)
         variables: dict[str, Declaration] = {}
         _declare(variables, "integer", integer)
         integers = len(variables)
         _declare(variables, "continuous", continuous)
         bounds = {name: range_of(variable) for name, variable in variables.items()}
         algebra = Algebra(bounds)
-        sense, key, given = (1, "minimize", minimize) if maximize is None else (-1, "maximize", maximize)
         with placed(key):
-            goal = _tree(given, bounds)
+            goal = read_expression(given, bounds)
             objective = Constraint(expression_of(goal, algebra))
         relations: list[Relation] = []
         self._entries = [Entry((key,), given, (objective,), algebra.conditions)]
         with placed("subject_to"):
-            statements = entries(subject_to, "it") if is_list(subject_to) else [subject_to]
-        for index, statement in enumerate(statements if subject_to is not None else ()):
+            statements = read_statements(subject_to)
+        for index, statement in enumerate(statements):
             tick()
             algebra.conditions = {}
             with placed("subject_to", index):
-                links = _relations(statement, bounds)
+                links = statement.relations if isinstance(statement, Labelled) else read_relations(statement, bounds)
                 constraints = tuple([constraint_of(link, algebra) for link in links])
             relations += links
             self._entries.append(Entry(("subject_to", index), statement, constraints, algebra.conditions))
@@ -129,7 +127,7 @@ class Problem:
 
     def __getstate__(self) -> tuple[list[Node], dict[str, Any]]:
         """Pickle descends by recursion, which stays shallow if it has met each node's children already."""
-        return [*tree.bottom_up(self._typed)], vars(self)
+        return [*bottom_up(self._typed)], vars(self)
 
     def __setstate__(self, state: tuple[list[Node], dict[str, Any]]) -> None:
         vars(self).update(state[1])
@@ -176,7 +174,7 @@ def feasibility_model(problem: Problem, kept: Sequence[int]) -> Model:
 def _declare(declared: dict[str, Declaration], kind: str, variables: Mapping[Any, Any] | None) -> None:
     if variables is not None and not isinstance(variables, Mapping):
         raise PlacedError("expected each variable's name with its bounds, such as x = [0, 10]", (kind,))
-    constants = Algebra({})
+    fold = folding(Algebra({}))
     for key, pair in (variables or {}).items():
         if not (key and isinstance(key, str)) and not getattr(key, "is_Symbol", False):
             raise PlacedError(f"a variable is a string or a SymPy symbol, not {excerpt(describe(key))}", (kind,))
@@ -184,22 +182,21 @@ def _declare(declared: dict[str, Declaration], kind: str, variables: Mapping[Any
             name = canonical_name(str(key))
             if name in declared:
                 raise InputError(f"'{excerpt(name)}' is declared twice")
-            declared[name] = read_declaration(name, pair, kind == "integer", constants)
+            declared[name] = read_declaration(name, pair, kind == "integer", fold)
+
+
+def folding(constants: Algebra) -> Fold:
+    """Folds the bounds that are given as text. They share one algebra, which limits their total size."""
+
+    def fold(node: Node) -> mpq | None:
+        constant = expression_of(node, constants)
+        return constant.constant if constant.is_number else None
+
+    return fold
 
 
 def read_bounds(pair: object, integer: bool, constants: Algebra) -> Range:
-    return range_of(read_declaration("", pair, integer, constants))
-
-
-def read_declaration(name: str, pair: object, integer: bool, constants: Algebra) -> Declaration:
-    ends = entries(pair, "the bounds") if is_list(pair) else [pair]
-    if len(ends) != 2:
-        hint = "; a decimal is written 1.5, not 1,5" if len(ends) in (3, 4) else ""
-        raise InputError(f'expected two bounds, such as [0, 1] or [0, "inf"], found {len(ends)}{hint}')
-    low, high = _bound(ends[0], -1, constants), _bound(ends[1], 1, constants)
-    if low is not None and high is not None and low > high:
-        raise InputError(f"the bounds are reversed: {brief(low)} is above {brief(high)}")
-    return Declaration(name, integer, low, high)
+    return range_of(read_declaration("", pair, integer, folding(constants)))
 
 
 def range_of(variable: Declaration) -> Range:
@@ -208,49 +205,3 @@ def range_of(variable: Declaration) -> Range:
     if variable.is_integer:
         return Range(None if low is None else mpq(math.ceil(low)), None if high is None else mpq(math.floor(high)))
     return Range(low, high)
-
-
-def _bound(value: object, side: int, constants: Algebra) -> mpq | None:
-    name = "the lower bound" if side < 0 else "the upper bound"
-    if value is None or infinite_sign(value) == side:
-        return None
-    if infinite_sign(value):
-        raise InputError(f"the bounds are reversed: {name} is {value}")
-    if isinstance(value, bool):
-        raise InputError(f"{name} must be a number, not {value}")
-    if not isinstance(value, str):
-        return rational(value, name)
-    try:
-        constant = expression_of(parse_expression(value, ()), constants)
-    except PlacedError as error:
-        raise InputError(f"{name} '{excerpt(value)}' is not a constant: {error.cause.split('; declare')[0]}") from None
-    if not constant.is_number:
-        raise InputError(f"{name} '{excerpt(value)}' is irrational: state it as a constraint instead")
-    return constant.constant
-
-
-def _tree(given: object, names: Collection[str]) -> Node:
-    if isinstance(given, Polynomial):
-        return given
-    if getattr(given, "shape", None) == (1, 1):
-        return _tree(entries(given, "the matrix")[0], names)
-    if isinstance(given, str):
-        return parse_expression(given, names)
-    if is_symbolic(given):
-        return from_sympy(given, names)
-    if callable(given):
-        raise InputError("expected an expression; for a Python function use exacticm.minimize")
-    if isinstance(given, bool):
-        raise InputError(f"expected an expression, not {given}")
-    return tree.Number(rational(given, "not an expression"))
-
-
-def _relations(given: object, names: Collection[str]) -> Sequence[Relation]:
-    if isinstance(given, Labelled):
-        return given.relations
-    if isinstance(given, str):
-        return parse_relations(given, names)
-    if is_symbolic(given):
-        return relations_from_sympy(given, names)
-    hint = "; Python has evaluated ==, so write sympy.Eq(a, b)" if isinstance(given, bool) else ""
-    raise InputError(f'expected a constraint such as "x <= 3", not {excerpt(describe(given))}{hint}')

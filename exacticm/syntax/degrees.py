@@ -34,17 +34,17 @@ class Degrees:
         for node in bottom_up(problem):
             self._known[id(node)] = degree = min(self._degree(node), HIGH)
             is_costly = degree == HIGH and isinstance(node, Power | Call)
-            self.size += 1 + (len(node.terms) if isinstance(node, Polynomial) else _CALL_COST * is_costly)
+            self.size += len(node.terms if isinstance(node, Polynomial) else children(node)) + _CALL_COST * is_costly
 
     def of(self, node: Node) -> int:
         """0, 1, 2 or HIGH."""
-        return self._known[id(node)]
-
-    def _degree(self, node: Node) -> int:
         if isinstance(node, Number):
             return 0
         if isinstance(node, Variable):
             return HIGH if node.name in self._opaque else 1
+        return self._known[id(node)]
+
+    def _degree(self, node: Node) -> int:
         if isinstance(node, Polynomial):
             if self._opaque and any(name in self._opaque for names, _ in node.terms for name in names):
                 return HIGH

@@ -88,6 +88,7 @@ class Call(NamedTuple):
 
 
 Node = Number | Variable | Polynomial | Negation | Sum | Product | Power | Call
+_LEAVES = (Number, Variable)
 
 
 class Relation(NamedTuple):
@@ -122,7 +123,7 @@ class TypedProblem(NamedTuple):
 
 
 def bottom_up(problem: TypedProblem) -> Iterator[Node]:
-    """Each node once, after all its children. It uses no recursion, so no tree is too deep."""
+    """Each node but numbers and variables, once and after its children. It uses no recursion, so no tree is too deep."""
     sides = [side for each in (*problem.constraints, *problem.domains) for side in (each.left, each.right)]
     pending = [(root, False) for root in (problem.objective, *sides)]
     seen: set[int] = set()
@@ -130,10 +131,10 @@ def bottom_up(problem: TypedProblem) -> Iterator[Node]:
         node, is_ready = pending.pop()
         if is_ready:
             yield node
-        elif id(node) not in seen:
+        elif type(node) not in _LEAVES and id(node) not in seen:
             seen.add(id(node))
             pending.append((node, True))
-            pending += [(child, False) for child in children(node)]
+            pending += [(child, False) for child in children(node) if type(child) not in _LEAVES]
 
 
 def children(node: Node) -> tuple[Node, ...]:

@@ -108,8 +108,10 @@ def test_a_lost_factor_has_its_certificate_rejected():
 
 def test_a_fault_in_the_algebra_does_not_reach_the_evaluator(monkeypatch):
     call = Algebra.call
-    monkeypatch.setattr(Algebra, "call", lambda self, name, *rest: call(self, name.replace("log2", "log10"), *rest))
-    assert "objective differs" in fault(stated("x - log2(y)"))
+    monkeypatch.setattr(Algebra, "call", lambda self, name, *rest: call(self, name.replace("max", "min"), *rest))
+    assert "objective differs" in fault(stated("x - min(y, 3) + max(1, 2)"))
+    with pytest.raises(RuntimeError, match="was read as 2"):
+        stated("x", x=(0, "max(2, 3)"))
 
 
 @pytest.mark.parametrize(
