@@ -123,7 +123,7 @@ class TypedProblem(NamedTuple):
 
 
 def bottom_up(problem: TypedProblem) -> Iterator[Node]:
-    """Each node but numbers and variables, once and after its children. It uses no recursion, so no tree is too deep."""
+    """Each node but numbers and variables, once and after its children. No tree is too deep for it."""
     sides = [side for each in (*problem.constraints, *problem.domains) for side in (each.left, each.right)]
     pending = [(root, False) for root in (problem.objective, *sides)]
     seen: set[int] = set()
