@@ -10,7 +10,7 @@ from exacticm.arithmetic.matrices import determinant, transpose
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Vector, dot, integral
 from exacticm.certificate.document import Enumeration
-from exacticm.certificate.facts import require
+from exacticm.certificate.facts import CertificateRejected, require
 from exacticm.meter import tick
 from exacticm.model.expression import Expression
 from exacticm.model.model import Model
@@ -56,8 +56,8 @@ def listed_points(model: Model, names: list[str], step: Enumeration, level: mpq,
             yield tuple(dot(column, path[1:]) for column in columns)
             continue
         first, number = next(ranges, 0), next(ranges, -1)
-        require(0 <= number <= (longest or number), place, "a range is missing, or too long")
-        require(first.denominator == number.denominator == 1, place, "needs whole ranges")
+        if not (0 <= number <= (longest or number) and first.denominator == number.denominator == 1):
+            raise CertificateRejected(f"{place}: a range is missing, fractional or too long")
         first, end = int(first), int(first + number)
         form, weight, slope, offset, unit, low, high = levels[len(path) - 1]
         base, rate = dot(form, path), form[-1]

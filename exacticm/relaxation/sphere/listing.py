@@ -9,6 +9,7 @@ from exacticm.certificate.checker import Accepted, Checker
 from exacticm.certificate.claim import Witness
 from exacticm.certificate.document import Enumeration
 from exacticm.linear.effort import keep
+from exacticm.meter import tick
 from exacticm.model.expression import Expression
 from exacticm.model.model import Model
 from exacticm.relaxation.relaxation import Relaxation
@@ -38,6 +39,7 @@ def write_listing(decoder: Decoder) -> Json:
     )
     step["ranges"] = []
     for number in ranges:
+        tick()
         keep(60 + number.bit_length())
         step["ranges"].append(to_text(number))
     bare = Relaxation(replace(decoder.model, objective=Expression({})), ONE, prove=False)

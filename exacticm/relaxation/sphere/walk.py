@@ -1,6 +1,7 @@
 """Schnorr and Euchner's enumeration, with bounds on some of the coordinates."""
 
 from collections.abc import Iterator, Sequence
+from math import isqrt
 from operator import mul
 from typing import NamedTuple
 
@@ -130,15 +131,27 @@ class Walk:
 
     def ranges(self) -> Iterator[int]:
         """For each node in preorder, the first value of its next coordinate and how many are below the aim."""
-        pending = [([1], 0)]
+        pending, n = [([1], 0)], len(self.basis)
         while pending:
-            tick()
             path, spent = pending.pop()
-            children = sorted(self._children(path, spent), reverse=True)
+            children = self._descending(path, spent)
             yield children[-1][0] if children else self._valley(path)
             yield len(children)
-            if len(path) < len(self.basis):
-                pending += [([*path, y], cost) for y, cost in children]
+            if len(path) < n:
+                for y, cost in children:
+                    pending.append(([*path, y], cost))
+
+    def _descending(self, path: list[int], spent: int) -> list[tuple[int, int]]:
+        """The same as `_children`, from the highest value down. Without bounds, a square root gives their range."""
+        row, pivot, weight, _, _, _, low, high = self._levels[-len(path)]
+        if low is not None or high is not None or spent >= self._radius:
+            return sorted(self._children(path, spent), reverse=True)
+        places, reach, children = self._places, isqrt((self._radius - spent - 1) // weight), []
+        centre = int((-sum(map(mul, row, path)) << places) // pivot)
+        for y in range((centre + reach + 1) >> places, (centre - reach - 1) >> places, -1):
+            gap = (y << places) - centre
+            children.append((y, spent + weight * (gap - (gap > 0)) ** 2))
+        return children
 
     def _valley(self, path: list[int]) -> int:
         """The least value from which on the next coordinate's cost rises, as far as the box allows."""
