@@ -23,13 +23,13 @@ def normal(model: Model, form: Expression) -> Vector:
 
 
 def inequalities(model: Model) -> list[Constraint]:
-    """The linear ones."""
+    """The linear inequalities among the bounds, the domains and the constraints."""
     conditions = (*model.box, *model.domains, *model.constraints)
     return [each for each in conditions if each.relation != "==" and each.expression.is_affine]
 
 
 def rigid_normals(model: Model) -> list[Vector]:
-    """A step that is orthogonal to these changes nothing but the linear inequalities."""
+    """The normals to which a step must be orthogonal, if it is to change nothing but the linear inequalities."""
     loose = set(inequalities(model))
     rigid = [model.objective, *(c.expression for c in (*model.domains, *model.constraints) if c not in loose)]
     return list(dict.fromkeys(normal(model, form) for expression in rigid for form in _forms(expression)))
@@ -76,7 +76,10 @@ def loosened(model: Model, drift: Point) -> Model | None:
 
 
 def narrowed(model: Model, steps: Sequence[Point]) -> Model | None:
-    """Each step bounds a variable that no other moves, from where the drift takes it. None if they are no periods."""
+    """The model within one period of each step, or None if the steps are no periods.
+
+    Each step bounds a variable that no other step moves. Its range starts at the drift's entry for that variable.
+    """
     bounds, normals = dict(model.bounds), _all_normals(model)
     if not all(_is_step(model, step, normals) for step in steps):
         return None

@@ -13,10 +13,11 @@ from exacticm.model.squares import gradient_forms
 
 
 def recession(model: Model) -> Model:
-    """Let d satisfy its domains and constraints. Then x + t·d is feasible for every feasible x and t >= 0, up to
-    integrality, and each step changes the objective by at most this model's objective at d.
+    """A model whose feasible points are directions in which the given one goes on for ever.
 
-    All of it is homogeneous, so its bounds only fix a scale.
+    Let d satisfy its domains and constraints. Then x + t·d is feasible for every feasible x and t >= 0, up to
+    integrality, and each step changes the objective by at most the new model's objective at d. All of it is
+    homogeneous, so its bounds only fix a scale.
     """
     rates = _Rates()
     constraints = [

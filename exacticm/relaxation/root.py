@@ -56,7 +56,7 @@ def declared_box(model: Model) -> Box | None:
 
 
 def derived_box(root: Root) -> Box | None:
-    """None if the relaxation is empty."""
+    """The box that a bounded root gives for the integer variables, or None if the relaxation is empty."""
     try:
         return integer_box(root.tree, root.tableau.copy()) if root.tableau else None
     except Refuted:

@@ -12,7 +12,7 @@ from exacticm.model.periods import inequalities, loosened, narrowed, normal, per
 
 
 def widest_drift(model: Model) -> Point:
-    """One that loosens every inequality that any drift does. It is 0 if there is none."""
+    """A drift that loosens every linear inequality that any drift does, or 0 if there is none."""
     rows = list(dict.fromkeys((0, *negated(normal(model, each.expression))) for each in inequalities(model)))
     cone = Tableau(len(model.names), rows)
     cone.start((0, *row) for row in rigid_normals(model))
@@ -24,7 +24,7 @@ def widest_drift(model: Model) -> Point:
 
 
 def valley_of(model: Model, drift: Point) -> Model | None:
-    """The model within one period of each step. None if nothing repeats."""
+    """The model without what the drift loosens, and within one period of each step. None if nothing repeats."""
     loose = loosened(model, drift)
     steps = periods(loose) if loose else []
     return narrowed(loose, steps) if loose and steps else None
