@@ -4,7 +4,7 @@ _NEAR_MISS = 0.05
 """How often a part gets the wrong shape or the wrong sign."""
 
 # In a template, u and v are affine, p, q and r are positive, n is negative, f and g are convex, and c and d are
-# concave. A letter stands for the same text wherever it occurs in one template.
+# concave. k is positive and often curved, and m is -k multiplied out. A letter has one text throughout a template.
 _CONVEX = """
 {u}^2 ; {u}^2 ; {u}*{u} ; -{u}*(-{u}) ; {u}^4 ; {u}^2 + {u}*{v} + {v}^2 ; {u}^2 - 2*{u}*{v} + {v}^2 ; {u}*({u} + 3)
 abs({u}) ; abs({u}) + abs(-{u}) ; abs({u})^3 ; abs({u})^1.5 ; max({u}, 0)^2 ; min({u}, 0)^2 ; abs(min({c}, 0))
@@ -18,6 +18,7 @@ sqrt({u}^2 + 2) ; huber({u}) ; huber({u}, 2.5) ; huber(max({f}, 0), 2) ; {p}^3 ;
 {u}^2/{p} ; -{u}^2/{n} ; ({u}^2 + {v}^2 + 1)/{p} ; {u}^2/sqrt({p}) ; ({p}^2 + 3*{p} + 1)/{p} ; ({p} + 2)/({p} + 1)
 {p}*exp({u}/{p}) ; {p}*({u}/{p})^2 ; {p}*abs({u}/{p}) ; {p}*huber({u}/{p}) ; {p}*max({u}/{p}, 1) ; {n}*(-({u}/{n})^4)
 1/({p}*{q}) ; -1/({p}*{n}) ; {p}^-1 * {q}^-0.5 ; {p}^3/{q}^2 ; {p}^2.5/{q} ; {p}^3/({q}*{r}) ; {n}^4/{p}
+sqrt({u}^4) ; ({u}^2)^2 ; -1/({m}*sqrt({k})) ; -log(-({m}^3*{k}^0.5)) ; sqrt({k})/{m}^2
 """
 _CONCAVE = """
 -{f} ; -{f} ; {c} + {d} ; {c}/2 ; min({c}, {d}) ; min({u}, -{u}, 2) ; {u}*(3 - {u}) ; {u}*(-{u}) ; sqrt(3)*{c}
@@ -26,6 +27,7 @@ log({n}*(-{p})) ; log({p}*{q}/{p}) ; log({p}/({p} + 1)) ; -log(1/{p}) ; log(sqrt
 sqrt({u}) ; sqrt({u}) + sqrt(-{u}) ; sqrt({c} + 9) ; sqrt(20 - {u}^2) ; {p}^(1/3) ; {u}^0.75 ; {n}^3 ; 1/{n} ; entr({p})
 entr({u}) ; {p}/(2 + {p}) ; sqrt({p}*{q}) ; sqrt({n}*(-{p})) ; sqrt({p})*sqrt({q}) ; {p}^0.25 * {q}^0.5
 ({p}*{q}*{r})^(1/3) ; {p}*log({q}/{p}) ; {p}*sqrt({q}/{p}) ; sqrt({p})^2 ; exp(log({p}))
+log(-({m}*sqrt({k}))) ; log({m}^2*{k}^0.5) ; log(-{k}^1.5/{m}) ; (-{m}*{k}^0.5)^(1/3) ; sqrt(-{m})*{k}^0.25
 """
 _NEITHER = """
 {u}*{v} ; {u}^3 ; {u}^2 + 2.1*{u}*{v} + {v}^2 ; {p}/{q} ; {p}^2/{q}^1.5 ; {p}^0.6 * {q}^0.5 ; abs({f}) ; {f}^2 ; {c}^2
@@ -45,6 +47,7 @@ _DISGUISES = """
 {e}*{n}^2/(-{n})^2 ; {e} + {f} - {f} ; {e} + 0*{c} ; {e} + log({u}) - log({u}) ; {e} + 1/{p} + 1/(-{p}) ; -(-{e})
 {e}^1 ; {e}*{p}^0 ; {e}*{u}^({v} - {v}) ; {e}*2^({u} - {u}) ; {e}*{p}^0.5*{p}^-0.5 ; {e}*exp({u})*exp(-{u})
 max({e}, {e}) ; {e}*sqrt(2)^2/2
+{e}*{u}^2/abs({u})^2 ; {e}*abs({n})/(-{n}) ; -{e}*{k}/{m}
 """
 _EXPONENTS = ["1", "1", "1", "1", "2", "2", "3", "4", "-1", "-1", "-2", "0.5", "0.5", "0.25", "(1/3)", "1.5", "-0.5"]
 _BOWLS = ["{u}^2", "{u}^2", "exp({u})", "abs({u})", "{u}^2 + {v}^2", "max({u}, {v})"]
@@ -150,6 +153,8 @@ class Expressions:
             "fg": lambda: self.curved(1, depth - 1),
             "cd": lambda: self.curved(-1, depth - 1),
         }
+        if "{m}" in template:
+            parts["k"], parts["m"] = self._opposites(curved=self.random.random() < 0.6)
         for letters, make in makers.items():
             parts |= {letter: make() for letter in letters if f"{{{letter}}}" in template}
         return template.format(**{letter: text if text.isalnum() else f"({text})" for letter, text in parts.items()})
