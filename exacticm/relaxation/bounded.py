@@ -1,13 +1,13 @@
 """Builds the root relaxation, and bounds it by the constraints or by a level set."""
 
-from contextlib import nullcontext, suppress
+from contextvars import copy_context
 from dataclasses import replace
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ZERO
-from exacticm.linear.effort import Allowance, within
+from exacticm.linear.effort import Allowance, spend, within
 from exacticm.linear.nodes import Node, Unrecorded
 from exacticm.linear.slabs import Refuted
 from exacticm.linear.tableau import Tableau
@@ -19,10 +19,11 @@ from exacticm.relaxation.continuous import quadratic_optimum, tree_for
 from exacticm.relaxation.explore import Root, explore
 from exacticm.relaxation.relaxation import Relaxation
 from exacticm.relaxation.tangents import first_tangents, tangents_at
-from exacticm.run.record import Candidate, Record, assess, record_for
+from exacticm.run.record import Record, assess, record_for
 
-_NEAR_BITS, _FAR_WORK = 64, 100_000
-"""A trial box whose radius has more bits gets this much work, times the square of one more than its dimension."""
+_FIRST_BITS = 4
+_PORTION = 30_000
+"""Each trial box after the first gets (n + 1)³ portions of this much work, where n is the number of variables."""
 
 
 class _OutOfWork(Exception):
@@ -106,28 +107,37 @@ def _find_feasible(model: Model, record: Record, tolerance: mpq, prove: bool) ->
         return explore(first_root(model, record, Options(tolerance, prove)))
     except NoBox:
         pass
-    for bits in (4, 16, 64, 256, 1024):
+    for bits in (_FIRST_BITS, 16, 64, 256, 1024):
         bounds = {name: clipped(bound, mpq(2) ** bits) for name, bound in model.bounds.items()}
-        if found := point_in_box(replace(model, bounds=bounds), bits, tolerance):
-            record.offer(found)
+        trial = record_for(model)
+        is_finished = search_trial_box(replace(model, bounds=bounds), bits, trial, tolerance)
+        if trial.proven:
+            record.offer(trial.proven)
+        if trial.proven or not is_finished:
             break
     return None
 
 
-def point_in_box(boxed: Model, bits: int, tolerance: mpq) -> Candidate | None:
-    """The best provably feasible point that is found in a trial box of radius 2^bits. None proves nothing.
+def search_trial_box(boxed: Model, bits: int, record: Record, tolerance: mpq) -> bool:
+    """Look for good points in a trial box of radius 2^bits, and say whether the search came to its end.
 
-    Tangents can chase an asymptote to the edge of the box, a bit at a time, so the work in a vast box is limited.
+    Tangents can chase an asymptote to the edge of a box, and a tree can list a whole line of it, so the work is
+    limited. It also counts against the allowance of the tree for which the box is tried.
     """
+    outside, portions = copy_context(), iter(range((1 + len(boxed.names)) ** 3))
 
-    def give_up() -> NoReturn:
-        raise _OutOfWork
+    def renew() -> int:
+        outside.run(spend, _PORTION)
+        if bits > _FIRST_BITS and next(portions, None) is None:
+            raise _OutOfWork
+        return _PORTION
 
-    trial = record_for(boxed)
-    allowance = Allowance(_FAR_WORK * (1 + len(boxed.names)) ** 2, give_up)
-    with suppress(_OutOfWork), within(allowance) if bits > _NEAR_BITS else nullcontext():
-        explore(first_root(boxed, trial, Options(tolerance)))
-    return trial.proven
+    try:
+        with within(Allowance(_PORTION, renew)):
+            explore(first_root(boxed, record, Options(tolerance)))
+    except _OutOfWork:
+        return False
+    return True
 
 
 def clipped(bound: Range, radius: mpq) -> Range:

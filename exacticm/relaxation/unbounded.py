@@ -12,7 +12,7 @@ from exacticm.model.expression import Constraint, Expression
 from exacticm.model.fences import faces, fenced
 from exacticm.model.model import Model
 from exacticm.model.recession import recession
-from exacticm.relaxation.bounded import Options, bounded, clipped, first_root, point_in_box
+from exacticm.relaxation.bounded import Options, bounded, clipped, first_root, search_trial_box
 from exacticm.relaxation.explore import Root, explore
 from exacticm.relaxation.valleys import steps_to_safety, valley_of, widest_drift
 from exacticm.relaxation.writer import write_certificate
@@ -91,9 +91,11 @@ def in_fence(model: Model, record: Record, options: Options) -> Root | None:
         fence = {name: clipped(bound, mpq(2) ** bits) for name, bound in model.bounds.items()}
         if (inside := fenced(model, fence)) is None:
             return None
-        if (best := point_in_box(inside, bits, options.tolerance)) is None or (level := best.high) is None:
+        trial = record_for(model)
+        search_trial_box(inside, bits, trial, options.tolerance)
+        if trial.proven is None or (level := trial.upper) is None:
             continue
-        record.offer(best)
+        record.offer(trial.proven)
         proofs = []
         for face in faces(model, inside, level):
             found = record_for(face)

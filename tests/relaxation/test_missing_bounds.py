@@ -140,9 +140,9 @@ def test_no_fence_is_put_around_a_cone_that_is_not_quite_convex(method):
 
 
 def boxes_tried(monkeypatch, module):
-    """A list that receives the radius, in bits, of each trial box."""
-    tried, search = [], module.point_in_box
-    monkeypatch.setattr(module, "point_in_box", lambda *arguments: tried.append(arguments[1]) or search(*arguments))
+    """A dict that receives the radius of each trial box, in bits, and whether its search came to an end."""
+    tried, search = {}, module.search_trial_box
+    monkeypatch.setattr(module, "search_trial_box", lambda *given: tried.setdefault(given[1], search(*given)))
     return tried
 
 
@@ -150,13 +150,15 @@ def test_no_larger_fence_is_tried_once_a_level_set_holds_a_ray(method, monkeypat
     tried = boxes_tried(monkeypatch, unbounded)
     with pytest.raises(icm.InputError, match="needs a bound"):
         solved(method, "0.6^x + (sqrt(2)*y - 1)^2")
-    assert tried == [4]
+    assert tried == {4: True}
 
 
 def test_the_chase_of_an_asymptote_ends_with_the_work_that_it_is_allowed(method, monkeypatch):
-    monkeypatch.setattr(bounded, "_FAR_WORK", 100)
+    monkeypatch.setattr(bounded, "_PORTION", 100)
+    tried = boxes_tried(monkeypatch, bounded)
     with pytest.raises(icm.InputError, match="needs an upper bound"):
         solved(method, "y", "log(y) >= x", "x >= 100")
+    assert tried == {4: True, 16: True, 64: True, 256: False}
 
 
 def test_a_feasible_point_is_found_far_beyond_the_near_boxes(method):
