@@ -12,12 +12,6 @@ import exacticm as icm
 from tests.mutants.truth import ROUNDING, Truth
 
 METHODS = ("centroid", "milp")
-WAYS = {
-    "plain auto": {},
-    "plain milp": {"method": "milp"},
-    **{method: {"method": method, "verify": True} for method in METHODS},
-}
-"""How a problem that is stated as text is solved. Only a plain run of "milp" does without vertices."""
 _DIGITS = decimal.Context(prec=70)
 
 
@@ -25,6 +19,7 @@ class Case(NamedTuple):
     name: str
     run: Callable[[], icm.Result]
     truth: Truth
+    is_verified: bool = False
     kind: str = ""
 
 
@@ -54,8 +49,12 @@ def stated(name, text, f, box, rivals=None, *, subject_to=(), g=None, continuous
     facts["names"] = (*statement["integer"], *statement["continuous"])
     truth = Truth(f, g, [*box, *continuous], len(box), within(*box) if rivals is None else rivals, **facts)
     statement |= {"minimize" if truth.sense == 1 else "maximize": text, "subject_to": list(subject_to)}
-    for way, chosen in WAYS.items():
-        yield Case(f"{name}, {way}", partial(solved, statement, **chosen, **options or {}), truth)
+    run = partial(solved, statement, **options or {})
+    # Only a plain run of "milp" does without vertices. Verified runs cost the most, so the methods share them out.
+    for method in ("auto", "milp"):
+        yield Case(f"{name}, plain {method}", partial(run, method=method), truth)
+    method = METHODS[len(name) % 2]
+    yield Case(f"{name}, {method}", partial(run, method=method, verify=True), truth, is_verified=True)
 
 
 def solved(statement, **options):
@@ -91,7 +90,7 @@ def hidden(name, f, box, rivals=None, *, g=None, oracle=differentiated, methods=
     for method in methods:
         chosen = {"bounds": box, "method": method, "verify": True, **options}
         label = getattr(method, "__name__", method)
-        yield Case(f"{name}, {label}", lambda chosen=chosen: icm.minimize(*oracles, **chosen), truth)
+        yield Case(f"{name}, {label}", partial(icm.minimize, *oracles, **chosen), truth, is_verified=True)
 
 
 def bowl(x, y):

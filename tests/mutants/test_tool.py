@@ -92,5 +92,5 @@ def test_each_group_has_its_own_target(outside, inside, reached, is_whole, misse
     ],
 )
 def test_each_broken_promise_of_a_maximum_is_seen(change, fault):
-    case = case_named("knapsack, milp")
+    case = case_named("knapsack, plain milp")
     assert case.truth.fault(replace(case.run(), **change)) == fault

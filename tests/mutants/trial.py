@@ -88,13 +88,17 @@ class Bench:
         self._functions = loaded_functions()
 
     def problems(self, site: Site, most: int) -> list[Case]:
-        """The cheapest of each kind, since kinds have different judges. Then other problems, then other methods.
+        """The cheapest plain run and the cheapest verified one, then the cheapest of each kind, then of each problem.
 
         Beyond the first two, they are taken only while their calls stay within an allowance.
         """
+
+        def groups(case: Case) -> tuple[object, ...]:
+            return case.is_verified, (case.kind, case.is_verified), id(case.truth)
+
         reaching = self._reaching[str(site.path), site.old.lineno]
-        leads = {key: case for case in reversed(reaching) for key in (case.kind, id(case.truth))}
-        ranked = sorted(reaching, key=lambda case: (leads[case.kind] is not case, leads[id(case.truth)] is not case))
+        leads = {group: case for case in reversed(reaching) for group in groups(case)}
+        ranked = sorted(reaching, key=lambda case: [leads[group] is not case for group in groups(case)])
         chosen, calls = [], 0
         for case in ranked:
             if len(chosen) < 2 or calls + self._calls[case.name] <= most * _CALLS:
