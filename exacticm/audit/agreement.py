@@ -1,6 +1,5 @@
 """Compares a problem's text with its model: in what they declare, in their polynomials, and point by point."""
 
-import math
 from collections import defaultdict
 from dataclasses import replace
 from itertools import compress
@@ -62,11 +61,9 @@ class Agreement:
         if sorted(each.name for each in typed.variables) != sorted([*model.names, *model.definitions]):
             raise Fault("The model's variables are not those that were declared.")
         integers = set(model.names[: model.integers])
-        for name, is_integer, low, high in typed.variables:
-            ends = (low, high)
-            if is_integer:
-                ends = (low and mpq(math.ceil(low)), high and mpq(math.floor(high)))
-            if is_integer != (name in integers) or tuple(model.bounds.get(name, ends)) != ends:
+        for variable in typed.variables:
+            name, bounds = variable.name, model.bounds.get(variable.name)
+            if variable.is_integer != (name in integers) or not (bounds is None or variable.has_extremes(*bounds)):
                 raise Fault(f"The model changes the bounds or the integrality of '{excerpt(name)}'.")
 
     def compare_polynomials(self) -> None:

@@ -196,7 +196,11 @@ def folding(constants: Algebra) -> Fold:
 
 
 def read_bounds(pair: object, integer: bool, constants: Algebra) -> Range:
-    return range_of(read_declaration("", pair, integer, folding(constants)))
+    """The range of a variable of a black box. No judge reads such a problem as typed, so it is checked here."""
+    variable = read_declaration("", pair, integer, folding(constants))
+    if not variable.has_extremes(*(bounds := range_of(variable))):
+        raise RuntimeError(f"internal error: the bounds {excerpt(describe(pair))} were rounded wrongly")
+    return bounds
 
 
 def range_of(variable: Declaration) -> Range:

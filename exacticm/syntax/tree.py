@@ -6,6 +6,7 @@ messages alone.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -106,6 +107,12 @@ class Declaration(NamedTuple):
     is_integer: bool
     low: mpq | None
     high: mpq | None
+
+    def has_extremes(self, least: mpq | None, greatest: mpq | None) -> bool:
+        """Whether these are the least and the greatest value that its bounds allow, each bound taken alone."""
+        if not self.is_integer:
+            return (least, greatest) == (self.low, self.high)
+        return (least, greatest) == (self.low and math.ceil(self.low), self.high and math.floor(self.high))
 
 
 class TypedProblem(NamedTuple):

@@ -187,3 +187,9 @@ def test_subgradients_hold_when_cancellation_leaves_the_balls_wide(shape, bits, 
         gradient, slack = subgradient_at(model_of(problem(text)).objective, {"x": mpq(ends[0])})
         rise = balls.lower(gradient["x"] * (ends[1] - ends[0]) - slack)
     assert rise is None or here + public(rise) <= there + Fraction(1, 10**30)
+
+
+def test_wrongly_rounded_bounds_of_a_black_box_are_noticed(monkeypatch):
+    monkeypatch.setattr("exacticm.model.problem.range_of", lambda variable: (variable.high, variable.high))
+    with pytest.raises(RuntimeError, match="rounded wrongly"):
+        icm.minimize(lambda x: (x[0], [1]), bounds=[(0, 5)])
