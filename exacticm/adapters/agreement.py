@@ -22,19 +22,29 @@ _GROSS = 1e-3
 
 _SHAKE = 1e-6
 _SHAKES = 8
+_TINY = 1e-290
+"""Shakes a value that has underflowed to 0."""
 
 
 class Evaluation(ABC):
-    """The values of another library's expressions at one point. `scale` is the largest that it has met."""
+    """The values of another library's expressions at one point. `scale` is the largest that it has met.
 
-    def __init__(self, translation: Any, point: Mapping[str, float]) -> None:
-        self.translation, self.point = translation, point
+    With `draw`, the variables and the result of every operation are shaken, that is, changed slightly at random.
+    """
+
+    def __init__(self, translation: Any, point: Mapping[str, float], draw: Random | None = None) -> None:
+        if draw:
+            point = {name: x + draw.uniform(-_SHAKE, _SHAKE) * max(1, abs(x)) for name, x in point.items()}
+        self.translation, self.point, self._draw = translation, point, draw
         self.scale = 1.0
         self._known: dict[int, tuple[Any, Any]] = {}
 
     def value(self, node: Any) -> Any:
         if id(node) not in self._known:
-            self._known[id(node)] = node, (value := self.compute(node))
+            value = self.compute(node)
+            if self._draw and getattr(node, "args", None):
+                value = value + self._draw.uniform(-_SHAKE, _SHAKE) * (abs(value) + _TINY)
+            self._known[id(node)] = node, value
             self.scale = max(self.scale, self.size(value))
         return self._known[id(node)][1]
 
@@ -66,7 +76,7 @@ def require_agreement(
     point, value = {name: _double(x) for name, x in result.x.items()}, _double(reached)
 
     def require(measure: Callable[[Evaluation], float], fault: Callable[[], str]) -> None:
-        if _is_gross(measure, lambda at: kind(translation, at), point):
+        if _is_gross(measure, lambda draw: kind(translation, point, draw)):
             raise RuntimeError(f"internal error: {fault()}. The model was not translated correctly; please report this")
 
     require(lambda at: abs(at.objective() - value), lambda: "the model's own objective has another value at the answer")
@@ -78,24 +88,18 @@ def _double(value: Number) -> float:
     return nearest_double(mpq(value.numerator, value.denominator))
 
 
-def _is_gross(
-    measure: Callable[[Evaluation], float], start: Callable[[Mapping[str, float]], Evaluation], point: dict[str, float]
-) -> bool:
-    """Near a pole or the edge of a domain, rounding has a large effect. Then so has a slight shake of the point."""
+def _is_gross(measure: Callable[[Evaluation], float], start: Callable[[Random | None], Evaluation]) -> bool:
+    """Where rounding or underflow has a large effect, as near a pole or the edge of a domain, so has a shake."""
 
-    def error(at: Mapping[str, float]) -> float:
-        evaluation = start(at)
+    def error(draw: Random | None) -> float:
+        evaluation = start(draw)
         try:
             found = measure(evaluation)
         except (ArithmeticError, ValueError, TypeError, RecursionError):
             return 0.0
         return found if math.isfinite(found) and found > _GROSS * evaluation.scale else 0.0
 
-    if not (first := error(point)):
+    if not (first := error(None)):
         return False
     draw = Random(0)
-    for _ in range(_SHAKES):
-        shaken = {name: x + draw.uniform(-_SHAKE, _SHAKE) * max(1, abs(x)) for name, x in point.items()}
-        if abs(error(shaken) - first) > first / 10:
-            return False
-    return True
+    return all(abs(error(draw) - first) <= first / 10 for _ in range(_SHAKES))

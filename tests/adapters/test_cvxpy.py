@@ -293,3 +293,9 @@ def test_rounding_in_cvxpy_is_no_mismatch():
     cancelled = (1e15 * (1e3 * x) + x) - 1e15 * (1e3 * x)
     assert exact(solved(cp.Minimize(cancelled))).fun == 1
     assert exact(solved(cp.Minimize(100 * x - cp.power(0.1 * x + 0.2 - 0.3, Fraction(1, 64))))).fun == 100
+
+
+def test_underflow_in_cvxpy_is_no_mismatch():
+    x = cp.Variable(integer=True, bounds=[0, 800])
+    solved(cp.Minimize(100 * cp.power(cp.exp(-x), Fraction(1, 1000))))
+    assert x.value == 800

@@ -248,3 +248,15 @@ def test_a_lost_bound_gives_no_result(monkeypatch):
 def test_rounding_in_pyomo_is_no_mismatch():
     m = model(lambda m: 100 * m.x - (0.1 * m.x + m.y / 2 * 0.4 - m.p * 0.1) ** 0.015625, bounds=(1, 1))
     assert solve(m).exact.x == {"x": 1, "y": 1}
+
+
+@pytest.mark.parametrize(
+    ("objective", "x"),
+    [
+        (lambda m: 100 * pyo.exp(-m.x) ** 0.001, 800),
+        (lambda m: 10 * (pyo.log(pyo.exp(-m.x) + pyo.exp(-2 * m.x)) + m.x), 745),
+        (lambda m: m.x + 100 * pyo.log(1 + pyo.exp(-m.p * 14)) ** 0.001, 0),
+    ],
+)
+def test_underflow_in_pyomo_is_no_mismatch(objective, x):
+    assert solve(model(objective, bounds=(x, x))).exact.x == {"x": x}
