@@ -35,6 +35,7 @@ class Cursor:
     def __init__(self, ground: Ground, guide: Guide) -> None:
         self.ground, self.guide, self.region = ground, guide, ground.root
         self.ends: Ends = [[None] * (ground.tree.integers + 1) for _ in range(2)]
+        self.narrowed = 0
         self._knapsacks: list[list[Row]] = [[] for _ in self.ends[0]]
         """For each integer column, the rows in which rounding may tell more than the linear program does."""
         boxed = {j for j, width in enumerate(ground.widths(), 1) if width is not None}
@@ -88,6 +89,7 @@ class Cursor:
             region.shrink(column, side, value).close(leaf)
             ends[side][column] = value
             self.guide.confine(column, ends[0][column], ends[1][column])
+        self.narrowed += len(moves)
         return list(moves)
 
     def _moves(self, proof: Proof, columns: Iterable[int]) -> dict[int, tuple[int, int]]:

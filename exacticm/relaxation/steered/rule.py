@@ -23,6 +23,8 @@ from exacticm.relaxation.tree import larger
 _ROOT_ROUNDS, _FRACTIONAL_ROUNDS, _INTEGER_ROUNDS = 30, 1, 200
 _CROWD = 100_000
 """Past so many open regions the search goes depth first, which needs no more memory."""
+_NARROWINGS = 8
+"""So many tightened bounds hold as much memory as a region does, and count as one."""
 _CYCLE = 256
 _COARSE, _FINE = 1e-4, 1e-8
 """The relative accuracy to which tangents are added at a fractional point, and at an integer one."""
@@ -58,8 +60,9 @@ class Steering:
         self.visits, self._dive = self.visits + 1, None
         # Depth first finds the first point sooner. Its pauses let it climb out of a part that holds none.
         backtracks = len(parts) > 1 and self.leaves.hope == math.inf and self.visits % _CYCLE < 3 * _CYCLE // 4
+        size = 1 + self.cursor.narrowed // (_NARROWINGS * self.visits)
         for part in parts:
-            deep = len(agenda) >= _CROWD or backtracks
+            deep = size * len(agenda) >= _CROWD or backtracks
             if part is not parts[0] and (deep or not 2 * part.estimate > agenda.first.estimate + self.leaves.hope):
                 self._dive, deep = part, True
             # Dives come first, then the lowest estimate, and of equal ones the newest.
