@@ -6,35 +6,35 @@ What this module, `exacticm.strategies` and the two `exacticm.adapters` export i
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from exacticm.api.callback import Event
-from exacticm.api.conflict import conflict
-from exacticm.api.linear import milp
-from exacticm.api.noise import Noise, max_delta
-from exacticm.api.optima import optima
-from exacticm.api.problems import solve
+from exacticm.api.milp import milp
+from exacticm.api.solve import solve
 from exacticm.audit.checks import Claim, ClaimViolated
 from exacticm.errors import InputError, InputWarning
 from exacticm.formats import read, read_polytope
 from exacticm.model.problem import Problem
 from exacticm.result import Result, Stats, Status
+from exacticm.routes.events import Event
+from exacticm.routes.noise import Noise, max_delta
+from exacticm.studies.conflict import conflict
+from exacticm.studies.optima import optima
 
 if TYPE_CHECKING:
-    from exacticm.api.certificates import Proven, check
-    from exacticm.api.claims import verify_polytope
-    from exacticm.api.extremal import extremal
-    from exacticm.api.oracles import minimize
+    from exacticm.api.check import Proven, check
+    from exacticm.api.minimize import minimize
     from exacticm.certificate.checker import CertificateRejected
     from exacticm.geometry.polytope import Polytope
+    from exacticm.studies.extremal import extremal
+    from exacticm.studies.verify_polytope import verify_polytope
 else:
     # What `solve` can do without is loaded on first use, which keeps the command line quick to start.
     _HOMES = {
         "CertificateRejected": "certificate.checker",
         "Polytope": "geometry.polytope",
-        "Proven": "api.certificates",
-        "check": "api.certificates",
-        "extremal": "api.extremal",
-        "minimize": "api.oracles",
-        "verify_polytope": "api.claims",
+        "Proven": "api.check",
+        "check": "api.check",
+        "extremal": "studies.extremal",
+        "minimize": "api.minimize",
+        "verify_polytope": "studies.verify_polytope",
     }
 
     def __getattr__(name):

@@ -73,7 +73,7 @@ class Result:
 
 def _display() -> ModuleType:
     """Output stands above results, and is loaded only when a notebook asks for it."""
-    from exacticm.report import notebook
+    from exacticm.report.text import notebook
 
     return notebook
 

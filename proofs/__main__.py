@@ -8,16 +8,16 @@ from pathlib import Path
 
 import click
 
-from proofs import output
+from proofs.harness import output
+from proofs.harness.verdicts import Effort, Finding
 from proofs.paper import NOTE, STATEMENTS
-from proofs.verdicts import Effort, Finding
 
 
 def _draw(findings: Mapping[str, Finding], folder: Path) -> list[Path]:
     if importlib.util.find_spec("matplotlib") is None:
         click.echo("No figures were drawn, because Matplotlib is missing: install exacticm[plot].", err=True)
         return []
-    from proofs.figures import draw
+    from proofs.harness.figures import draw
 
     return draw(findings, folder)
 

@@ -1,6 +1,6 @@
 """Every statement, in the order and under the headings of the output."""
 
-from proofs import (
+from proofs.statements import (
     accuracy,
     costs,
     epsilon,

@@ -13,32 +13,31 @@ from click.testing import CliRunner
 from gmpy2 import mpq
 from hypothesis import strategies as st
 
-from exacticm.audit import branches, constants, cuts
+from exacticm.audit import constants
 from exacticm.audit.checks import bounded_by, not_applicable
-from exacticm.geometry import slices
+from exacticm.audit.claims import branches, cuts
+from exacticm.geometry.lattice import slices
 from exacticm.oracles import mixed
+from exacticm.paper import loop, shares, sieve, value_cuts
 from exacticm.run.functions import Errors
 from exacticm.run.steps import Why
-from exacticm.search import bounds, scheme, sieve, value_cuts
-from proofs import (
+from proofs.__main__ import main
+from proofs.harness import algebra, hidden_dip, resisting
+from proofs.harness.pieces import Pieces, Reply
+from proofs.harness.planted import SHAPES, Planted
+from proofs.harness.runs import Trial, keep_their_promise, values_alone, without_enumeration
+from proofs.harness.search import search
+from proofs.harness.verdicts import Effort, proved
+from proofs.paper import STATEMENTS
+from proofs.statements import (
     accuracy,
-    algebra,
-    hidden_dip,
     induction,
     iteration_bound,
     lemma_5,
     observation_2,
-    resisting,
     theorem_1_section_4,
     theorem_a,
 )
-from proofs.__main__ import main
-from proofs.paper import STATEMENTS
-from proofs.pieces import Pieces, Reply
-from proofs.planted import SHAPES, Planted
-from proofs.runs import Trial, keep_their_promise, values_alone, without_enumeration
-from proofs.search import search
-from proofs.verdicts import Effort, proved
 
 QUICK = Effort(quick=True)
 
@@ -82,7 +81,7 @@ FAULTS = [
     ("lemma-5-ball", lemma_5, "SIGMA", sympy.pi**2 / 2, "V(5)"),
     ("lemma-5-slab", lemma_5, "SIGMA", 2 * algebra.SIGMA, "C/2"),
     ("section-3-delta", algebra, "SIGMA", 2 * algebra.SIGMA, "κ"),
-    ("section-3-drop", bounds, "sigma", scaled(bounds.sigma, ABOVE), "max_delta"),
+    ("section-3-drop", shares, "sigma", scaled(shares.sigma, ABOVE), "max_delta"),
     ("accuracy", accuracy, "reported", lambda x, epsilon: (3 * epsilon, (2 * x - 1,)), "each value"),
     ("observation-2", observation_2, "as_printed", observation_2.lattice_width, "wrong value"),
     ("slices", slices, "heights", always((1, 1)), "the repair"),
@@ -112,7 +111,7 @@ FAULTS = [
     ("line-search", sieve.Sieve, "_reach", lambda self, anchor, point, most: most, "value-cut is violated"),
     ("accuracy-attained", Errors, "accepts", lambda errors, excess: excess is None or excess <= 0, "violated"),
     ("mixed-integer", mixed, "unit_direction", lambda vector: tuple(-x for x in vector), "violated"),
-    ("methods", scheme.Scheme, "_solve", always(None), "optimal"),
+    ("methods", loop.Scheme, "_solve", always(None), "optimal"),
 ]
 
 
@@ -224,7 +223,7 @@ def test_an_interrupted_run_gives_no_verdict(monkeypatch, tmp_path):
     def interrupt(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(scheme, "slices", interrupt)
+    monkeypatch.setattr(loop, "slices", interrupt)
     run = CliRunner().invoke(main, ["--quick", "--out", str(tmp_path), "methods"])
     assert (run.exit_code, run.stdout) == (130, "")
 

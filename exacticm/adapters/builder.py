@@ -13,13 +13,13 @@ from exacticm.arithmetic.floats import nearest_double
 from exacticm.arithmetic.numbers import ZERO, rational
 from exacticm.errors import InputError, InputWarning, excerpt
 from exacticm.model.algebra import Algebra, Condition
-from exacticm.model.constants import require_defined
-from exacticm.model.definitions import Entry
+from exacticm.model.convexity.constants import require_defined
 from exacticm.model.expression import Constraint, Expression
-from exacticm.model.implied import Implied
 from exacticm.model.model import placed, prove
 from exacticm.model.problem import Problem, range_of
-from exacticm.model.ranges import Range
+from exacticm.model.ranges.implied import Implied
+from exacticm.model.ranges.intervals import Range
+from exacticm.model.reductions.definitions import Entry
 from exacticm.syntax.tree import Declaration, Number, Relation, TypedProblem
 
 # Equations may define variables away, so the solver's own limit cannot be applied yet.

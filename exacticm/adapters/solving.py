@@ -6,7 +6,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exacticm.api.problems import solve
+from exacticm.api.solve import solve
 from exacticm.arithmetic.floats import nearest_double
 from exacticm.arithmetic.numbers import ONE, Number, rational
 from exacticm.errors import InputError, excerpt, suggestion

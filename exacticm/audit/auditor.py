@@ -9,13 +9,14 @@ import math
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Point, Vector, at_most, identity, rational_dot
-from exacticm.audit import branches, constants, cuts, programs, values
+from exacticm.audit import constants
 from exacticm.audit.checks import Check, Tally, bounded_by, holds, not_applicable
+from exacticm.audit.claims import branches, cuts, programs, values
 from exacticm.audit.constants import Section
+from exacticm.audit.geometry.polytope import Region
 from exacticm.audit.ledger import Functions, Replies, Testimony
-from exacticm.audit.region import Region
 from exacticm.audit.subproblem import Subproblem
-from exacticm.geometry.body import Body
+from exacticm.geometry.vertex_polytope import Body
 from exacticm.run import steps
 from exacticm.run.oracle import Reply
 from exacticm.run.steps import Why

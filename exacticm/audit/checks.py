@@ -14,7 +14,7 @@ from exacticm.arithmetic.numbers import Number, brief, describe, public
 from exacticm.arithmetic.vectors import affine
 
 if TYPE_CHECKING:
-    from exacticm.audit.region import Region
+    from exacticm.audit.geometry.polytope import Region
     from exacticm.geometry.polytope import Polytope
 
 CLAIMS = {
@@ -200,8 +200,8 @@ class Tally:
                     count.closest = max(count.closest, ratio)
 
     def _violation(self, check: Check) -> ClaimViolated:
-        from exacticm.geometry.body import Body
         from exacticm.geometry.polytope import polytope_of
+        from exacticm.geometry.vertex_polytope import Body
 
         numbers = {**check.numbers, **dict(zip(("left", "right"), check.sides or ()))}
         region = check.region

@@ -8,9 +8,9 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Point, Vector, dot, rational_dot
-from exacticm.audit.branches import Cover
-from exacticm.audit.lattice import Searcher
-from exacticm.audit.region import Region
+from exacticm.audit.claims.branches import Cover
+from exacticm.audit.geometry.lattice import Searcher
+from exacticm.audit.geometry.polytope import Region
 
 
 @dataclass

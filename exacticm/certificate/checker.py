@@ -27,10 +27,10 @@ from exacticm.certificate.facts import CertificateRejected, Facts, require
 from exacticm.certificate.regions import Fact, Regions
 from exacticm.meter import tick
 from exacticm.model.evaluation import first_failure
-from exacticm.model.fences import faces, fenced
 from exacticm.model.model import Model
-from exacticm.model.periods import loosened, narrowed
-from exacticm.model.ranges import Range
+from exacticm.model.ranges.intervals import Range
+from exacticm.model.reductions.periods import loosened, narrowed
+from exacticm.model.reductions.proven_box import faces, fenced
 
 __all__ = ["Accepted", "CertificateRejected", "Checker", "verify"]
 

@@ -11,7 +11,7 @@ from exacticm.certificate.facts import require
 from exacticm.errors import excerpt
 from exacticm.model.evaluation import Assignment, compare_at, first_failure, size_of, value_at
 from exacticm.model.model import Model
-from exacticm.model.recession import recession
+from exacticm.model.reductions.recession import recession
 
 
 @dataclass(frozen=True)

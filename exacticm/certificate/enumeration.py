@@ -12,10 +12,10 @@ from exacticm.arithmetic.vectors import Vector, dot, integral
 from exacticm.certificate.document import Enumeration
 from exacticm.certificate.facts import CertificateRejected, require
 from exacticm.meter import tick
+from exacticm.model.convexity.squares import complete_squares
 from exacticm.model.expression import Expression
 from exacticm.model.model import Model
-from exacticm.model.single import integer_ranges
-from exacticm.model.squares import complete_squares
+from exacticm.model.ranges.single_variable import integer_ranges
 
 
 class _Level(NamedTuple):

@@ -18,7 +18,7 @@ from exacticm.model.evaluation import value_at
 from exacticm.model.expression import Atom, Expression
 from exacticm.model.functions import SQUARE, Flare, Function, Scale
 from exacticm.model.model import Model
-from exacticm.model.separable import separated
+from exacticm.model.reductions.separable import separated
 
 
 class CertificateRejected(Exception):

@@ -7,7 +7,7 @@ import click
 import exacticm
 from exacticm.arithmetic.numbers import Number, brief
 from exacticm.cli import common
-from exacticm.report.plain import as_text, bound_lines, point_lines
+from exacticm.report.text.plain import as_text, bound_lines, point_lines
 
 _NARROW = Fraction(1, 10**9)
 """The default tolerance of `solve`."""

@@ -17,7 +17,7 @@ from exacticm.model.problem import Problem
 from exacticm.result import Result, Status
 
 if TYPE_CHECKING:
-    from exacticm.api.run import Run
+    from exacticm.routes.runner import Run
 
 
 class Exit(IntEnum):
@@ -92,7 +92,7 @@ def showing(line: Callable[[], str]) -> Iterator[None]:
     if not sys.stderr.isatty():
         yield
         return
-    from exacticm.report.progress import live_line
+    from exacticm.report.text.progress import live_line
 
     with live_line(line):
         yield

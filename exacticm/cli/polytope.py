@@ -6,18 +6,18 @@ from typing import Any
 
 import click
 
-from exacticm.api.options import read_options
 from exacticm.arithmetic.numbers import brief, brief_vector
 from exacticm.cli import common
 from exacticm.errors import InputError
 from exacticm.formats import read_polytope
 from exacticm.formats.text import file_name
-from exacticm.geometry.body import Unbounded
 from exacticm.geometry.polytope import Polytope, body_of
+from exacticm.geometry.vertex_polytope import Unbounded
 from exacticm.meter import Meter, TimeUp, metered
 from exacticm.output import require_writable, write_atomically
 from exacticm.report.extras import require_extra
-from exacticm.report.plain import as_text
+from exacticm.report.text.plain import as_text
+from exacticm.routes.options import read_options
 
 _LISTED = 30
 _KEYS = ("dimension", "vertices", "facets", "equations", "volume", "centroid", "lattice_width", "direction")
@@ -51,7 +51,7 @@ def polytope(
     else:
         click.echo("\n".join([survey.headline, *_lines(facts)]))
     if plot is not None and facts["status"] == "bounded":
-        from exacticm.report.polytope_plot import polytope_picture
+        from exacticm.report.drawing.polytope_plot import polytope_picture
 
         write_atomically(plot, polytope_picture(body_of(found), facts["direction"], Path(file).name, _kind(plot)))
         click.echo(f"wrote {file_name(plot)}", err=True)

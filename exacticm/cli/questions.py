@@ -6,16 +6,16 @@ from typing import Any
 
 import click
 
-from exacticm.api.conflict import Filter
-from exacticm.api.optima import Undecided, optimal_points
-from exacticm.api.trials import Trials
 from exacticm.arithmetic.numbers import brief
 from exacticm.cli import common
 from exacticm.errors import excerpt
 from exacticm.meter import TimeUp
 from exacticm.model.problem import Model, Problem
-from exacticm.report.plain import as_text
+from exacticm.report.text.plain import as_text
 from exacticm.result import Result
+from exacticm.studies.conflict import Filter
+from exacticm.studies.optima import Undecided, optimal_points
+from exacticm.studies.trials import Trials
 
 Reply = tuple[dict[str, Any], common.Exit]
 """The fields to add to the JSON, and the exit code."""

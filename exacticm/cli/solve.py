@@ -5,18 +5,18 @@ from typing import Any
 
 import click
 
-from exacticm.api.optima import require_integers
-from exacticm.api.options import METHODS, read_options
-from exacticm.api.problems import solve_model
-from exacticm.api.run import Run
-from exacticm.api.trials import Trials
-from exacticm.api.verdict import PROOF_TOO_LARGE
+from exacticm.api.solve import solve_model
 from exacticm.cli import common, questions
 from exacticm.meter import TimeUp
 from exacticm.model.problem import Model, model_of, typed_of
 from exacticm.output import require_writable, write_atomically
-from exacticm.report.plain import answer_lines, result_json
+from exacticm.report.text.plain import answer_lines, result_json
 from exacticm.result import Status
+from exacticm.routes.options import METHODS, read_options
+from exacticm.routes.runner import Run
+from exacticm.routes.verdict import PROOF_TOO_LARGE
+from exacticm.studies.optima import require_integers
+from exacticm.studies.trials import Trials
 
 
 @click.command()

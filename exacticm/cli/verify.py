@@ -6,20 +6,20 @@ from typing import Any
 
 import click
 
-from exacticm.api.noise import Noise
-from exacticm.api.options import read_options
-from exacticm.api.problems import solve_model
-from exacticm.api.reports import Report, refuted
-from exacticm.api.run import Run
+from exacticm.api.solve import solve_model
 from exacticm.audit.checks import ClaimViolated
 from exacticm.cli import common
 from exacticm.errors import InputError
 from exacticm.formats.text import file_name
 from exacticm.meter import Meter, TimeUp
 from exacticm.model.problem import Problem, model_of, typed_of
-from exacticm.report.plain import replay_lines, result_json
-from exacticm.report.subject import of_problem, unread
+from exacticm.report.page.subject import of_problem, unread
+from exacticm.report.text.plain import replay_lines, result_json
 from exacticm.result import Result, Status, contradict
+from exacticm.routes.noise import Noise
+from exacticm.routes.options import read_options
+from exacticm.routes.reporting import Report, refuted
+from exacticm.routes.runner import Run
 
 
 @click.command()
@@ -109,7 +109,7 @@ def _show(results: list[Result], as_json: bool) -> None:
     if as_json:
         common.print_json({"runs": [result_json(result) for result in results]})
     else:
-        from exacticm.report.terminal import print_verification
+        from exacticm.report.text.terminal import print_verification
 
         print_verification(results)
 

@@ -39,7 +39,7 @@ def _read(path: Path, floats: bool, to_solve: bool) -> Problem:
     redirect = "a polytope, not a problem: use `exacticm polytope` or exacticm.read_polytope"
     source, extension = _open(path, _PROBLEMS, redirect)
     source.floats, source.to_solve = floats, to_solve
-    problem: Problem = import_module(__name__ + extension).parse(source)
+    problem: Problem = import_module(f"{__name__}{extension}.reader").parse(source)
     source.warn(2)
     return problem
 
@@ -49,7 +49,7 @@ def read_polytope(path: Path, *, floats: bool = False) -> Polytope:
 
     With `floats`, each number is the shortest decimal of its double.
     """
-    from exacticm.formats.cdd import parse
+    from exacticm.formats.cdd.reader import parse
 
     source, extension = _open(path, _POLYTOPES, "a problem, not a polytope: use `exacticm solve` or exacticm.read")
     source.floats = floats

@@ -8,10 +8,10 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ZERO, brief, brief_vector
 from exacticm.arithmetic.vectors import Point, dot, identity
-from exacticm.geometry.body import Body
-from exacticm.geometry.points import count_points
-from exacticm.geometry.triangulation import measures, volume
-from exacticm.geometry.width import lattice_width
+from exacticm.geometry.lattice.points import count_points
+from exacticm.geometry.lattice.width import lattice_width
+from exacticm.geometry.measure.triangulation import measures, volume
+from exacticm.geometry.vertex_polytope import Body
 from exacticm.meter import Meter, TimeUp, metered
 
 _PATIENCE = 5 * 10**8

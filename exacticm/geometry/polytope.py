@@ -23,13 +23,13 @@ from exacticm.arithmetic.numbers import (
 )
 from exacticm.arithmetic.vectors import Vector, at_most, dot, homogeneous, integral, negated
 from exacticm.errors import InputError
-from exacticm.geometry.body import Body
-from exacticm.geometry.hulls import homothet, integer_hull, minkowski_sum
-from exacticm.geometry.points import count_points, in_own_lattice, integer_points, is_hollow
-from exacticm.geometry.programs import Query, deepest_point, nearest_to_centroid
-from exacticm.geometry.slices import Chart, slices
-from exacticm.geometry.triangulation import Triangulation, measures
-from exacticm.geometry.width import lattice_width, reduced_basis
+from exacticm.geometry.lattice.hulls import homothet, integer_hull, minkowski_sum
+from exacticm.geometry.lattice.points import count_points, in_own_lattice, integer_points, is_hollow
+from exacticm.geometry.lattice.programs import Query, deepest_point, nearest_to_centroid
+from exacticm.geometry.lattice.slices import Chart, slices
+from exacticm.geometry.lattice.width import lattice_width, reduced_basis
+from exacticm.geometry.measure.triangulation import Triangulation, measures
+from exacticm.geometry.vertex_polytope import Body
 
 Coordinates = tuple[Number, ...]
 Halfspace = tuple[tuple[int, ...], Number]

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.vectors import Vector
 
 if TYPE_CHECKING:
-    from exacticm.geometry.body import Body
+    from exacticm.geometry.vertex_polytope import Body
 
 
 class Shape(Protocol):

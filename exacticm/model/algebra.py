@@ -8,8 +8,9 @@ from gmpy2 import mpq
 from exacticm import limits
 from exacticm.arithmetic.numbers import HALF, ONE, bounded_power, bounded_size
 from exacticm.errors import InputError, excerpt, suggestion
-from exacticm.model.constants import applied, require_defined, sign_of
-from exacticm.model.convexity import offender
+from exacticm.model.convexity.constants import applied, require_defined, sign_of
+from exacticm.model.convexity.curvature import offender
+from exacticm.model.convexity.squares import complete_squares, require_few_coupled
 from exacticm.model.expression import UNIT, Atom, Expression
 from exacticm.model.functions import (
     ABS,
@@ -26,8 +27,7 @@ from exacticm.model.functions import (
     Product,
     XLogX,
 )
-from exacticm.model.ranges import Range, Ranges
-from exacticm.model.squares import complete_squares, require_few_coupled
+from exacticm.model.ranges.intervals import Range, Ranges
 from exacticm.syntax.parser import require_room
 from exacticm.syntax.tree import FUNCTIONS
 

@@ -11,14 +11,14 @@ from exacticm.arithmetic.numbers import ONE
 from exacticm.arithmetic.vectors import Point
 from exacticm.errors import InputError, PlacedError, excerpt
 from exacticm.model.algebra import Algebra
-from exacticm.model.convexity import Unproven, require_curvature
-from exacticm.model.definitions import Entry, eliminate
+from exacticm.model.convexity.curvature import Unproven, require_curvature
+from exacticm.model.convexity.rewriting import Rewriter
+from exacticm.model.convexity.squares import multiplied_out
 from exacticm.model.evaluation import enclose
 from exacticm.model.expression import Constraint, Expression
-from exacticm.model.implied import EFFORTS, Implied, slabs
-from exacticm.model.ranges import Range, Ranges
-from exacticm.model.rewriting import Rewriter
-from exacticm.model.squares import multiplied_out
+from exacticm.model.ranges.implied import EFFORTS, Implied, slabs
+from exacticm.model.ranges.intervals import Range, Ranges
+from exacticm.model.reductions.definitions import Entry, eliminate
 
 _CHOICES = 3
 

@@ -15,11 +15,11 @@ from exacticm.arithmetic.numbers import (
 from exacticm.errors import InputError, PlacedError, excerpt
 from exacticm.meter import tick
 from exacticm.model.algebra import Algebra
-from exacticm.model.definitions import Entry
 from exacticm.model.expression import Constraint, Expression
 from exacticm.model.model import Model, placed, prove
 from exacticm.model.normal import constraint_of, expression_of
-from exacticm.model.ranges import Range
+from exacticm.model.ranges.intervals import Range
+from exacticm.model.reductions.definitions import Entry
 from exacticm.syntax.arguments import (
     Fold,
     read_declaration,

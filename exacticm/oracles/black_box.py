@@ -8,8 +8,8 @@ from exacticm.arithmetic.numbers import ONE, ZERO, brief
 from exacticm.arithmetic.vectors import Vector, max_norm
 from exacticm.errors import InputError
 from exacticm.run.functions import Errors, Function, Reading, require_consistent
+from exacticm.run.incumbent import Candidate
 from exacticm.run.oracle import Box, Oracle, Reply, unit_direction
-from exacticm.run.record import Candidate
 
 
 class BlackBox(Oracle):

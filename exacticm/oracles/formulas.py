@@ -13,8 +13,8 @@ from exacticm.arithmetic.vectors import Vector
 from exacticm.model.evaluation import Assignment, first_failure, holds, subgradient_at, value_at, vast_minorant
 from exacticm.model.expression import Expression
 from exacticm.model.problem import Model
+from exacticm.run.incumbent import Candidate, assess
 from exacticm.run.oracle import Oracle, Reply, unit_direction
-from exacticm.run.record import Candidate, assess
 
 FLAT = "the objective ties, or is flat, to within every precision up to the limit"
 EDGE = "a constraint is broken too slightly for any precision up to the limit to cut with"

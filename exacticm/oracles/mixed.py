@@ -5,13 +5,13 @@ from gmpy2 import mpq
 from exacticm import limits
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Vector, identity, negated
-from exacticm.linear.nodes import Unrecorded, multipliers
-from exacticm.linear.tableau import Refutation, Tableau
+from exacticm.auto.continuous import tree_for
+from exacticm.auto.relaxation.rows import Relaxation
+from exacticm.linear.simplex.tableau import Refutation, Tableau
+from exacticm.linear.tree.nodes import Unrecorded, multipliers
 from exacticm.model.functions import Exp
-from exacticm.relaxation.continuous import tree_for
-from exacticm.relaxation.relaxation import Relaxation
+from exacticm.run.incumbent import record_for
 from exacticm.run.oracle import Oracle, Reply, unit_direction
-from exacticm.run.record import record_for
 
 TOO_LARGE = "every value is too large for the continuous subproblems"
 

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, max_norm
 from exacticm.run.functions import Errors
-from exacticm.run.record import Candidate
+from exacticm.run.incumbent import Candidate
 
 Box = list[tuple[int, int]]
 

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Point
 from exacticm.run.functions import Errors
-from exacticm.run.record import Record
+from exacticm.run.incumbent import Record
 
 if TYPE_CHECKING:
     from exacticm.certificate.checker import Accepted

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Point, Vector
-from exacticm.geometry.body import Body
-from exacticm.geometry.programs import Query
-from exacticm.geometry.slices import Chart, Slice
+from exacticm.geometry.lattice.programs import Query
+from exacticm.geometry.lattice.slices import Chart, Slice
+from exacticm.geometry.vertex_polytope import Body
 from exacticm.run.oracle import Reply
 
 

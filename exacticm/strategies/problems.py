@@ -5,8 +5,8 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from exacticm.api.noise import Noise, max_delta
 from exacticm.model.problem import Problem
+from exacticm.routes.noise import Noise, max_delta
 from exacticm.strategies.shapes import Integers, matrices
 from exacticm.strategies.sizes import HUGE, dimensions, magnitudes, read_bound, read_dimension, spread, vectors
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Protocol
 
 from exacticm.arithmetic.numbers import Number
-from exacticm.instances import Instance, instance
+from exacticm.sweep.instances import Instance, instance
 from exacticm.sweep.lines import Line
 from exacticm.sweep.settings import Settings
 

@@ -12,7 +12,7 @@ from distributed.comm.addressing import get_address_host_port
 import exacticm
 from exacticm.arithmetic.numbers import Number
 from exacticm.errors import InputError, excerpt
-from exacticm.instances import Instance
+from exacticm.sweep.instances import Instance
 from exacticm.sweep.lines import Line
 from exacticm.sweep.trial import crashed, examine
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from exacticm.arithmetic.numbers import from_text, public
 from exacticm.errors import excerpt
-from exacticm.report.plain import ratio_text
+from exacticm.report.text.plain import ratio_text
 from exacticm.sweep.summary import Summary
 
 _SLOW_SHOWN = 3

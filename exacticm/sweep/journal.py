@@ -10,8 +10,8 @@ from typing import IO, Any
 from exacticm import limits
 from exacticm.errors import InputError
 from exacticm.formats.text import file_name
-from exacticm.instances import GENERATOR
 from exacticm.sweep import lines
+from exacticm.sweep.instances import GENERATOR
 from exacticm.sweep.lines import Line
 from exacticm.sweep.settings import Settings, as_options
 

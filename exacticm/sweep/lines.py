@@ -5,7 +5,7 @@ from typing import Any, NotRequired, TypedDict
 
 from exacticm.arithmetic.numbers import from_text
 from exacticm.errors import InputError, excerpt
-from exacticm.instances import Instance
+from exacticm.sweep.instances import Instance
 from exacticm.sweep.settings import Settings, read_choices
 
 FORMAT, VERSION = "exacticm-sweep", 1

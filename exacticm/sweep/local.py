@@ -14,7 +14,7 @@ from typing import Self
 
 from exacticm.arithmetic.numbers import Number, to_text
 from exacticm.errors import InputError
-from exacticm.instances import Instance
+from exacticm.sweep.instances import Instance
 from exacticm.sweep.lines import Line, decode, encode
 from exacticm.sweep.trial import crashed
 

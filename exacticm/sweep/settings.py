@@ -6,7 +6,7 @@ from typing import Any
 from exacticm import limits
 from exacticm.arithmetic.numbers import Number, brief, integer, public, rational, to_text
 from exacticm.errors import InputError
-from exacticm.instances import GENERATOR
+from exacticm.sweep.instances import GENERATOR
 
 _MOST_DIGITS = 300
 

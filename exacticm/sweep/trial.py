@@ -4,19 +4,19 @@ import threading
 import time
 from typing import cast
 
-from exacticm.api.noise import Noise
-from exacticm.api.options import read_options
-from exacticm.api.problems import solve_model
-from exacticm.api.run import Run
+from exacticm.api.solve import solve_model
 from exacticm.arithmetic.numbers import Number
 from exacticm.audit.checks import Claim, ClaimViolated
 from exacticm.errors import excerpt
-from exacticm.instances import Instance
 from exacticm.meter import Meter
 from exacticm.model.problem import Problem, model_of, typed_of
-from exacticm.report.plain import as_text
+from exacticm.report.text.plain import as_text
 from exacticm.result import Result, Status, contradict
+from exacticm.routes.noise import Noise
+from exacticm.routes.options import read_options
+from exacticm.routes.runner import Run
 from exacticm.run.steps import Enumerating, Step
+from exacticm.sweep.instances import Instance
 from exacticm.sweep.lines import OUTCOMES, Line, RunEntry
 
 FORCED_SLICES = 200

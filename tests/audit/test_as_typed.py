@@ -4,7 +4,7 @@ import pytest
 from gmpy2 import mpq
 
 import exacticm as icm
-from exacticm.audit.as_typed import cross_check
+from exacticm.audit.as_typed.cross_check import cross_check
 from exacticm.model.algebra import Algebra
 from exacticm.model.functions import AbsPower, Exp, Huber, Log, Norm
 from exacticm.model.problem import model_of, typed_of

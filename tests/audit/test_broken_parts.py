@@ -8,13 +8,13 @@ from gmpy2 import mpq
 
 import exacticm as icm
 from exacticm.arithmetic.vectors import negated
-from exacticm.geometry.body import Body
-from exacticm.geometry.programs import Query
-from exacticm.geometry.slices import Chart
+from exacticm.geometry.lattice.programs import Query
+from exacticm.geometry.lattice.slices import Chart
+from exacticm.geometry.vertex_polytope import Body
 from exacticm.model.functions import AbsPower
 from exacticm.oracles import black_box, formulas, mixed
-from exacticm.run.record import Record
-from exacticm.search import rules, scheme
+from exacticm.paper import loop, rules
+from exacticm.run.incumbent import Record
 from tests.audit.planting import STRIP, alter, bowl, violated, wrap
 
 SQUARE = {"n": 2, "B": 1000}
@@ -55,24 +55,24 @@ def test_a_leaf_that_is_not_asked(monkeypatch, method):
                 inner.setattr(self, "_ask", lambda point: None)
             sound(self, body, *rest)
 
-    wrap(monkeypatch, scheme.Scheme, "_solve", solve)
+    wrap(monkeypatch, loop.Scheme, "_solve", solve)
     assert violated(STRIP, method=method).claim == "subproblem"
 
 
 def test_a_return_instead_of_a_branch(monkeypatch, method):
-    monkeypatch.setattr(scheme.Scheme, "_branch", lambda *arguments: None)
+    monkeypatch.setattr(loop.Scheme, "_branch", lambda *arguments: None)
     assert violated(method=method).claim == "subproblem"
 
 
 @pytest.mark.parametrize("admits", [False, True])
 def test_a_zero_normal_in_a_slice_that_ends_the_run(monkeypatch, method, admits):
     def emit(sound, self, step):
-        levelled = isinstance(step, scheme.steps.Levelled)
+        levelled = isinstance(step, loop.steps.Levelled)
         sound(self, replace(step, everywhere=True) if levelled and admits else step)
         if levelled:
-            raise scheme._Settled
+            raise loop._Settled
 
-    wrap(monkeypatch, scheme.Scheme, "_emit", emit)
+    wrap(monkeypatch, loop.Scheme, "_emit", emit)
     problem = icm.Problem(minimize="-x", integer={"x": (0, 1), "y": (0, 1000)})
     assert violated(problem, method=method).claim == ("subproblem" if admits else "answer")
 
@@ -130,7 +130,7 @@ def halved(box):
 
 
 def test_a_halved_start_box(monkeypatch, method):
-    monkeypatch.setattr(scheme, "Body", type("Start", (), {"box": lambda box: Body.box(halved(box))}))
+    monkeypatch.setattr(loop, "Body", type("Start", (), {"box": lambda box: Body.box(halved(box))}))
     assert violated(method=method).claim == "subproblem"
     assert violated(bowl, method=method, **SQUARE).claim == "subproblem"
 
@@ -168,7 +168,7 @@ def test_a_flipped_dual_sign_in_the_mixed_oracle(monkeypatch, method):
 
 
 def test_a_cut_that_loses_a_vertex(monkeypatch, method):
-    alter(monkeypatch, scheme, "Cut", lambda cut: replace(cut, after=Body.from_points(2, cut.after.vertices[1:])))
+    alter(monkeypatch, loop, "Cut", lambda cut: replace(cut, after=Body.from_points(2, cut.after.vertices[1:])))
     error = violated(method=method)
     assert (error.claim, len(error.numbers["missing"])) == ("subproblem", 1)
 
@@ -190,18 +190,18 @@ def test_a_correction_without_the_factor_n(monkeypatch, method):
         sound(self, box)
         self.span = self.side
 
-    wrap(monkeypatch, scheme.Oracle, "__init__", start)
+    wrap(monkeypatch, loop.Oracle, "__init__", start)
     assert "N·B·δ" in violated(method=method, noise=icm.Noise(0, "max")).statement
 
 
 def test_a_volume_without_the_factorial(monkeypatch, method):
-    monkeypatch.setattr(scheme, "has_unit_volume", lambda body: math.factorial(body.n) * scheme.volume(body) >= 1)
+    monkeypatch.setattr(loop, "has_unit_volume", lambda body: math.factorial(body.n) * loop.volume(body) >= 1)
     problem = icm.Problem(minimize="5*x + 7*y + 3*z", integer={"x": (0, 2), "y": (0, 9), "z": (0, 9)})
     assert "volume" in violated(problem, method=method).statement
 
 
 def test_a_point_outside_the_box_that_is_asked_and_returned(monkeypatch):
-    wrap(monkeypatch, scheme.Scheme, "_advance", lambda sound, self, *rest: self._ask((0,)) and sound(self, *rest))
+    wrap(monkeypatch, loop.Scheme, "_advance", lambda sound, self, *rest: self._ask((0,)) and sound(self, *rest))
     assert violated(icm.Problem(minimize=f"x + {PIECES}", integer={"x": (3, 9)})).claim == "answer"
 
 

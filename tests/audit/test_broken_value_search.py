@@ -8,10 +8,10 @@ from gmpy2 import mpq
 
 import exacticm as icm
 from exacticm.audit import auditor
+from exacticm.paper import loop
+from exacticm.paper.sieve import Sieve
+from exacticm.paper.value_cuts import ValueCutter
 from exacticm.run.steps import Why
-from exacticm.search import scheme
-from exacticm.search.sieve import Sieve
-from exacticm.search.value_cuts import ValueCutter
 from tests.audit.planting import alter, bowl, violated, wrap
 
 SQUARE, LINE = {"n": 2, "B": 1000}, {"n": 1, "B": 10**6}
@@ -40,7 +40,7 @@ def test_a_cut_from_values_that_is_one_too_deep(monkeypatch):
 
 @pytest.mark.usefixtures("grounds")
 def test_a_cut_from_values_that_forgets_epsilon(monkeypatch):
-    alter(monkeypatch, scheme, "ValueCutter", lambda it: replace(it, errors=replace(it.errors, epsilon=mpq(0))))
+    alter(monkeypatch, loop, "ValueCutter", lambda it: replace(it, errors=replace(it.errors, epsilon=mpq(0))))
     assert violated(values, epsilon=10**5, **SQUARE).claim == "value-cut"
 
 
@@ -68,7 +68,7 @@ def test_a_shadow_that_forgets_epsilon(monkeypatch):
     def sieve(sound, ask, errors, *rest):
         return sound(ask, replace(errors, epsilon=mpq(0)), *rest)
 
-    wrap(monkeypatch, scheme, "Sieve", sieve)
+    wrap(monkeypatch, loop, "Sieve", sieve)
     assert violated(parabola, epsilon=100, **LINE).claim == "value-cut"
 
 
@@ -88,7 +88,7 @@ def test_a_lipschitz_ending_that_comes_too_soon(monkeypatch):
 
     options = {"epsilon": 1, "delta": "0.001", "lipschitz": 1, "accuracy": 3, **SQUARE}
     assert icm.minimize(cone, verify=True, **options).fun <= 1 + 3
-    wrap(monkeypatch, scheme.Scheme, "__init__", start)
+    wrap(monkeypatch, loop.Scheme, "__init__", start)
     assert "much lower" in violated(cone, **options).statement
 
 
@@ -114,10 +114,10 @@ def test_a_cut_that_removes_less_with_no_lipschitz_bound(monkeypatch):
         sound(self, *arguments)
         self.oracle.errors = replace(self.oracle.errors, lipschitz=mpq(1))
 
-    wrap(monkeypatch, scheme.Scheme, "__init__", start)
+    wrap(monkeypatch, loop.Scheme, "__init__", start)
     assert "half the share C" in violated(diagonal, **DIAGONAL).statement
 
 
 def test_a_cut_that_removes_even_less_than_a_lipschitz_bound_allows(monkeypatch):
-    alter(monkeypatch, scheme.Scheme, "_sure_share", lambda share: 2 * share)
+    alter(monkeypatch, loop.Scheme, "_sure_share", lambda share: 2 * share)
     assert "C/2^n" in violated(diagonal, lipschitz=1, **DIAGONAL | {"delta": "0.44"}).statement

@@ -15,14 +15,15 @@ from gmpy2 import mpq
 
 import exacticm as icm
 from exacticm.arithmetic.vectors import negated
-from exacticm.audit import checks, cuts
-from exacticm.audit.branches import observation_2
-from exacticm.audit.region import Region
-from exacticm.geometry.body import Body
+from exacticm.audit import checks
+from exacticm.audit.claims import cuts
+from exacticm.audit.claims.branches import observation_2
+from exacticm.audit.geometry.polytope import Region
+from exacticm.geometry.lattice.programs import Query
 from exacticm.geometry.polytope import polytope_of
-from exacticm.geometry.programs import Query
+from exacticm.geometry.vertex_polytope import Body
 from exacticm.oracles import black_box, hostile
-from exacticm.search import rules, scheme
+from exacticm.paper import loop, rules
 from tests import naive
 from tests.audit.planting import STRIP, alter, bowl, only, violated, wrap
 
@@ -98,7 +99,7 @@ def widest(body, basis=None):
 
 
 def test_a_true_width_that_is_not_the_least_violates_observation_2(monkeypatch):
-    monkeypatch.setattr(scheme, "lattice_width", widest)
+    monkeypatch.setattr(loop, "lattice_width", widest)
     error = violated()
     assert error.claim == "observation-2"
     assert error.polytope.width(error.numbers["thinner"]) < error.numbers["width"]
@@ -106,13 +107,13 @@ def test_a_true_width_that_is_not_the_least_violates_observation_2(monkeypatch):
 
 @pytest.mark.parametrize("claim", ["lemma-3", "slice-count"])
 def test_a_wide_direction_violates_the_flatness_bounds(monkeypatch, claim):
-    monkeypatch.setattr(scheme, "lattice_width", widest)
+    monkeypatch.setattr(loop, "lattice_width", widest)
     only(monkeypatch, claim)
     assert violated().claim == claim
 
 
 def test_a_lenient_bound_on_kappa_violates_lemma_5(monkeypatch):
-    monkeypatch.setattr(scheme.Scheme, "_sure_share", lambda *arguments: mpq(1))
+    monkeypatch.setattr(loop.Scheme, "_sure_share", lambda *arguments: mpq(1))
     assert violated(noise=icm.Noise(0, "0.01")).claim == "volume-drop"
     monkeypatch.setattr(cuts, "is_small_shift", lambda *arguments: True)
     assert violated(noise=icm.Noise(0, "0.01")).claim == "lemma-5"
@@ -127,7 +128,7 @@ def test_dropping_the_correction_loses_the_optimum_and_the_audit_says_so(monkeyp
     problem = icm.Problem(minimize="(x - 21)^2 + (y - 2)^2/1000", integer=dict.fromkeys("xy", (0, 40)))
     noises = [icm.Noise(0, "0.5", seed) for seed in range(8)]
     assert all(icm.solve(problem, noise=noise, verify=True).fun == 0 for noise in noises)
-    wrap(monkeypatch, scheme, "corrected_cut", lambda sound, normal, point, correction: sound(normal, point, mpq(0)))
+    wrap(monkeypatch, loop, "corrected_cut", lambda sound, normal, point, correction: sound(normal, point, mpq(0)))
     noise = next(noise for noise in noises if icm.solve(problem, noise=noise, check=False).fun > 0)
     assert violated(problem, noise=noise).claim == "subproblem"
 
@@ -155,7 +156,7 @@ def in_charts(change):
     ],
 )
 def test_a_slip_in_the_slices_violates_the_cover(monkeypatch, slip, statement):
-    wrap(monkeypatch, scheme, "slices", lambda sound, body, *rest: (slip if body.n == 2 else iter)(sound(body, *rest)))
+    wrap(monkeypatch, loop, "slices", lambda sound, body, *rest: (slip if body.n == 2 else iter)(sound(body, *rest)))
     error = violated(STRIP)
     assert error.claim == "slice-cover"
     assert statement in error.statement

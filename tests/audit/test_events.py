@@ -9,13 +9,13 @@ import pytest
 from gmpy2 import mpq
 
 import exacticm as icm
-from exacticm.api.translator import Translator
 from exacticm.geometry import polytope as public
-from exacticm.geometry.body import Body
-from exacticm.geometry.programs import Query
+from exacticm.geometry.lattice.programs import Query
+from exacticm.geometry.vertex_polytope import Body
+from exacticm.paper import loop
+from exacticm.routes.translator import Translator
 from exacticm.run import steps
-from exacticm.run.record import Record
-from exacticm.search import scheme
+from exacticm.run.incumbent import Record
 from tests.audit.planting import BOWL, alter, bowl, violated, wrap
 
 SQUARE = {"n": 2, "B": 1000}
@@ -121,7 +121,7 @@ def test_a_step_that_is_misreported(monkeypatch, kind, field, change):
     def emit(sound, self, step):
         sound(self, replace(step, **{field: change(getattr(step, field))}) if isinstance(step, kind) else step)
 
-    error = is_stopped_in_time(lambda: wrap(monkeypatch, scheme.Scheme, "_emit", emit), bowl, **SQUARE)
+    error = is_stopped_in_time(lambda: wrap(monkeypatch, loop.Scheme, "_emit", emit), bowl, **SQUARE)
     assert error.claim == "subproblem"
 
 

@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 
 from exacticm.arithmetic.numbers import public, public_vector
 from exacticm.arithmetic.vectors import affine, at_most
-from exacticm.audit import lattice, programs, region
-from exacticm.audit.lattice import Searcher, thinner_direction
-from exacticm.audit.region import Region
+from exacticm.audit.claims import programs
+from exacticm.audit.geometry import lattice, polytope
+from exacticm.audit.geometry.lattice import Searcher, thinner_direction
+from exacticm.audit.geometry.polytope import Region
 from tests import drawn, naive
 
 
@@ -40,7 +41,7 @@ def test_vertices_volume_and_centroid_on_degenerate_systems(system):
 
 
 def test_a_tilt_that_is_level_on_an_edge_is_replaced():
-    a, b = region._tilt(2, 0)
+    a, b = polytope._tilt(2, 0)
     triangle = Region.box([(0, b), (0, a)])
     assert triangle.volume == a * b
     triangle = triangle.cut(at_most((a, b), a * b))

@@ -3,9 +3,9 @@
 import pytest
 from gmpy2 import mpq
 
-from exacticm.audit import values
+from exacticm.audit.claims import values
+from exacticm.audit.geometry.polytope import Region
 from exacticm.audit.ledger import Functions
-from exacticm.audit.region import Region
 from exacticm.audit.subproblem import Subproblem
 from exacticm.run.functions import Errors, Reading
 from exacticm.run.steps import Cone, Stencil

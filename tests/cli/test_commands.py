@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 from exacticm.audit.checks import CLAIMS
 from exacticm.cli import commands
-from exacticm.geometry import programs
+from exacticm.geometry.lattice import programs
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 DEPOT, STAMPS = str(EXAMPLES / "depot.toml"), str(EXAMPLES / "stamps.toml")

@@ -9,10 +9,10 @@ import pytest
 from click.testing import CliRunner
 
 from exacticm import limits
-from exacticm.api.trials import Trials
 from exacticm.cli import commands
 from exacticm.geometry.polytope import Polytope
 from exacticm.meter import TimeUp
+from exacticm.studies.trials import Trials
 
 TRIANGLE = "V-representation\nbegin\n3 3 rational\n1 0 0\n1 5/2 0\n1 0 5/2\nend"
 

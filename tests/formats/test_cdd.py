@@ -4,7 +4,7 @@ import pytest
 
 from exacticm.errors import InputError, InputWarning
 from exacticm.formats import read_polytope
-from exacticm.geometry.body import Unbounded
+from exacticm.geometry.vertex_polytope import Unbounded
 
 pytestmark = pytest.mark.filterwarnings("error")
 

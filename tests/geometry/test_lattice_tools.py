@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exacticm as icm
-from exacticm.geometry.barvinok import count_by_cones
-from exacticm.geometry.points import floor_sum, plane_counts
+from exacticm.geometry.lattice.barvinok import count_by_cones
+from exacticm.geometry.lattice.points import floor_sum, plane_counts
 from exacticm.geometry.polytope import body_of
 from exacticm.meter import Meter, TimeUp, metered
 from tests import drawn, naive

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exacticm as icm
+from exacticm.geometry.measure.triangulation import has_unit_volume
 from exacticm.geometry.polytope import body_of
-from exacticm.geometry.triangulation import has_unit_volume
 from tests import drawn, naive
 
 

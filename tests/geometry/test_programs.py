@@ -4,9 +4,9 @@ from hypothesis import given
 
 import exacticm as icm
 from exacticm.arithmetic.numbers import public
+from exacticm.geometry.lattice.programs import deepest_point, nearest_to_centroid
 from exacticm.geometry.polytope import body_of
-from exacticm.geometry.programs import deepest_point, nearest_to_centroid
-from exacticm.instances import instance
+from exacticm.sweep.instances import instance
 from tests import drawn, naive
 
 

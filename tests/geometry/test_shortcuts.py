@@ -9,13 +9,13 @@ from gmpy2 import mpq
 import exacticm as icm
 from exacticm.arithmetic.packing import Packing
 from exacticm.arithmetic.vectors import affine, at_most, dot, identity, integral
-from exacticm.geometry.lawrence import SignedSimplices
+from exacticm.geometry.lattice.programs import deepest_point, nearest_to_centroid
+from exacticm.geometry.measure.lawrence import SignedSimplices
+from exacticm.geometry.measure.triangulation import Triangulation, has_unit_volume, normal_cones
 from exacticm.geometry.polytope import body_of
-from exacticm.geometry.programs import deepest_point, nearest_to_centroid
-from exacticm.geometry.triangulation import Triangulation, has_unit_volume, normal_cones
-from exacticm.linear import dictionary, maximin
-from exacticm.linear.program import solve_milp
-from exacticm.linear.weights import Undecided, Weights, bars
+from exacticm.linear.maximin import dictionary, search
+from exacticm.linear.maximin.weights import Undecided, Weights, bars
+from exacticm.linear.tree.milp import solve_milp
 from tests import naive
 
 SEEDS = pytest.mark.parametrize("seed", range(36))
@@ -83,7 +83,7 @@ def best_ratio(body, weights):
 def test_both_programs_agree_with_the_general_tree(seed, hurried, monkeypatch):
     if hurried:
         # Every node with a second hyperplane starts anew, and every pivot is Bland's.
-        monkeypatch.setattr(maximin, "_PATIENCE", 1)
+        monkeypatch.setattr(search, "_PATIENCE", 1)
         monkeypatch.setattr(dictionary, "_PIVOTS_PER_ROW", 0)
     body = chipped_box(seed)
     near, deep = nearest_to_centroid(body), deepest_point(body)

@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exacticm.arithmetic.vectors import at_most, identity
-from exacticm.linear.nodes import Unrecorded
-from exacticm.linear.shape import Direction
-from exacticm.linear.sparse import Supports
-from exacticm.linear.tableau import Tableau
-from exacticm.linear.tree import Tree
+from exacticm.linear.simplex.sparse import Supports
+from exacticm.linear.simplex.tableau import Tableau
+from exacticm.linear.tree.nodes import Unrecorded
+from exacticm.linear.tree.rounding import Direction
+from exacticm.linear.tree.search import Tree
 from tests import drawn
 
 

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from exacticm.arithmetic.numbers import public, public_vector
 from exacticm.arithmetic.vectors import affine, at_most, integral
-from exacticm.linear.nodes import multipliers
-from exacticm.linear.quadratic import minimize_quadratic
-from exacticm.linear.tableau import Tableau
+from exacticm.linear.simplex.quadratic import minimize_quadratic
+from exacticm.linear.simplex.tableau import Tableau
+from exacticm.linear.tree.nodes import multipliers
 from tests import drawn, naive
 
 

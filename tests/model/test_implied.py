@@ -11,9 +11,9 @@ from gmpy2 import mpq
 from exacticm.arithmetic.numbers import public
 from exacticm.model.algebra import Algebra
 from exacticm.model.expression import Constraint
-from exacticm.model.implied import EFFORTS, Implied, slabs
 from exacticm.model.normal import expression_of
-from exacticm.model.ranges import Range, Ranges
+from exacticm.model.ranges.implied import EFFORTS, Implied, slabs
+from exacticm.model.ranges.intervals import Range, Ranges
 from exacticm.syntax.parser import parse_expression
 from tests import drawn, naive
 

@@ -15,12 +15,12 @@ import exacticm
 
 PACKAGE = Path(exacticm.__file__).parent
 UNTRUSTED = (
-    *(f"{package}/**/*.py" for package in ("search", "relaxation", "oracles", "geometry", "linear", "model")),
-    *(f"{file}.py" for file in ("run/record", "run/oracle", "arithmetic/lattice")),
-    *(f"api/{file}.py" for file in ("routes", "paper", "verdict", "run")),
+    *(f"{package}/**/*.py" for package in ("paper", "auto", "oracles", "geometry", "linear", "model")),
+    *(f"{file}.py" for file in ("run/incumbent", "run/oracle", "arithmetic/lattice")),
+    *(f"routes/{file}.py" for file in ("by_auto", "by_paper", "verdict", "runner")),
 )
 """The files in which faults are planted. Each pattern must match one, so that a move cannot leave any out."""
-TRUSTED = {"api/run.py:_result", "api/run.py:_signed"}
+TRUSTED = {"routes/runner.py:_result", "routes/runner.py:_signed"}
 """Functions of those files that come after the judges. docs/claims.md lists them."""
 MODEL = "model/"
 """The judges read what this package writes. It is only cross-checked against the text, so it has its own target."""

@@ -28,7 +28,10 @@ def verdicts(file, function, cases, workers=1):
 
 @pytest.mark.parametrize(
     ("file", "function", "name"),
-    [("run/record.py", "_order", "hidden line, milp"), ("geometry/slices.py", "heights", "nested slices, plain milp")],
+    [
+        ("run/incumbent.py", "_order", "hidden line, milp"),
+        ("geometry/lattice/slices.py", "heights", "nested slices, plain milp"),
+    ],
 )
 def test_the_faults_that_the_judges_stop_are_silent_without_them(monkeypatch, file, function, name):
     trial = file, function, [case_named(name)]
@@ -45,7 +48,7 @@ def test_the_faults_that_the_judges_stop_are_silent_without_them(monkeypatch, fi
 
 
 @pytest.mark.parametrize(
-    ("kind", "folder"), [(texts.steered, "relaxation/steered/"), (texts.enumerated, "relaxation/sphere/")]
+    ("kind", "folder"), [(texts.steered, "auto/steered/"), (texts.enumerated, "auto/enumeration/")]
 )
 def test_the_problems_reach_every_file_of_the_ways_that_they_force(kind, folder):
     from tests.mutants.trial import Bench

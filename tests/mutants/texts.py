@@ -9,13 +9,13 @@ from unittest import mock
 import pytest
 import sympy
 
-from exacticm.geometry import outline
-from exacticm.linear import tableau
+from exacticm.geometry import row_polytope
+from exacticm.linear.simplex import tableau
 from tests import naive
+from tests.auto.test_enumeration import least_squares
+from tests.auto.test_steered import knapsacks, steer
 from tests.mutants.problems import Case, solved, within
 from tests.mutants.truth import Truth
-from tests.relaxation.test_sphere import least_squares
-from tests.relaxation.test_steered import knapsacks, steer
 
 
 def truth_of(statement, rivals=None, *, is_rational=True, **facts):
@@ -197,7 +197,7 @@ def as_if_large() -> Iterator[Case]:
     """Polytopes without vertices and sparse pivots are meant for large problems, so they are forced."""
 
     def by_rows(statement):
-        with mock.patch.object(outline, "LEAST_DIMENSION", 2):
+        with mock.patch.object(row_polytope, "LEAST_DIMENSION", 2):
             return solved(statement, method="milp")
 
     def sparsely(statement):

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from exacticm.audit import cuts
 from exacticm.audit.checks import holds
+from exacticm.audit.claims import cuts
 from tests.report.pages import Page
 from tests.sweep.conftest import run
 

@@ -12,9 +12,10 @@ from gmpy2 import mpq
 import exacticm as icm
 from exacticm.audit.checks import CLAIMS
 from exacticm.model.problem import model_of
-from exacticm.report import curves, stepper, trace
-from exacticm.report.claims import FORMULAS
-from exacticm.report.story import short
+from exacticm.report.drawing import curves
+from exacticm.report.page import stepper, trace
+from exacticm.report.page.claims import FORMULAS
+from exacticm.report.page.story import short
 from tests.report.pages import Page, bowl, marks
 
 
@@ -145,7 +146,7 @@ def test_a_feasible_region_has_its_true_area_far_from_the_origin(constraint, sha
 
 
 def test_curves_are_given_up_openly_when_their_time_is_spent(path, monkeypatch):
-    monkeypatch.setattr("exacticm.report.page.Patience", lambda _: curves.Patience(0))
+    monkeypatch.setattr("exacticm.report.page.document.Patience", lambda _: curves.Patience(0))
     icm.solve(icm.Problem(minimize="(x - 4/3)^2", integer={"x": (0, 9)}), report=path)
     assert "Curves are left out" in Page.read(path).text
 

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from exacticm import Polytope
 from exacticm.arithmetic.vectors import rational_dot
-from exacticm.geometry.body import Body
-from exacticm.report.trace import Thinned
-from exacticm.report.view import Axis, View, in_cyclic_order, log10
+from exacticm.geometry.vertex_polytope import Body
+from exacticm.report.drawing.view import Axis, View, in_cyclic_order, log10
+from exacticm.report.page.trace import Thinned
 
 points = st.lists(st.tuples(st.integers(-9, 9), st.integers(-9, 9)), min_size=1, max_size=8)
 

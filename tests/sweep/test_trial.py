@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import pytest
 
-from exacticm.audit import cuts
 from exacticm.audit.checks import holds
-from exacticm.instances import instance
+from exacticm.audit.claims import cuts
 from exacticm.sweep import trial
+from exacticm.sweep.instances import instance
 from exacticm.sweep.trial import examine
 from tests.naive import exact_function
 

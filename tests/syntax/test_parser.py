@@ -11,7 +11,7 @@ from exacticm.model.algebra import Algebra
 from exacticm.model.expression import Expression
 from exacticm.model.normal import constraint_of, expression_of
 from exacticm.model.problem import Problem
-from exacticm.model.ranges import Range
+from exacticm.model.ranges.intervals import Range
 from exacticm.syntax.parser import parse_expression, parse_relations
 
 NAMES = ["x", "y", "α", "größe", "x₁"]

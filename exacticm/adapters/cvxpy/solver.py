@@ -15,7 +15,7 @@ from exacticm.adapters.cvxpy.arrays import Array, each
 from exacticm.adapters.cvxpy.evaluation import CvxpyEvaluation
 from exacticm.adapters.cvxpy.translation import Translation
 from exacticm.adapters.solving import is_within_tolerance, plain, solve_options
-from exacticm.api.problems import solve
+from exacticm.api.solve import solve
 from exacticm.arithmetic.numbers import Number
 from exacticm.errors import InputError, InputWarning
 from exacticm.result import Result, Status

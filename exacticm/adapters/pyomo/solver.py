@@ -15,7 +15,7 @@ from exacticm.adapters.agreement import require_agreement
 from exacticm.adapters.pyomo.evaluation import PyomoEvaluation
 from exacticm.adapters.pyomo.translation import Translation
 from exacticm.adapters.solving import is_within_tolerance, plain, solve_options
-from exacticm.api.problems import solve
+from exacticm.api.solve import solve
 from exacticm.arithmetic.numbers import Number
 from exacticm.result import Result, Status
 

@@ -1,0 +1,74 @@
+"""The claims about a rule's point: that it has the λ reported, and that no integer point has a better one."""
+
+import math
+from collections.abc import Callable
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.vectors import Vector, dot, homogeneous
+from exacticm.audit.checks import Check, holds
+from exacticm.audit.geometry.lattice import Searcher
+from exacticm.audit.geometry.polytope import Region
+
+
+def slacks(region: Region, point: Vector) -> list[int]:
+    where = (1, *point)
+    return [dot(row, where) for row in region.rows.values()]
+
+
+def depth(region: Region, point: Vector) -> mpq:
+    """The greatest λ at which point + λ·(P - P) lies in P. It is negative outside P."""
+    return min(slack / reach for slack, reach in zip(slacks(region, point), region.reaches))
+
+
+def gauge(region: Region, point: Vector) -> mpq:
+    """The least λ at which P, scaled by λ about its centroid, holds the point."""
+    centre = homogeneous(region.centroid)
+    return 1 - centre[0] * min(mpq(s, dot(row, centre)) for s, row in zip(slacks(region, point), region.rows.values()))
+
+
+def milp_1(region: Region, point: Vector | None, scale: mpq, searcher: Searcher) -> Check:
+    """At λ, each row asks for 1 - λ times the slack that it has at the centroid."""
+    if point is None:
+        return holds("milp-1", "MILP-1 has an optimum", False, region)
+    centre, rest = homogeneous(region.centroid), 1 - scale
+    bottom = rest.denominator * centre[0]
+    levels = [(rest.numerator * dot(row, centre), bottom) for row in region.rows.values()]
+    return _optimal(
+        "milp-1", region, point, scale, levels, lambda rows: searcher.point_near(region, centre, scale, rows)
+    )
+
+
+def milp_2(region: Region, point: Vector | None, scale: mpq, searcher: Searcher) -> Check:
+    """At λ, each row asks for λ times the region's width along it."""
+    if point is None:
+        found = searcher.integer_point(region)
+        note = "MILP-2 is infeasible only where there is no integer point"
+        return holds("milp-2", note, found is None and scale == 0, region, better=found, scale=scale)
+    levels = [(scale.numerator * w.numerator, scale.denominator * w.denominator) for w in region.reaches]
+
+    def search(rows: list[Vector]) -> Vector | None:
+        """The rows that are tightest at x* go first, since they nearly enclose the better points on their own."""
+        reaches = [math.ceil(reach) for reach in region.reaches]
+        order = sorted(range(len(rows)), key=lambda i: (dot(rows[i], (1, *point)) << 64) // reaches[i])
+        return searcher.integer_point(Region.enclosed(region.n, [rows[i] for i in order], [reaches[i] for i in order]))
+
+    return _optimal("milp-2", region, point, scale, levels, search)
+
+
+def _optimal(
+    claim: str,
+    region: Region,
+    point: Vector,
+    scale: mpq,
+    levels: list[tuple[int, int]],
+    search: Callable[[list[Vector]], Vector | None],
+) -> Check:
+    """A better point passes every level strictly. Slacks are integers, so it passes the level's floor by 1."""
+    if scale < 0 or any(slack * bottom < top for slack, (top, bottom) in zip(slacks(region, point), levels)):
+        return holds(claim, "x* is feasible at λ*", False, region, point=point, scale=scale)
+    better = search(
+        [(row[0] - top // bottom - 1, *row[1:]) for row, (top, bottom) in zip(region.rows.values(), levels)]
+    )
+    note = "x* is feasible at λ*, and no integer point does better"
+    return holds(claim, note, better is None, region, point=point, scale=scale, better=better)

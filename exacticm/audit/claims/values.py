@@ -1,0 +1,111 @@
+"""The claims about what function values alone rule out. The values are those in the audit's own ledger."""
+
+import math
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.matrices import inverse, rank
+from exacticm.arithmetic.vectors import Vector, affine, at_most, dot, integral, negated, primitive, rational_dot
+from exacticm.audit.checks import Check, bounded_by, holds, not_applicable
+from exacticm.audit.claims.branches import is_lattice_vector
+from exacticm.audit.claims.cuts import removed
+from exacticm.audit.claims.programs import depth
+from exacticm.audit.constants import flatness
+from exacticm.audit.geometry.polytope import Open, Region
+from exacticm.audit.ledger import Functions
+from exacticm.audit.subproblem import Subproblem
+from exacticm.run.steps import Cone, Shadow, Stencil
+
+
+def value_cut(ledger: Functions, here: Subproblem, centre: Vector, grounds: Stencil | Cone, row: Vector) -> Check:
+    """The row must keep every integer point that the values do not rule out, and remove its share."""
+    region, n = here.region, here.n
+    if isinstance(grounds, Stencil):
+        sound, share = _stencil_allows(ledger, here, grounds.point, grounds.axes, row), mpq(1, 8)
+    else:
+        sound, share = _cone_allows(ledger, here, grounds, row), (depth(region, centre) / n) ** n / 2
+    if not sound:
+        note = "a cut from values keeps every integer point that they do not rule out"
+        return holds("value-cut", note, False, region, point=centre, row=row, grounds=tuple(grounds))
+    note = "a cut from values is sound, and removes its share of the volume"
+    return bounded_by("value-cut", note, share, removed(region, region.cut(row)), region, point=centre, row=row)
+
+
+def _stencil_allows(ledger: Functions, here: Subproblem, centre: Vector, axes: tuple[Vector, ...], row: Vector) -> bool:
+    """A subgradient's slopes lie between the differences, so φ(centre + y) >= φ(centre) + Σ α·y - Σ e·|y|."""
+    name, noise = ledger.speaker(here.place(centre)), 2 * ledger.errors.epsilon
+    if name is None or ledger.errors.quasiconvex or len(axes) != here.n or rank(axes) != here.n:
+        return False
+    if not is_lattice_vector(centre, here.n) or not ledger.is_in_box(here.place(centre)):
+        return False
+    middles, radii = [], []
+    for axis in axes:
+        points = [here.place(tuple(c + sign * a for c, a in zip(centre, axis))) for sign in (-1, 0, 1)]
+        before, middle, after = (ledger.value(name, point) for point in points)
+        if before is None or middle is None or after is None:
+            return False
+        least, most = middle - before - noise, after - middle + noise
+        middles.append((most + least) / 2)
+        radii.append(abs(most - least) / 2)
+    duals = list(zip(*inverse(axes)))
+    offsets = ([x - c for x, c in zip(affine(vertex), centre)] for vertex in here.region.vertices)
+    room = max(rational_dot(radii, [abs(rational_dot(dual, offset)) for dual in duals]) for offset in offsets)
+    slope = [rational_dot(middles, column) for column in zip(*duals)]
+    errors, value = ledger.errors, ledger.readings[name][here.place(centre)].value
+    # A point that is worth keeping has g <= 0, or f below the best by more than the errors.
+    room -= value - errors.epsilon if name == "g" or ledger.best is None else value - ledger.best + errors.slack
+    if not any(slope):
+        return room < 0 or (room == 0 and name == "f")
+    normal = integral(slope)
+    most = room / next(entry / whole for entry, whole in zip(slope, normal) if whole)
+    bound = dot(normal, centre) + (math.floor(most) if name == "g" else math.ceil(most) - 1)
+    return row[1:] == negated(normal) and row[0] >= bound
+
+
+def _cone_allows(ledger: Functions, here: Subproblem, cone: Cone, row: Vector) -> bool:
+    """Nothing in apex + cone(apex - others) is better than the apex. Any other integer point breaks a normal by 1."""
+    errors, apex, n = ledger.errors, cone.apex, here.n
+    if not all(is_lattice_vector(vector, n) for vector in (apex, *cone.others, *cone.normals)):
+        return False
+    name = ledger.speaker(place := here.place(apex))
+    if name is None or not ledger.is_in_box(place) or (top := ledger.value(name, place)) is None:
+        return False
+    for other in cone.others:
+        value = ledger.value(name, here.place(other))
+        if value is None or (lead := top - value - 2 * errors.epsilon) < 0 or (lead == 0 and errors.quasiconvex):
+            return False
+    rows = [(0, *normal) for normal in cone.normals]
+    try:
+        tip = Region.enclosed(n, [*rows, (1, *(-sum(column) for column in zip(*cone.normals)))], [1] * (len(rows) + 1))
+    except Open:
+        return False
+    rays = {primitive([a - b for a, b in zip(apex, other)]) for other in cone.others}
+    if not all(primitive(vertex[1:]) in rays for vertex in tip.vertices if any(vertex[1:])):
+        return False
+    outside = (here.region.cut(at_most(normal, dot(normal, apex) - 1)) for normal in cone.normals)
+    return all(math.floor(part.highest(negated(row[1:]))) <= row[0] for part in outside if part.corners)
+
+
+def thin(region: Region, centre: Vector, width: mpq) -> Check:
+    """Theorem B: the cone cut fails only on a flat polytope."""
+    if (scale := depth(region, centre)) <= 0:
+        return not_applicable("value-cut", "the point lies on the boundary")
+    note = "where values give no cut, the width is at most 16n·Flt(n)/λ"
+    return bounded_by("value-cut", note, width, lambda: 16 * region.n * flatness(region.n) / scale, region, scale=scale)
+
+
+def shadow(ledger: Functions, here: Subproblem, step: Shadow) -> Check:
+    """Beyond its two points a function is above their chord, which is linear, so both ends of the shadow suffice."""
+    errors, sound = ledger.errors, False
+    run = mpq(step.last - step.point, step.point - step.anchor or 1)
+    for name in ("f", "g") if run >= 0 and step.point != step.anchor else ():
+        near, far = (ledger.value(name, here.place((y,))) for y in (step.point, step.anchor))
+        if near is None or far is None or (errors.quasiconvex and near - far <= 2 * errors.epsilon):
+            continue
+        least = min(near - errors.epsilon, (1 + run) * (near - errors.epsilon) - run * (far + errors.epsilon))
+        if name == "g":
+            sound |= least > 0
+        else:
+            sound |= ledger.best is not None and least >= ledger.best - errors.epsilon - errors.slack
+    note = "the chord through two values rules out all that the search drops beyond them"
+    return holds("value-cut", note, sound, here.region, **vars(step))

@@ -1,0 +1,1 @@
+"""The fast route: branch-and-bound on a linear relaxation."""

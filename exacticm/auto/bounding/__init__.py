@@ -1,0 +1,1 @@
+"""Derives the bounds that a problem leaves out, or shows that it is unbounded."""

@@ -1,0 +1,75 @@
+"""Where both routes start: a bounded root relaxation, and the box that it gives."""
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.vectors import Point
+from exacticm.auto.bounding.box import integer_box, missing_bound
+from exacticm.auto.bounding.level_sets import NoBox, Options, bounded
+from exacticm.auto.explore import Root
+from exacticm.auto.relaxation.rows import Unanchored
+from exacticm.linear.tree.lattice_rule import Refuted
+from exacticm.model.problem import Model
+from exacticm.run.incumbent import Record, record_for
+
+Box = list[tuple[int, int]]
+
+
+class UnboundedProblem(Exception):
+    """`point` + k·`ray` is feasible for k = 0, 1, 2, ..., and the objective falls without end."""
+
+    def __init__(self, point: Point, ray: Point) -> None:
+        super().__init__(point, ray)
+        self.point, self.ray = point, ray
+
+
+def prepare(model: Model, record: Record, tolerance: mpq, prove: bool = False, every_integer: bool = False) -> Root:
+    """Bound the relaxation. Raises UnboundedProblem, or InputError if a variable needs a bound.
+
+    Where the model repeats itself, the relaxation is that of a narrowed model with the same optimal value.
+    """
+    options = Options(tolerance, prove, every_integer)
+    try:
+        return bounded(model, record, options)
+    except NoBox as failure:
+        refusal = missing_bound(failure.side)
+    except Unanchored as failure:
+        refusal = failure
+    from exacticm.auto.bounding.unbounded import improving_ray, in_fence, in_valley
+
+    if isinstance(refusal, Unanchored) and (root := in_fence(model, record, options)):
+        return root
+    if record.proven and (ray := improving_ray(model)):
+        raise UnboundedProblem(record.proven.point, ray)
+    try:
+        root = in_valley(model, record, options)
+    except NoBox as failure:
+        raise missing_bound(failure.side) from None
+    if root is None:
+        raise refusal
+    return root
+
+
+def declared_box(model: Model) -> Box | None:
+    ends = [(low, high) for low, high in model.bounds.values() if low is not None and high is not None]
+    complete = model.is_pure and len(ends) == model.integers
+    return [(low.numerator, high.numerator) for low, high in ends] if complete else None
+
+
+def derived_box(root: Root) -> Box | None:
+    """The box that a bounded root gives for the integer variables, or None if the relaxation is empty."""
+    try:
+        return integer_box(root.tree, root.tableau.copy()) if root.tableau else None
+    except Refuted:
+        return None
+
+
+def search_box(model: Model, tolerance: mpq) -> Box | None:
+    """For a model in integer variables only: a box that holds an optimum, or None if there is no feasible point."""
+    if (box := declared_box(model)) is None:
+        scratch = record_for(model)
+        box = derived_box(prepare(model, scratch, tolerance, every_integer=True))
+        if scratch.best:
+            # The box holds the points that beat this one, and is widened to hold this one too.
+            start = [value.numerator for value in scratch.best.point]
+            box = [(min(low, x), max(high, x)) for (low, high), x in zip(box or zip(start, start), start)]
+    return None if box is None or any(low > high for low, high in box) else box

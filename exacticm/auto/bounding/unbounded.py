@@ -1,0 +1,113 @@
+"""What is tried when no box follows from the constraints and a level set: a ray, a valley, or a fence."""
+
+from dataclasses import replace
+from functools import cache
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.balls import rounded
+from exacticm.arithmetic.numbers import ONE, ZERO, to_text
+from exacticm.arithmetic.vectors import Point, integral
+from exacticm.auto.bounding.level_sets import Options, bounded, clipped, first_root, search_trial_box
+from exacticm.auto.bounding.lineality import steps_to_safety, valley_of, widest_drift
+from exacticm.auto.explore import Root, explore
+from exacticm.auto.proof.conclusion import write_certificate
+from exacticm.model.expression import Constraint, Expression
+from exacticm.model.model import Model
+from exacticm.model.reductions.proven_box import faces, fenced
+from exacticm.model.reductions.recession import recession
+from exacticm.run.incumbent import Record, assess, record_for
+
+_RAY_TOLERANCE = mpq(1, 10**6)
+
+
+def _offer_feasible(model: Model, record: Record, point: Point, tolerance: mpq) -> None:
+    """Evaluate a point that is feasible by construction, and offer it to the record."""
+    if (candidate := assess(model, point, tolerance)) is None:
+        raise RuntimeError("a point that was constructed to be feasible breaks a constraint")
+    record.offer(candidate)
+
+
+def improving_ray(model: Model) -> Point | None:
+    """An integer direction that keeps every feasible point feasible and improves it steadily, if one is found."""
+    return _descent(recession(model))
+
+
+def _has_level_ray(model: Model) -> bool:
+    """Whether a direction is found that keeps every feasible point feasible, and makes none worse."""
+    cone = recession(model)
+    level = replace(cone, constraints=(*cone.constraints, Constraint(cone.objective)))
+    return any(
+        _descent(replace(level, objective=Expression({(name,): sign})))
+        for name, bound in model.bounds.items()
+        for sign, end in zip((ONE, -ONE), bound)
+        if end is None
+    )
+
+
+def _descent(cone: Model) -> Point | None:
+    """A short integer vector at which a homogeneous model is provably feasible and negative, if one is found."""
+    if not cone.objective.terms:
+        return None
+    cone = replace(cone, objective=cone.objective.scaled(1 / max(map(abs, cone.objective.terms.values()))))
+    record = record_for(cone)
+    _offer_feasible(cone, record, (ZERO,) * len(cone.names), _RAY_TOLERANCE)
+    explore(first_root(cone, record, Options(_RAY_TOLERANCE)))
+    if record.proven is None or record.proven.high is None or record.proven.high >= 0:
+        return None
+    for bits in (0, 1, 2, 4, 8, 16):
+        short = tuple(rounded(entry, bits) for entry in record.proven.point)
+        if (trial := assess(cone, short, _RAY_TOLERANCE)) and not trial.doubt and (trial.high or ZERO) < 0:
+            return tuple(map(mpq, integral(short)))
+    return tuple(map(mpq, integral(record.proven.point)))
+
+
+def in_valley(model: Model, record: Record, options: Options) -> Root | None:
+    """The root of the model within one period of each step that changes nothing, or None if that does not apply."""
+    drift = widest_drift(model)
+    if (valley := valley_of(model, drift)) and any(drift):
+        # A first look, without the inequalities that the drift loosens, shows how far out they no longer matter.
+        free, scratch = replace(valley, valley=replace(valley.valley, loosened=())), record_for(model)
+        if record.proven:
+            scratch.offer(record.proven)
+        root = bounded(free, scratch, options._replace(prove=False))
+        if (steps := steps_to_safety(valley, root.tableau, scratch.best.point if scratch.best else None)) is None:
+            return None
+        if scratch.best and scratch.best is not record.proven:
+            moved = tuple(x + steps * move for x, move in zip(scratch.best.point, drift))
+            _offer_feasible(valley, record, moved, options.tolerance)
+        # The region that was looked at lies one drift from the origin already.
+        valley = valley_of(model, tuple((1 + steps) * entry for entry in drift))
+    return bounded(valley, record, options) if valley else None
+
+
+def in_fence(model: Model, record: Record, options: Options) -> Root | None:
+    """Try ever larger boxes, until the best point in one is better than all of its new faces.
+
+    No box will do if a level set holds a ray. The search then ends with its first point, from which the ray may start.
+    """
+    is_hopeless = cache(lambda: _has_level_ray(model))
+    for bits in (4, 8, 16, 64, 256):
+        fence = {name: clipped(bound, mpq(2) ** bits) for name, bound in model.bounds.items()}
+        if (inside := fenced(model, fence)) is None:
+            return None
+        trial = record_for(model)
+        search_trial_box(inside, bits, trial, options.tolerance)
+        if trial.proven is None or (level := trial.upper) is None:
+            continue
+        record.offer(trial.proven)
+        proofs = []
+        for face in faces(model, inside, level):
+            found = record_for(face)
+            closed = explore(first_root(face, found, Options(options.tolerance, options.prove)))
+            if found.best or found.concessions:
+                break
+            proofs.append(write_certificate(face, found, closed) if options.prove else {})
+        else:
+            root = first_root(inside, record, options)
+            bounds = [[to_text(end or ZERO) for end in bound] for bound in fence.values()]
+            root.tree.relaxation.fence = {"bounds": bounds, "level": to_text(level), "faces": proofs}
+            return root
+        if is_hopeless():
+            break
+    return None

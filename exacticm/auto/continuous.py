@@ -1,0 +1,125 @@
+"""The continuous subproblem that is left when every integer variable is fixed."""
+
+from fractions import Fraction
+
+from gmpy2 import isqrt, mpq
+
+from exacticm.arithmetic import balls
+from exacticm.arithmetic.numbers import public
+from exacticm.arithmetic.vectors import Point, affine, identity, integral
+from exacticm.auto.relaxation.rows import Relaxation
+from exacticm.auto.relaxation.tangents import first_tangents, tangents_at
+from exacticm.auto.tree import WITHIN_TOLERANCE, OuterTree
+from exacticm.linear.simplex.quadratic import minimize_quadratic
+from exacticm.linear.simplex.tableau import Refutation, Tableau
+from exacticm.linear.tree.nodes import Node
+from exacticm.model.evaluation import holds, value_at
+from exacticm.model.expression import Constraint
+from exacticm.run.incumbent import Candidate, Record, assess, enclose
+
+NO_FEASIBLE_POINT = "no provably feasible point was found within the tolerance of the optimum"
+_REPAIR_ROUNDS = 16
+
+
+def quadratic_optimum(relaxation: Relaxation, fixed: Point = ()) -> Point | None:
+    """The exact optimum of a quadratic program, with its first variables fixed and the others continuous.
+
+    None if it is infeasible or unbounded.
+    """
+    squares = relaxation.squares or []
+    columns = {term.column for _, term in squares}
+    rows = first_tangents(relaxation, (term for term in relaxation.terms if term.is_polyhedral))
+    tableau = Tableau(relaxation.columns, relaxation.rows + rows)
+    pins = [integral((-value, *axis)) for value, axis in zip(fixed, identity(len(fixed)))]
+    cost = tuple(0 if j in columns else entry for j, entry in enumerate(relaxation.objective.vector))
+    forms = [(w / term.arguments[0].denominator ** 2, term.arguments[0].vector) for w, term in squares]
+    if tableau.start([*pins, *relaxation.equations]) or minimize_quadratic(tableau, cost, forms):
+        return None
+    return affine(tableau.point[: len(relaxation.model.names) + 1])
+
+
+class MixedTree(OuterTree):
+    """Solves a leaf exactly if it is a quadratic program, and else to the tolerance by Kelley's cutting planes."""
+
+    def excuse(self) -> str:
+        return WITHIN_TOLERANCE if self.relaxation.squares is None else ""
+
+    def offer(self, tableau: Tableau) -> None:
+        """An integer optimum of the relaxation says little before its continuous part is solved."""
+
+    def settle(self, tableau: Tableau, node: Node) -> None:
+        node.close(self.close(tableau))
+
+    def close(self, tableau: Tableau) -> Refutation:
+        """Offer the best point of the leaf, and refute every better one."""
+        if self.relaxation.squares is not None:
+            optimum = quadratic_optimum(self.relaxation, self.variables(tableau)[: self.integers])
+            if optimum and self._try(optimum):
+                self.forget(tableau, 0)
+                tableau.cuts += tangents_at(self.relaxation, optimum)
+        before, stalls = None, 0
+        while not (refutation := self.restore(tableau)):
+            bound, point = self.bound(tableau), self.variables(tableau)
+            feasible = self._try(point)
+            if before is not None and bound > before:
+                self.forget(tableau, 8)
+            tightened = self.tighten(tableau)
+            stalled = before is not None and 4 * (bound - before) <= self.allowance(bound)
+            stalls += stalled
+            # Repairs fail for good where the feasible set has no interior, so they are tried ever less often.
+            if not feasible and (not tightened or (stalled and isqrt(stalls) ** 2 == stalls)):
+                self._try(self._simplified(point))
+                self._repair(tableau.copy())
+            if not tightened and not (self.goal and self.goal.excludes(tableau.point)):
+                self._give_up(point, bound)
+            before = bound
+        return refutation
+
+    def _try(self, point: Point | None) -> bool:
+        candidate = None if point is None else assess(self.relaxation.model, point, self.tolerance)
+        if candidate is None or candidate.doubt:
+            return False
+        self.accept(candidate)
+        return True
+
+    def _simplified(self, point: Point) -> Point | None:
+        """A nearby point with small denominators, which may hit a feasible set that has no interior."""
+        near = [Fraction(public(value)).limit_denominator(10**6) for value in point]
+        simple = tuple(mpq(value.numerator, value.denominator) for value in near)
+        values = dict(zip(self.relaxation.model.names, simple))
+        return simple if all(holds(bound, values) for bound in self.relaxation.model.box) else None
+
+    def _repair(self, trial: Tableau) -> None:
+        """Cutting planes approach from outside. With a margin on each broken constraint they cross over."""
+        model = self.relaxation.model
+        tightened: set[Constraint] = set()
+        for _ in range(_REPAIR_ROUNDS):
+            values = dict(zip(model.names, self.variables(trial)))
+            outside = next((domain for domain in model.domains if not holds(domain, values)), None)
+            broken = [outside] if outside else [each for each in model.constraints if not holds(each, values)]
+            if not broken:
+                self._try(self.variables(trial))
+                return
+            for constraint in (each for each in broken if each not in tightened):
+                with balls.precision(self.relaxation.bits):
+                    excess = balls.upper(value_at(constraint.expression, values))
+                margin = excess if excess and excess > 0 else self.tolerance**2
+                trial.rows.append(self.relaxation.with_margin(constraint, mpq(2) ** (balls.magnitude(margin) + 1)))
+                tightened.add(constraint)
+            self.tighten(trial)
+            if trial.restore(self.cost):
+                return
+
+    def _give_up(self, point: Point, bound: mpq) -> None:
+        """The relaxation is as tight as it gets. Its bound stands, and its point is offered as nearly feasible."""
+        model = self.relaxation.model
+        values = dict(zip(model.names, point))
+        if all(holds(domain, values) for domain in model.domains):
+            self.record.offer(Candidate(point, *enclose(model.objective, values, self.tolerance), NO_FEASIBLE_POINT))
+        self.record.concede(bound, NO_FEASIBLE_POINT)
+        self.aim_below(bound)
+
+
+def tree_for(relaxation: Relaxation, record: Record, tolerance: mpq) -> OuterTree:
+    simple = relaxation.model.is_pure or relaxation.is_polyhedral
+    return (OuterTree if simple else MixedTree)(relaxation, record, tolerance)

@@ -1,0 +1,136 @@
+"""Minimizes a definite quadratic over a box: chooses the basis to walk in, and keeps the best point."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.gram import is_definite, minor, reduced_basis, solution
+from exacticm.arithmetic.vectors import Point, Vector, dot, rational_dot
+from exacticm.auto.enumeration.schnorr_euchner import Ends, Walk
+from exacticm.auto.relaxation.reduced_squares import gram_of
+from exacticm.auto.tree import larger
+from exacticm.linear.effort import spend
+from exacticm.meter import count, tick
+from exacticm.model.problem import Model
+from exacticm.model.ranges.single_variable import integer_ranges
+from exacticm.run.incumbent import Candidate, Record
+
+_TIE = 300_000
+"""The work that a point which is no better counts for. It is high, since a relaxation closes all ties at once."""
+_STRAYS = 30
+"""After so many points outside the box, the variables at fault get levels of their own."""
+
+
+class Decoder:
+    """A reduced basis makes the walk short, but hides the box. So a variable is `tight`, and a level of the walk,
+    only once its bounds have been seen to matter. `walk` is the last one.
+    """
+
+    def __init__(self, model: Model, record: Record, gram: list[Vector], scale: int, ends: list[Ends]) -> None:
+        self.model, self.record, self.gram, self.scale = model, record, gram, scale
+        self.ends = ends
+        self.n = len(self.ends)
+        centre, self._pulls = self._relaxed()
+        self._offer(self._polished(self._clamped([round(x) for x in centre])))
+        self._tight = set(self._pulls)
+        self.walk = self._new_walk()
+
+    @staticmethod
+    def of(model: Model, record: Record) -> Decoder | None:
+        """None unless the model is of this kind, and its variables are coupled enough to defeat a relaxation."""
+        n, terms = model.integers, model.objective.terms
+        if not model.is_pure or model.domains:
+            return None
+        if any(model.objective.atoms()) or len(terms) < 2 * n + n * n // 8:
+            return None
+        ranges, others = integer_ranges(model)
+        ends = [
+            (None if low is None else int(low), None if high is None else int(high)) for low, high in ranges.values()
+        ]
+        if others or any(low is not None and high is not None and low > high for low, high in ends):
+            return None
+        gram, scale = gram_of(model.objective, model.names)
+        return Decoder(model, record, gram, scale, ends) if is_definite(minor(gram, range(n))) else None
+
+    def _clamped(self, point: list[int] | Vector) -> list[int]:
+        above = [x if low is None else max(x, low) for x, (low, _) in zip(point, self.ends)]
+        return [int(x if high is None else min(x, high)) for x, (_, high) in zip(above, self.ends)]
+
+    def _relaxed(self) -> tuple[Point, dict[int, int]]:
+        """Roughly the real minimizer over the box, and half its multipliers, by guessing which bounds are active."""
+        active: dict[int, tuple[int, int]] = {}
+        for _ in range(12):
+            tick()
+            free = [j for j in range(self.n) if j not in active]
+            right = [-self.gram[i][-1] - sum(self.gram[i][j] * end for j, (end, _) in active.items()) for i in free]
+            values = dict(zip(free, solution(minor(self.gram, free), right)))
+            point = tuple(mpq(active[j][0]) if j in active else values[j] for j in range(self.n))
+            slopes = {j: int(rational_dot(self.gram[j], (*point, 1))) for j in active}
+            pulls = {j: slope for j, slope in slopes.items() if slope * active[j][1] > 0}
+            guess = {j: active[j] for j in pulls}
+            for j in free:
+                for end, sign in zip(self.ends[j], (1, -1)):
+                    if end is not None and sign * (values[j] - end) < 0:
+                        guess[j] = end, sign
+            if guess == active:
+                break
+            active = guess
+        return point, pulls
+
+    def _polished(self, point: list[int]) -> Vector:
+        """Improved one variable at a time, within the box."""
+        for _ in range(8):
+            before = point[:]
+            for j, row in enumerate(self.gram[:-1]):
+                low, high = self.ends[j]
+                best = point[j] + (row[j] - 2 * dot(row, (*point, 1))) // (2 * row[j])
+                best = best if low is None else max(best, low)
+                point[j] = int(best if high is None else min(best, high))
+            if point == before:
+                break
+        return tuple(point)
+
+    def _offer(self, point: Vector) -> bool:
+        """Whether it is the best so far."""
+        count("points")
+        whole, best = (*point, 1), self.record.best
+        value = mpq(dot([dot(row, whole) for row in self.gram], whole), self.scale)
+        self.record.offer(Candidate(tuple(map(mpq, point)), value, value))
+        return self.record.best is not best
+
+    def _new_walk(self) -> Walk:
+        loose = [j for j in range(self.n) if j not in self._tight]
+        steps = [dict(zip(loose, step)) for step in reduced_basis(minor(self.gram, loose))]
+        tight = sorted(self._tight, key=lambda j: (abs(self._pulls.get(j, 0)), j))
+        basis = [tuple(step.get(j, 0) for j in range(self.n)) for step in (*steps, *({j: 1} for j in tight))]
+        walk = Walk(self.gram, basis, tight, self.ends, self._pulls)
+        self.record.relaxed = larger(self.record.relaxed, walk.least / self.scale)
+        return walk
+
+    def aim(self) -> None:
+        if (best := self.record.best) is not None:
+            self.walk.aim_below(best.low * self.scale)
+
+    def run(self) -> Decoder:
+        """Leave an optimum in the record. If it is broken off, it can start again in the basis that it has reached."""
+        while faults := self._faults():
+            self._tight.update(j for j, times in faults.items() if 2 * times >= max(faults.values()))
+            self.walk = self._new_walk()
+        return self
+
+    def _faults(self) -> Counter[int]:
+        """Walk to the end, or until many points have been outside the box: then, how often each variable was."""
+        self.aim()
+        strays, faults = 0, Counter[int]()
+        for point in self.walk.points():
+            if (inside := self._clamped(point)) != list(point):
+                self._offer(self._polished(inside[:]))
+                faults.update(j for j in range(self.n) if inside[j] != point[j])
+                if (strays := strays + 1) == _STRAYS:
+                    return faults
+            elif not self._offer(point):
+                spend(_TIE)
+            self.aim()
+        return Counter()

@@ -1,0 +1,46 @@
+"""The proof of a finished walk, which is one step with no terms and no facts."""
+
+from dataclasses import replace
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.numbers import ONE, to_text
+from exacticm.auto.enumeration.enumerator import Decoder
+from exacticm.auto.proof.statement import Json, claim_of, document, kept, texts
+from exacticm.auto.relaxation.rows import Relaxation
+from exacticm.certificate.checker import Accepted, Checker
+from exacticm.certificate.claim import Witness
+from exacticm.certificate.document import Enumeration
+from exacticm.linear.effort import keep
+from exacticm.meter import tick
+from exacticm.model.expression import Expression
+from exacticm.model.model import Model
+
+
+def _listing(decoder: Decoder) -> Enumeration:
+    """The walk is taken once more as its ranges are read, now that the aim is final."""
+    decoder.aim()
+    walk = decoder.walk
+    slopes = [mpq(2 * pull, decoder.scale) for pull in reversed(walk.pulls)]
+    return Enumeration(list(map(list, reversed(walk.basis))), slopes, mpq(decoder.scale << walk.bits), walk.ranges())
+
+
+def check_listing(model: Model, decoder: Decoder) -> Accepted:
+    witness, checker = Witness(model, claim_of(model, decoder.record)), Checker(model, list(model.names))
+    if witness.level is not None:
+        checker.regions.enumeration(checker.regions.root, _listing(decoder), witness.level, "step 0")
+    return checker.accept(witness)
+
+
+def write_listing(decoder: Decoder) -> Json:
+    basis, slopes, scale, ranges = _listing(decoder)
+    step = kept(
+        {"rule": "enumerate", "basis": list(map(texts, basis)), "slopes": texts(slopes), "scale": to_text(scale)}
+    )
+    step["ranges"] = []
+    for number in ranges:
+        tick()
+        keep(60 + number.bit_length())
+        step["ranges"].append(to_text(number))
+    bare = Relaxation(replace(decoder.model, objective=Expression({})), ONE, prove=False)
+    return document(bare, decoder.record, [], [step]) | {"objective": None}

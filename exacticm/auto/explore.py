@@ -1,0 +1,39 @@
+"""Starts the tree at a bounded root."""
+
+from dataclasses import dataclass
+
+from exacticm.arithmetic.vectors import identity
+from exacticm.auto.proof.request import follow
+from exacticm.auto.tree import OuterTree
+from exacticm.linear.simplex.tableau import Tableau
+from exacticm.linear.tree.nodes import Node
+from exacticm.linear.tree.rounding import Direction
+
+
+class Unsuited(Exception):
+    """The model is left to the lattice rule."""
+
+
+@dataclass
+class Root:
+    """A search about to start. `tableau` is None once `node` is closed, and else at its bounded optimum."""
+
+    tree: OuterTree
+    node: Node
+    tableau: Tableau | None
+
+
+def explore(root: Root) -> Root:
+    if root.tableau is not None:
+        model, frame = root.tree.relaxation.model, root.tree.relaxation.frame
+        bounds = list(model.bounds.values())[: model.integers]
+        narrow = [low is not None and high is not None and high - low <= 2 for low, high in bounds]
+        directions = [Direction((0, *axis), flag) for axis, flag in zip(identity(model.integers), narrow)]
+        directions.sort(key=lambda direction: not direction.narrow)
+        if frame and not all(narrow):
+            directions = [Direction((0, *row)) for row in frame.directions]
+        patience = root.tree.patience(model.integers) if frame or all(narrow) else 0
+        follow(root.tree, root.node)
+        root.tree.explore(root.tableau, directions, root.node, patience, root.tree.reached)
+        root.tableau = None
+    return root

@@ -1,0 +1,1 @@
+"""Hands the steps of a search to the checker, and writes them as a certificate."""

@@ -1,0 +1,46 @@
+"""Asks for a search's proof to be checked as it grows. The checker is loaded only once it has steps to read."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
+
+from exacticm.auto.tree import OuterTree
+from exacticm.linear.tree.nodes import Node
+from exacticm.model.model import Model
+
+
+class Request(NamedTuple):
+    """The model that the checker is to read, and whether a copy of the proof is to be saved."""
+
+    model: Model
+    save: bool
+
+
+_request: ContextVar[Request | None] = ContextVar("request", default=None)
+
+
+@contextmanager
+def proving(model: Model, *, save: bool) -> Iterator[None]:
+    """Within this, a tree that shows its work is checked against the model whenever its steps have piled up."""
+    token = _request.set(Request(model, save))
+    try:
+        yield
+    finally:
+        _request.reset(token)
+
+
+def follow(tree: OuterTree, root: Node) -> None:
+    """The search of this tree is about to start."""
+
+    def start() -> None:
+        from exacticm.auto.proof.piecewise import Prover
+
+        if request is not None:
+            root.log.reader = prover = Prover(tree, root, request)
+            prover()
+
+    request = _request.get()
+    # A model with no integer variables is a single leaf, and may be only a part of the proof that was asked for.
+    if tree.relaxation.prove and tree.integers:
+        root.log.reader = start

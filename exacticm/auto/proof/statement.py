@@ -1,0 +1,113 @@
+"""What a proof states: its claim, its terms and its facts, as the checker's values and as JSON."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.numbers import to_text
+from exacticm.arithmetic.vectors import Point, Vector
+from exacticm.auto.relaxation.rows import Relaxation
+from exacticm.auto.relaxation.terms import Chord, Corner, Form, Secant, Source
+from exacticm.certificate import document as typed
+from exacticm.certificate.claim import Claim
+from exacticm.linear.effort import keep
+from exacticm.model.functions import Exp, Log
+from exacticm.model.model import Model
+from exacticm.run.incumbent import Record
+
+Json = dict[str, Any]
+
+_FIRST_RULES = {"given", "constant", "goal", "tangent", "secant", "split", "combine", "point"}
+_FIRST_FUNCTIONS = {"abspower", "power", "max", "norm"}
+_RULES = {typed.Tangent: "tangent", typed.Secant: "secant", typed.Chord: "chord", typed.Corner: "product"}
+
+
+def texts(numbers: Iterable[mpq | int]) -> list[str]:
+    return list(map(to_text, numbers))
+
+
+def kept(item: Json) -> Json:
+    """Counts its lists and strings against the proof's room, and its text three times, as on the way to a file.
+
+    So the file of any certificate that is finished is short enough to be checked.
+    """
+    text = repr(item)
+    strings = text.count("'") // 2
+    keep(200 + 3 * len(text) + 100 * text.count("[") + 8 * strings + 50 * (strings - text.count("'0'")))
+    return item
+
+
+def numbers(form: Form) -> typed.Numbers:
+    return [entry and mpq(entry, form.denominator) for entry in form.vector]
+
+
+def terms_of(relaxation: Relaxation) -> list[typed.Term]:
+    return [
+        typed.Term(term.function.label, list(term.function.parameters), list(map(numbers, term.arguments)))
+        for term in relaxation.terms
+    ]
+
+
+def claim_of(model: Model, record: Record) -> Claim:
+    status = "approximate" if record.doubts else "optimal" if record.best else "infeasible"
+    lower, upper = (None if end is None else model.sense * end for end in (record.lower, record.upper)[:: model.sense])
+    return Claim(status, list(model.names), list(record.proven.point) if record.proven else None, lower, upper)
+
+
+def document(relaxation: Relaxation, record: Record, facts: list[Json], steps: list[Json]) -> Json:
+    model, claim = relaxation.model, claim_of(relaxation.model, record)
+    lower, upper = (None if end is None else to_text(end) for end in (claim.lower_bound, claim.upper_bound))
+    point = None if claim.point is None else texts(claim.point)
+    valley = {"drift": texts(model.valley.drift), "periods": list(map(texts, model.valley.periods))}
+    return {
+        "format": typed.FORMAT,
+        "version": _version(relaxation, [*facts, *steps]),
+        "variables": claim.variables,
+        "claim": {"status": claim.status, "point": point, "lower_bound": lower, "upper_bound": upper},
+        "terms": [
+            kept({"function": name, "parameters": texts(parameters), "arguments": list(map(texts, arguments))})
+            for name, parameters, arguments in terms_of(relaxation)
+        ],
+        "objective": None if claim.status == "infeasible" else texts(numbers(relaxation.objective)),
+        "facts": facts,
+        "steps": steps,
+        **({"valley": valley} if model.valley.periods else {}),
+        **({"fence": relaxation.fence} if relaxation.fence else {}),
+    }
+
+
+def _version(relaxation: Relaxation, items: list[Json]) -> int:
+    """The lowest that has all that is used, so that older checkers can read as much as possible."""
+    functions = {term.function for term in relaxation.terms} - {Exp(), Log()}
+    old = all(f.label in _FIRST_FUNCTIONS for f in functions) and all(item["rule"] in _FIRST_RULES for item in items)
+    return 1 if old and not (relaxation.needs_version_2 or relaxation.model.valley.periods or relaxation.fence) else 2
+
+
+def unbounded_document(model: Model, point: Point, ray: Point) -> Json:
+    claim = {"status": "unbounded", "point": texts(point), "ray": texts(ray), "lower_bound": None, "upper_bound": None}
+    head = {"format": typed.FORMAT, "version": 2, "variables": list(model.names), "claim": claim}
+    return head | {"terms": [], "objective": None, "facts": [], "steps": []}
+
+
+def statement_of(relaxation: Relaxation, row: Vector, source: Source) -> typed.Statement:
+    if isinstance(source, str):
+        return typed.Stated(source, list(row))
+    term = source.term.column - len(relaxation.model.names) - 1
+    if isinstance(source, Secant):
+        return typed.Secant(term, source.start)
+    if isinstance(source, Chord):
+        return typed.Chord(term, *source[1:])
+    if isinstance(source, Corner):
+        return typed.Corner(term, list(source.corner), list(source.sides))
+    return typed.Tangent(term, list(source.slopes), source.intercept)
+
+
+def as_json(fact: typed.Statement) -> Json:
+    item: Json = {"rule": fact.rule if isinstance(fact, typed.Stated) else _RULES[type(fact)]}
+    for key, value in fact._asdict().items():
+        if key in ("term", "sides"):
+            item[key] = value
+        elif key != "rule":
+            item[key] = texts(value) if isinstance(value, list) else to_text(value)
+    return item

@@ -1,0 +1,1 @@
+"""The linear relaxation of a model, and the lines that tighten it."""

@@ -1,0 +1,232 @@
+"""A model as linear rows, with one more column for each nonlinear term.
+
+A term's column stands for its true value. The relaxation forgets that, and keeps only tangents of the term as
+a function of its own arguments. Because the model is convex by composition, all tangents together restore it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+from gmpy2 import gcd, mpq
+
+from exacticm import limits
+from exacticm.arithmetic import balls
+from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
+from exacticm.arithmetic.vectors import Vector, integral, negated
+from exacticm.auto.relaxation.reduced_squares import frame_of
+from exacticm.auto.relaxation.terms import Chord, Corner, Form, Secant, Source, Tangent, Term
+from exacticm.errors import InputError, excerpt
+from exacticm.linear.simplex.sparse import support
+from exacticm.linear.tree.proof_rows import Noted
+from exacticm.meter import tick
+from exacticm.model.convexity.squares import complete_squares
+from exacticm.model.evaluation import value_at
+from exacticm.model.expression import Atom, Constraint, Expression
+from exacticm.model.functions import SQUARE, Flare, Scale
+from exacticm.model.problem import Model
+from exacticm.model.reductions.separable import separated
+
+__all__ = ["Form", "Relaxation", "Secant", "Source", "Tangent", "Term", "Unanchored"]
+
+_MANY_DISCRETE = 5
+
+
+class Unanchored(InputError):
+    """An irrational constant multiplies something that has no bound on either side, so no row can speak of it."""
+
+
+def _size(rows: list[Vector]) -> int:
+    return max([entry.bit_length() for row in rows for entry in filter(None, row)], default=0)
+
+
+def _reduced(row: Sequence[int], sign: int) -> Vector:
+    """The primitive multiple of this sign. Its zeros share one object, which matters in wide models."""
+    divisor = sign * gcd(*filter(None, row))
+    return tuple(row) if divisor == 1 else tuple([entry // divisor if entry else 0 for entry in row])
+
+
+class Relaxation:
+    """When a proof is wanted, each row that is not `given` carries its source."""
+
+    def __init__(self, model: Model, tolerance: mpq, prove: bool) -> None:
+        self.model, self.prove = model, prove
+        self.fence: dict[str, object] | None = None
+        """If the model has been fenced in: the part of a certificate that says why."""
+        self._columns = {name: j for j, name in enumerate(model.names, 1)}
+        self._terms: dict[Atom, Term] = {}
+        self.frame = frame_of(model)
+        stated = [(each, separated(each)) for each in (*model.box, *model.constraints, *model.domains)]
+        self._forms = {each: self._lift(form.expression) for each, form in stated}
+        self.given = {each: _reduced(form.vector, -1) for each, form in self._forms.items()}
+        self.constraining = set(self._terms)
+        self.objective = self._lift(model.objective)
+        self.equations = [row for constraint, row in self.given.items() if constraint.relation == "=="]
+        self.rows = list(dict.fromkeys(row for given, row in self.given.items() if given.relation != "=="))
+        self.terms = list(self._terms.values())
+        self.columns = len(model.names) + len(self.terms)
+        varying = [term for term in self.terms if term.atom.variables]
+        self.curved = [term for term in varying if term.function.curvature and not term.is_polyhedral]
+        discrete = [term for term in self.curved if term.spacing and term.function != SQUARE]
+        self.wants_chords = len(discrete) >= _MANY_DISCRETE
+        """Tangents leave a gap in each such term, and where there are many the gaps add up."""
+        closed = all(domain.relation != "<" for domain in model.domains)
+        self.is_polyhedral = closed and all(term.is_polyhedral for term in self.terms)
+        """Whether the rows and the first tangents are the model itself."""
+        size = _size([self.objective.vector, *self.given.values()]) + self._nested_size()
+        self.bits = 64 + 2 * bit_size(tolerance) + 2 * size
+        """Beyond this precision nothing in the model can matter to the tolerance."""
+        positive = [term for term in self.curved if term.atom in self.constraining and self._nears_zero(term)]
+        self.strict = [row for each, row in self.given.items() if each.relation == "<"] + [
+            self.tangent(term, [ZERO] * len(term.arguments), ZERO) for term in positive
+        ]
+        """Rows that no feasible point meets with equality."""
+        restated = any(form is not each for each, form in stated)
+        self.needs_version_2 = restated or not all(term.function.is_positive for term in positive)
+        self.optional = self._optional_squares()
+        self.squares = self._objective_squares() if closed else None
+        for term in self.terms:
+            if not term.atom.variables:
+                self.rows += self._enclosure(term)
+            elif isinstance(term.function, Scale):
+                self.rows += self._corners(term)
+
+    def _nears_zero(self, term: Term) -> bool:
+        """Whether it is convex and positive, so that only a strict row keeps it from 0."""
+        if term.function.is_positive or term.function.curvature < 0 or term.is_plain_square:
+            return term.function.is_positive
+        ranges, value = next(self.model.ranges()), Expression({term.atom: ONE})
+        nested = any(atom.function.is_positive for atom in value.nested_atoms())
+        return nested and term.function.is_nonnegative and ranges.is_positive(value)
+
+    def noted(self, row: Vector, source: Source) -> Vector:
+        if not self.prove:
+            return row
+        noted = Noted(row)
+        noted.source = source
+        return noted
+
+    def with_margin(self, constraint: Constraint, margin: mpq) -> Vector:
+        """The row that asks for the constraint with something to spare. It steers, and proves nothing."""
+        (constant, *rest), denominator = self._forms[constraint]
+        return negated(integral([constant + margin * denominator, *rest]))
+
+    def _lift(self, expression: Expression) -> Form:
+        tick()
+        entries: dict[int, mpq] = {}
+        frame, side = self.frame, ONE
+        completed = frame[1:3] if frame and frame.expression is expression else complete_squares(expression)
+        if completed is None:
+            side, completed = -ONE, complete_squares(-expression)
+        if completed is None:
+            raise RuntimeError("a quadratic in the model is neither convex nor concave")
+        squares, rest = completed
+        for term, weight in [*((Atom(SQUARE, (base,)), w) for w, base in squares), *rest.terms.items()]:
+            column = self._term(term).column if isinstance(term, Atom) else self._columns[term[0]] if term else 0
+            value = weight if side is ONE else -weight
+            entries[column] = entries[column] + value if column in entries else value
+        return Form.of(entries)
+
+    def _term(self, atom: Atom) -> Term:
+        if atom not in self._terms:
+            arguments = tuple(map(self._lift, atom.arguments))
+            column = len(self._columns) + len(self._terms) + 1
+            if column > limits.COLUMNS:
+                raise InputError(
+                    f"the model has more than {limits.COLUMNS} variables and nonlinear terms, which is the limit "
+                    "for continuous variables, missing bounds and certificates"
+                )
+            steps, denominator = arguments[0].vector[1:], arguments[0].denominator
+            discrete = (
+                len(arguments) == 1 and not isinstance(atom.function, Flare) and 0 < len(steps) <= self.model.integers
+            )
+            self._terms[atom] = Term(column, atom, arguments, mpq(gcd(*steps), denominator) if discrete else None)
+        return self._terms[atom]
+
+    def _objective_squares(self) -> list[tuple[mpq, Term]] | None:
+        """If the model is a quadratic program once its polyhedral terms are rows: the weighted squares."""
+        others = [term for term in self.terms if not term.is_polyhedral]
+        if any(term.function != SQUARE or not term.atom.variables for term in others):
+            return None
+        uses = [*self.given.values(), *(form.vector for term in self.terms for form in term.arguments)]
+        if any(term.column < len(row) and row[term.column] for term in others for row in uses):
+            return None
+        return [(mpq(self.objective.vector[term.column]), term) for term in others]
+
+    def _optional_squares(self) -> list[tuple[Vector, list[Term]]]:
+        """Quadratic constraints whose squares occur nowhere else. Where such a row holds, they need no tangents."""
+        forms = [self.objective.vector, *(form.vector for term in self.terms for form in term.arguments), *self.rows]
+        uses = Counter(column for form in forms for column in support(form))
+        found = []
+        for row in self.rows:
+            terms = [term for term, entry in zip(self.terms, row[len(self.model.names) + 1 :]) if entry]
+            if terms and all(uses[term.column] == 1 and term.is_plain_square for term in terms):
+                found.append((row, terms))
+        return found
+
+    def _nested_size(self) -> int:
+        """The bits by which the coefficients between one term and the next can magnify an error."""
+        sizes: dict[int, int] = {}
+        for term in self.terms:
+            vectors = [form.vector for form in term.arguments]
+            inner = [sizes[j] for vector in vectors for j, entry in enumerate(vector) if entry and j in sizes]
+            sizes[term.column] = max(inner) + _size(vectors) if inner else 0
+        return max(sizes.values(), default=0)
+
+    def _ends(self, constant: Expression, text: str) -> tuple[mpq, mpq]:
+        """Bounds on an irrational constant that are within about 2^-bits of it, however large it is."""
+        bits, step = self.bits + 32, mpq(1, 2**self.bits)
+        while True:
+            with balls.precision(bits):
+                value = value_at(constant, {})
+                low, high = balls.lower(value), balls.upper(value)
+            if low is not None and high is not None and high - low <= step:
+                return (math.floor(low / step) - 1) * step, (math.ceil(high / step) + 1) * step
+            if bits > self.bits + limits.MAGNITUDE:
+                raise InputError(f"the constant '{excerpt(text)}' has more than {limits.MAGNITUDE:,} bits")
+            bits *= 2
+
+    def _enclosure(self, term: Term) -> list[Vector]:
+        low, high = self._ends(Expression({term.atom: ONE}), term.atom.text)
+        rows = [Form.of({0: -low, term.column: ONE}), Form.of({0: high, term.column: -ONE})]
+        return [self.noted(integral(form.vector), "constant") for form in rows]
+
+    def _corners(self, term: Term) -> list[Vector]:
+        """Two rows that hold c·u between them. No rational row says anything about it unless u has an end."""
+        factor, u = term.atom.arguments
+        for ranges in self.model.ranges():
+            if ends := [(abs(end), end, side) for side, end in zip((1, -1), ranges.of(u)) if end is not None]:
+                break
+        else:
+            raise Unanchored(
+                f"'{excerpt(str(u))}' needs a bound on one side at least, because it has an irrational factor in "
+                f"'{excerpt(term.atom.text)}': none follows from the constraints or from a level set"
+            )
+        _, end, side = min(ends)
+        return [
+            self.noted(self._row(term, [end, c], -c * end, own * side), Corner(term, (c, end), (own, side)))
+            for own, c in zip((1, -1), self._ends(factor, term.atom.text))
+        ]
+
+    def chord(self, term: Term, start: mpq, slope: mpq, intercept: mpq) -> Vector:
+        return self.noted(self._row(term, [slope], intercept), Chord(term, start, slope, intercept))
+
+    def secant(self, term: Term, start: mpq, end: mpq) -> Vector:
+        return self.noted(self._row(term, [start + end], -start * end), Secant(term, start))
+
+    def tangent(self, term: Term, slopes: Sequence[mpq], intercept: mpq) -> Vector:
+        return self.noted(self._row(term, slopes, intercept), Tangent(term, tuple(slopes), intercept))
+
+    def _row(self, term: Term, slopes: Sequence[mpq], intercept: mpq, side: int = 0) -> Vector:
+        """The row that keeps a convex term above a line, or a concave one below it, unless `side` says which."""
+        tick()
+        weights = [slope / form.denominator for slope, form in zip(slopes, term.arguments)]
+        line = integral([-ONE, intercept, *weights])
+        own, constant, *factors = negated(line) if (side or term.function.curvature) > 0 else line
+        row = [constant] + [0] * term.column
+        row[term.column] = own
+        for factor, form in zip(factors, term.arguments):
+            row[: len(form.vector)] = [entry + factor * x if x else entry for entry, x in zip(row, form.vector)]
+        return _reduced(row, 1)

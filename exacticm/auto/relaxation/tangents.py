@@ -1,0 +1,122 @@
+"""Chooses the tangents and secants of the nonlinear terms that become rows."""
+
+from collections.abc import Iterable, Iterator
+
+from gmpy2 import mpq
+
+from exacticm import limits
+from exacticm.arithmetic import balls
+from exacticm.arithmetic.balls import magnitude
+from exacticm.arithmetic.numbers import ZERO
+from exacticm.arithmetic.vectors import Point, Vector, dot, homogeneous
+from exacticm.auto.relaxation.chords import chord
+from exacticm.auto.relaxation.lines import Line, depth, first_lines, line_at, lines_against, separating_lines
+from exacticm.auto.relaxation.rows import Relaxation, Term
+from exacticm.errors import InputError, excerpt
+from exacticm.model.evaluation import value_at
+from exacticm.model.functions import SQUARE
+
+_COARSE = mpq(1, 16)
+"""The least spacing at which a secant is much better than a tangent."""
+_ALMOST = mpq(15, 16)
+
+
+def first_tangents(relaxation: Relaxation, terms: Iterable[Term]) -> list[Vector]:
+    """All the pieces of a polyhedral term, and enough tangents of any other to bound it where its arguments are."""
+    return [
+        relaxation.tangent(term, *line)
+        for term in terms
+        if term.atom.variables
+        for line in first_lines(term.function, len(term.arguments))
+    ]
+
+
+def tangents_at(relaxation: Relaxation, point: Point) -> list[Vector]:
+    """The tangents at a feasible point of the model: exact where they are rational."""
+    values, where = dict(zip(relaxation.model.names, point)), homogeneous(point)
+    rows = []
+    for term in relaxation.curved:
+        if term.is_plain_square:
+            rows.append(_square_tangent(relaxation, term, term.arguments[0].at(where)))
+            continue
+        with balls.precision(relaxation.bits + 64):
+            ends = [balls.lower(value_at(argument, values)) for argument in term.atom.arguments]
+        anchor = [end for end in ends if end is not None]
+        needs = term.function.domains(len(ends))
+        if len(anchor) < len(ends) or any(need and u <= 0 for need, u in zip(needs, anchor)):
+            continue
+        if line := line_at(term.function, anchor, relaxation.bits, exact=True):
+            rows.append(relaxation.tangent(term, *line))
+    return rows
+
+
+def separate(relaxation: Relaxation, point: Vector) -> list[Vector]:
+    """Tangents and secants that cut off a point of the relaxation."""
+    content: set[Term] = set()
+    for row, terms in relaxation.optional:
+        squares = sum(row[term.column] * term.arguments[0].at(point) ** 2 for term in terms)
+        if mpq(dot(row[: len(relaxation.model.names) + 1], point), point[0]) + squares >= 0:
+            content.update(term for term in terms if term.spacing is None or term.spacing < _COARSE)
+    return [row for term in relaxation.curved if term not in content for row in separate_term(relaxation, term, point)]
+
+
+def separate_term(relaxation: Relaxation, term: Term, point: Vector) -> list[Vector]:
+    """The same for one curved term. The point may lie outside its domain."""
+    arguments = [form.at(point) for form in term.arguments]
+    height = mpq(point[term.column], point[0])
+    if term.function == SQUARE:
+        return list(_square_rows(relaxation, term, arguments[0], height))
+    if not (relaxation.wants_chords and term.spacing):
+        return [relaxation.tangent(term, *line) for line in _lines(relaxation, term, arguments, height)]
+    start = _value_below(term, arguments[0], term.spacing)
+    found = chord(term.function, start, term.spacing, relaxation.bits)
+    reach = depth(term.function, found and ([found[0]], found[1]), arguments, height)
+    if found and reach <= 0:
+        # The point is then beyond the graph too, as nearly as any tangent would tell.
+        return []
+    lines = _lines(relaxation, term, arguments, height)
+    # The last line is the tangent at the point itself. It is shorter, and serves where it cuts almost as deep.
+    if found is None or (lines and depth(term.function, lines[-1], arguments, height) >= _ALMOST * reach):
+        return [relaxation.tangent(term, *line) for line in lines]
+    return [relaxation.chord(term, start, *found), *(relaxation.tangent(term, *line) for line in lines[:-1])]
+
+
+def _lines(relaxation: Relaxation, term: Term, arguments: list[mpq], height: mpq) -> list[Line]:
+    try:
+        return list(separating_lines(term.function, arguments, height, relaxation.bits))
+    except OverflowError:
+        raise InputError(f"'{excerpt(term.atom.text)}' has more than {limits.MAGNITUDE:,} bits, the limit") from None
+
+
+def _value_below(term: Term, u: mpq, spacing: mpq) -> mpq:
+    form, grid = term.arguments[0]
+    return u - (u - mpq(form[0], grid)) % spacing
+
+
+def against_ray(relaxation: Relaxation, terms: list[Term], ray: Vector, bits: int) -> list[Vector]:
+    """Tangents that cut off a ray of the relaxation, by a factor of 2^bits in slope. None if the model recedes too."""
+    rows = []
+    for term in terms:
+        steps, rise = [mpq(dot(form.vector, ray), form.denominator) for form in term.arguments], mpq(ray[term.column])
+        for line in filter(None, lines_against(term.function, steps, rise, bits)):
+            if depth(term.function, (line[0], ZERO), steps, rise) > 0:
+                rows.append(relaxation.tangent(term, *line))
+    return rows
+
+
+def _square_tangent(relaxation: Relaxation, term: Term, at: mpq) -> Vector:
+    return relaxation.tangent(term, [2 * at], -at * at)
+
+
+def _square_rows(relaxation: Relaxation, term: Term, u: mpq, height: mpq) -> Iterator[Vector]:
+    gap, grid, spacing = u * u - height, term.arguments[0].denominator, term.spacing
+    if spacing is not None and spacing >= _COARSE and 256 * spacing * spacing >= gap:
+        start = _value_below(term, u, spacing)
+        if gap + (u - start) * (start + spacing - u) > 0:
+            yield relaxation.secant(term, start, start + spacing)
+    elif gap > 0 and magnitude(gap) >= -relaxation.bits:
+        yield _square_tangent(
+            relaxation, term, u if grid % u.denominator == 0 else balls.rounded(u, 4 - magnitude(gap) // 2)
+        )
+    if height > 0 and gap > 16 * height:
+        yield _square_tangent(relaxation, term, mpq(2) ** (magnitude(height) // 2) * (1 if u > 0 else -1))

@@ -1,0 +1,113 @@
+"""The exact side of the steered rule: its rows and bounds, its goal, and the exact engine on one region."""
+
+import math
+from collections.abc import Sequence
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.vectors import unit
+from exacticm.auto.explore import Unsuited
+from exacticm.auto.relaxation.tangents import first_tangents
+from exacticm.auto.steered.propagation import Bounds
+from exacticm.auto.steered.regions import Region
+from exacticm.auto.steered.rows import Start, end_row, end_vector, floor
+from exacticm.auto.steered.safe_bound import Ends
+from exacticm.auto.tree import OuterTree
+from exacticm.linear.simplex.tableau import Refutation, Tableau
+from exacticm.linear.tree.nodes import Node
+from exacticm.linear.tree.proof_rows import Exact, Row
+from exacticm.linear.tree.rounding import Direction
+
+
+class Ground:
+    """`limit` is the cost from which on a region is of no interest: at it too, unless the cost is granular."""
+
+    def __init__(self, tree: OuterTree, node: Node) -> None:
+        self.tree, self.node, relaxation = tree, node, tree.relaxation
+        self._vectors = relaxation.rows + first_tangents(relaxation, relaxation.terms)
+        self.given = [Row.of(vector) for vector in relaxation.rows]
+        tangents = [Row.of(vector) for vector in self._vectors[len(self.given) :]]
+        self.rows = [*(Row.of(vector, is_equation=True) for vector in relaxation.equations), *self.given, *tangents]
+        if any(not row.entries and (row.constant < 0 or (row.is_equation and row.constant)) for row in self.rows):
+            raise Unsuited
+        self.bounds = Bounds(relaxation.columns, self.rows)
+        self.stated = [side[:] for side in self.bounds.values]
+        """The bounds that are rows of the relaxation."""
+        self._stated_vectors = {
+            (side, j): row.parts[0][0].vector
+            for side, rows in enumerate(self.bounds.rows)
+            for j, row in rows.items()
+            if j > tree.integers
+        }
+        ranges = list(relaxation.model.bounds.values())[: tree.integers]
+        self.declared: Ends = [[None, *(None if r[s] is None else int(r[s] or 0) for r in ranges)] for s in (0, 1)]
+        self.root = Region(node, None, None, -math.inf)
+        self.limit: Exact | None = None
+        self._level: mpq | None = None
+        self._round_bounds()
+        if any(width is not None and width < 0 for width in self.widths()):
+            raise Unsuited
+
+    def _round_bounds(self) -> None:
+        """Rounding a bound on an integer variable is a split, whose far side that bound refutes."""
+        ends = self.root.ends(self.declared)
+        for implied in self.bounds.propagate(self.rows, self.tree.integers):
+            [(column, sign)] = implied.entries
+            side, value = int(sign < 0), -sign * floor(implied.constant)
+            if (old := ends[side][column]) is None or sign * (value - old) > 0:
+                beyond = self.root.shrink(column, side, value)
+                if self.tree.relaxation.prove:
+                    beyond.close([(implied, 1), (end_row(column, 1 - side, value - sign), 1)])
+                ends[side][column] = value
+                self.bounds.state(end_row(column, side, value))
+
+    def widths(self) -> list[Exact | None]:
+        """Of the integer variables."""
+        ends = list(zip(*self.bounds.values))[1 : self.tree.integers + 1]
+        return [None if low is None or high is None else high - low for low, high in ends]
+
+    def follow_goal(self) -> None:
+        """Take up the tree's goal. The first one also bounds the columns that only the objective holds down."""
+        tree = self.tree
+        if tree.level is None or tree.level is self._level:
+            return
+        first, self._level, target = self.limit is None, tree.level, tree.in_cost_units(tree.level)
+        self.limit = -floor(-target) - 1 if tree.granular else target
+        if first:
+            self.bounds.hold_down(tree.cost, self.limit)
+
+    def excludes(self, bound: mpq | None) -> bool:
+        if bound is None or self.limit is None:
+            return False
+        return bound > self.limit if self.tree.granular else bound >= self.limit
+
+    def tableau(self, ends: Ends, start: Start) -> Tableau | Refutation:
+        """A region at the optimum of its linear rows, reached from the guide's basis."""
+        tree, relaxation = self.tree, self.tree.relaxation
+        pairs = list(enumerate(zip(*ends)))
+        pins = {j: end_vector(j, 0, low) for j, (low, high) in pairs if low is not None and low == high}
+        moved = {
+            (side, j): end_vector(j, side, end)
+            for j, pair in pairs
+            for side, end in enumerate(pair)
+            if end is not None and j not in pins
+        }
+        tableau = Tableau(relaxation.columns, [*self._vectors, *moved.values()])
+        tableau.cuts = list(start.cuts)
+        for row in (*pins.values(), *relaxation.equations):
+            if refutation := tableau.fix(row):
+                return refutation
+        ends_at = self._stated_vectors | moved
+        tableau.hold(filter(None, (row.vector if isinstance(row, Row) else ends_at.get(row) for row in start.tight)))
+        if tableau.descending(tree.cost, bland=True) is not None:
+            if refutation := tableau.restore():
+                return refutation
+            if tableau.optimize(tree.cost):
+                raise Unsuited
+        return tableau
+
+    def relaxed(self, ends: Ends, start: Start, free: Sequence[int]) -> Tableau | Refutation:
+        """A region after the exact engine's own rounds of tangents."""
+        if isinstance(tableau := self.tableau(ends, start), Refutation):
+            return tableau
+        return self.tree.relax(tableau, [Direction(unit(j + 1, j)) for j in free]) or tableau

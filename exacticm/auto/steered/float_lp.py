@@ -1,0 +1,203 @@
+"""The linear program in floats, solved by HiGHS. Nothing that it says is trusted."""
+
+import itertools
+import math
+from collections.abc import Container, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from exacticm.arithmetic.vectors import Vector
+from exacticm.auto.steered.rows import Start
+from exacticm.linear.effort import spend
+from exacticm.linear.tree.proof_rows import Exact, Row, Weighted
+from exacticm.meter import tick
+
+_HUGE = 10**15
+_BITS = 80
+"""A multiplier is cut off this far below 1."""
+_IDLE = 40
+"""A cut leaves after so many solutions that gave it no multiplier."""
+_PIVOTS = 20_000
+"""For one program. HiGHS gets them a fraction of a second at a time, so that the run can be stopped in between."""
+_OPTIONS: dict[str, bool | float | str] = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_dual_edge_weight_strategy": 1,
+    "small_matrix_value": 1e-12,
+}
+_STRICT = {"simplex_scale_strategy": 0, "primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+_LENIENT = {"simplex_scale_strategy": 2, "primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-7}
+_Highs: Any = highspy.Highs
+_Status = highspy.HighsModelStatus
+
+
+class Advice(NamedTuple):
+    """An optimum, with 1 before its columns, and the multipliers of the rows and of the cost that bound it.
+
+    For a region that seems empty, `value` is infinite, the point is missing and the cost's multiplier is 0.
+    """
+
+    value: float
+    point: list[float]
+    rows: list[tuple[Row, int]]
+    scale: int
+
+
+def rough(value: Exact | None, default: float) -> float:
+    return default if value is None or not -_HUGE <= value <= _HUGE else float(value)
+
+
+def _shift(entries: Sequence[int], headroom: int) -> int:
+    """The power of two that brings the entries to either side of 1, and the largest at most to 2^headroom."""
+    sizes = [entry.bit_length() for entry in entries if entry] or [1]
+    return max((max(sizes) + min(sizes)) // 2, max(sizes) - headroom) - 1
+
+
+class Guide:
+    """The rows that it starts with stay. Later ones leave when they have been idle for long, unless `lasting`."""
+
+    def __init__(self, cost: Vector, rows: Sequence[Row], ends: Sequence[Sequence[Exact | None]]) -> None:
+        self._highs = highs = _Highs()
+        highs.disableCallbacks()
+        self._set(_OPTIONS | _STRICT)
+        low, high = (np.array([rough(end, far) for end in side[1:]]) for side, far in zip(ends, (-np.inf, np.inf)))
+        highs.addVars(len(low), low, high)
+        self._cost_shift = _shift(cost, 16)
+        self.unit = 1 << self._cost_shift
+        """What the cost is divided by."""
+        costs = np.array([int(entry) / self.unit for entry in cost[1:]])
+        highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        self.rows: list[Row] = []
+        self._shifts: list[int] = []
+        self._used: list[float] = []
+        self._moved: dict[int, tuple[int | None, int | None]] = {}
+        self.solved = 0
+        self._given = self.add(rows, lasting=True)
+        self._stint = 100 + 1_000_000 // (len(rows) + len(low) + 100)
+        self._set({"simplex_iteration_limit": self._stint})
+
+    def _set(self, options: Mapping[str, bool | float | str]) -> None:
+        for name, setting in options.items():
+            self._highs.setOptionValue(name, setting)
+
+    def add(self, rows: Sequence[Row], *, lasting: bool = False) -> int:
+        """Returns how many it could take: a row that floats cannot hold is left to the exact engine."""
+        low, high, values = list[float](), list[float](), list[float]()
+        starts, columns = list[int](), list[int]()
+        for row in rows:
+            shift = _shift([entry for _, entry in row.entries], 12)
+            unit = 1 << shift
+            if -_HUGE * unit <= row.constant <= _HUGE * unit:
+                low.append(-int(row.constant) / unit)
+                high.append(low[-1] if row.is_equation else math.inf)
+                starts.append(len(columns))
+                columns += [column - 1 for column, _ in row.entries]
+                values += [entry / unit for _, entry in row.entries]
+                self.rows.append(row)
+                self._shifts.append(shift)
+                self._used.append(math.inf if lasting else self.solved)
+        if low:
+            places = np.array(starts, dtype=np.int32), np.array(columns, dtype=np.int32)
+            self._highs.addRows(len(low), np.array(low), np.array(high), len(values), *places, np.array(values))
+        return len(low)
+
+    def retire(self) -> None:
+        """Drop idle cuts, in batches, since each change of the rows costs a new factorization."""
+        idle = {self.rows[i] for i in range(self._given, len(self.rows)) if self.solved - self._used[i] > _IDLE}
+        if len(idle) >= 10 + len(self.rows) // 8:
+            self.drop_slack(idle)
+
+    def drop_slack(self, rows: Container[Row]) -> None:
+        """Those of them that the last solution does not rest on."""
+        states = zip(self.rows, self._highs.getBasis().row_status)
+        tight = {row for row, state in states if state != highspy.HighsBasisStatus.kBasic}
+        self.drop({row for row in self.rows if row in rows and row not in tight})
+
+    def drop(self, rows: Container[Row]) -> None:
+        if places := [i for i, row in enumerate(self.rows) if row in rows]:
+            self._highs.deleteRows(len(places), np.array(places, dtype=np.int32))
+        for i in reversed(places):
+            del self.rows[i], self._shifts[i], self._used[i]
+
+    def confine(self, column: int, low: int | None, high: int | None) -> None:
+        self._moved[column - 1] = low, high
+
+    def _run(self) -> highspy.HighsModelStatus:
+        spend(2000 + 10 * len(self.rows))
+        self.solved += 1
+        if moved := sorted(self._moved.items()):
+            low = np.array([rough(low, -math.inf) for _, (low, _) in moved])
+            high = np.array([rough(high, math.inf) for _, (_, high) in moved])
+            self._highs.changeColsBounds(len(moved), np.array([j for j, _ in moved], dtype=np.int32), low, high)
+            self._moved.clear()
+        for _ in range(0, _PIVOTS, self._stint):
+            tick()
+            self._highs.run()
+            status: highspy.HighsModelStatus = self._highs.getModelStatus()
+            if status != _Status.kIterationLimit:
+                break
+        return status
+
+    def estimate(self) -> float:
+        """The optimal value alone, or NaN."""
+        status = self._run()
+        if status == _Status.kOptimal:
+            return float(self._highs.getObjectiveValue())
+        return math.inf if status == _Status.kInfeasible else math.nan
+
+    def solve(self) -> Advice | None:
+        """None if it fails, or finds no minimum."""
+        highs, status = self._highs, self._run()
+        if status not in (_Status.kOptimal, _Status.kInfeasible):
+            highs.clearSolver()
+            self._set(_LENIENT)
+            try:
+                status = self._run()
+            finally:
+                self._set(_STRICT)
+        if status in (_Status.kOptimal, _Status.kUnknown) and (solution := highs.getSolution()).dual_valid:
+            return self._advice(highs.getObjectiveValue(), [1.0, *solution.col_value], solution.row_dual)
+        if status == _Status.kInfeasible:
+            _, found, ray = highs.getDualRay()
+            return self._advice(math.inf, [], ray.tolist() if found else [])
+        return None
+
+    def _advice(self, value: float, point: list[float], duals: Sequence[float]) -> Advice | None:
+        places = [i for i, dual in zip(range(len(self.rows)), duals) if not -1e-15 < dual < 1e-15]
+        size = sum(map(abs, point), abs(value) if point else 0.0) + sum([abs(duals[i]) for i in places])
+        if not size < 1e100:
+            return None
+        shifts, factor = self._shifts, 2.0**_BITS
+        top = max([self._cost_shift, *(shifts[i] for i in places)])
+        for i in places:
+            self._used[i] = max(self._used[i], self.solved)
+        rows = [(self.rows[i], int(duals[i] * factor) << top - shifts[i]) for i in places]
+        return Advice(value, point, rows, 1 << _BITS + top - self._cost_shift if point else 0)
+
+    def isolating(self, columns: Sequence[int]) -> Iterator[tuple[Weighted, int]]:
+        """For each of them that is basic: weights over a whole, at which the rows add up to it and no other such."""
+        status, basic = self._highs.getBasicVariables()
+        places = {j + 1: i for i, j in enumerate(basic.tolist())} if status == highspy.HighsStatus.kOk else {}
+        top = max(self._shifts, default=0)
+        for place in (places[j] for j in columns if j in places):
+            weights = zip(self.rows, self._highs.getBasisInverseRow(place)[1].tolist(), self._shifts)
+            rows = [(row, int(y * 2.0**_BITS) << top - shift) for row, y, shift in weights if 1e-11 < abs(y) < _HUGE]
+            yield rows, 1 << _BITS + top
+
+    def start(self) -> Start:
+        """From the last solution."""
+        basis, solution, status = self._highs.getBasis(), self._highs.getSolution(), highspy.HighsBasisStatus
+        sides = {status.kLower: 0, status.kUpper: 1}
+        columns = zip(itertools.count(1), basis.col_status, solution.col_dual)
+        tight: list[tuple[bool, int, Row | tuple[int, int]]] = [
+            (abs(dual) < 1e-11, 0, (sides[state], j)) for j, state, dual in columns if state in sides
+        ]
+        for row, state, dual in zip(self.rows, basis.row_status, solution.row_dual):
+            if state != status.kBasic and not row.is_equation:
+                tight.append((abs(dual) < 1e-11, len(row.entries), row))
+        # There may be more than the equations leave room for, so those that bear on the cost come first.
+        tight.sort(key=lambda entry: entry[:2])
+        return Start([row.vector for row in self.rows[self._given :] if row.vector], [entry[2] for entry in tight])

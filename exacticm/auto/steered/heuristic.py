@@ -1,0 +1,127 @@
+"""Regions in which every integer variable is fixed. They yield the points, so they are solved exactly."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.numbers import ONE, ZERO
+from exacticm.arithmetic.vectors import Vector, unit
+from exacticm.auto.steered.exact_rows import Ground
+from exacticm.auto.steered.float_lp import Advice, Guide, rough
+from exacticm.auto.steered.rows import Start, end_row
+from exacticm.auto.steered.safe_bound import Ends
+from exacticm.auto.steered.tangents import Cutter
+from exacticm.linear.simplex.tableau import Refutation
+from exacticm.linear.tree.nodes import Leaf, Node, Unrecorded
+from exacticm.run.incumbent import assess
+
+
+class _Proposal(NamedTuple):
+    value: float
+    integers: Vector
+    start: Start
+
+
+class Leaves:
+    """An exact continuous subproblem costs as much as hundreds of nodes, and most are soon outdone. So only the
+    best proposal waits, until the search can afford it or has nothing better left.
+
+    In the guide's units, `hope` is the best value in sight, a region is `due` to be closed from that value on,
+    and from `enough` on a proof should have room to spare.
+    """
+
+    def __init__(self, ground: Ground, guide: Guide, cutter: Cutter) -> None:
+        self.ground, self.tree, self.guide, self.cutter = ground, ground.tree, guide, cutter
+        self._solved: dict[Vector, Leaf] = {}
+        self._waiting: _Proposal | None = None
+        self._affordable = 0
+        self._level: mpq | None = None
+        self.due = self._closing = self._goal = math.inf
+
+    @property
+    def hope(self) -> float:
+        return min(self._waiting.value, self._goal) if self._waiting else self._goal
+
+    @property
+    def enough(self) -> float:
+        return min(self._waiting.value, self._closing) if self._waiting else self._closing
+
+    def follow_goal(self) -> None:
+        ground, tree = self.ground, self.tree
+        ground.follow_goal()
+        if tree.level is not self._level and tree.level is not None and ground.limit is not None:
+            self._level, unit = tree.level, self.guide.unit
+            limit = rough(mpq(ground.limit) / unit, math.inf)
+            size = tree.in_cost_units(max(ONE, abs(tree.level))) - tree.in_cost_units(ZERO)
+            noise = 1e-10 * rough(size / unit, 0.0)
+            self._goal = limit + 1 / unit if tree.granular else limit
+            self.due = max(self._goal - noise, limit) if tree.granular else limit - noise
+            self._closing = limit + noise
+
+    def awaits(self, value: float) -> bool:
+        """Whether a region of this value should wait for the proposal to be solved."""
+        return self._waiting is not None and value >= self._waiting.value - 1e-9 * abs(self._waiting.value)
+
+    def propose(self, advice: Advice, ends: Ends) -> None:
+        integers = tuple(_clamped(round(x), low, high) for x, low, high in list(zip(advice.point, *ends))[1:])
+        if advice.value >= min(self.hope, self.due) or integers in self._solved:
+            return
+        if self.tree.relaxation.model.is_pure:
+            self._offer(integers)
+        else:
+            self._waiting = _Proposal(advice.value, integers, self.guide.start())
+
+    def catch_up(self, lowest: float) -> None:
+        """Solve the proposal if its time has come. No open region has an estimate below `lowest`."""
+        if self._waiting and (self.awaits(lowest) or self.guide.solved >= self._affordable):
+            self.solve(self._waiting.integers, self._waiting.start)
+            self._waiting = None
+            self._affordable = self.guide.solved + 3 * self.tree.relaxation.columns
+
+    def _offer(self, integers: Vector) -> None:
+        tree = self.tree
+        if candidate := assess(tree.relaxation.model, tuple(map(mpq, integers)), tree.tolerance):
+            tree.accept(candidate)
+            self.follow_goal()
+
+    def solve(self, integers: Vector, start: Start) -> Leaf:
+        """Offer the best point with these integers, which must be within their bounds, and refute any better."""
+        if integers not in self._solved:
+            node, pinned = Unrecorded(), [None, *integers]
+            tableau = self.ground.tableau([pinned, pinned], start)
+            if isinstance(tableau, Refutation):
+                node.close(tableau)
+            else:
+                self.tree.explore(tableau, [], node, 0)
+                held = set(map(id, tableau.basis)) - set(map(id, start.cuts))
+                self.guide.add(self.cutter.adopt([row for row in tableau.cuts if id(row) in held]))
+            self._solved[integers] = node.outcome if self.tree.relaxation.prove else ()
+            self.follow_goal()
+        return self._solved[integers]
+
+    def close(self, node: Node, ends: Ends) -> None:
+        relaxation, integers = self.tree.relaxation, tuple(end or 0 for end in ends[0][1:])
+        if relaxation.model.is_pure and relaxation.terms:
+            self._offer(integers)
+            if relaxation.prove:
+                _pinned(node, integers).close(tuple(map(mpq, integers)))
+        else:
+            node.close(self.solve(integers, self.guide.start()))
+            self._solved[integers] = ()
+
+
+def _clamped(value: int, low: int | None, high: int | None) -> int:
+    value = value if low is None else max(value, low)
+    return value if high is None else min(value, high)
+
+
+def _pinned(node: Node, integers: Sequence[int]) -> Node:
+    """A point's proof needs a split on either side of each variable, even where a declared bound lies."""
+    for column, value in enumerate(integers, 1):
+        for side in (0, 1):
+            parts = node.split(unit(column + 1, column), value - 1 + side)
+            parts[side].close([(end_row(column, side, value), 1), (end_row(column, 1 - side, value - 1 + 2 * side), 1)])
+            node = parts[1 - side]
+    return node

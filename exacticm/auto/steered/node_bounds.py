@@ -1,0 +1,130 @@
+"""The bounds of the region being worked on, and the proofs that close it or shrink it."""
+
+from collections.abc import Iterable, Iterator
+from itertools import repeat
+
+from exacticm.auto.steered.exact_rows import Ground
+from exacticm.auto.steered.float_lp import Guide
+from exacticm.auto.steered.regions import Region
+from exacticm.auto.steered.rows import end_row, floor
+from exacticm.auto.steered.safe_bound import Ends, Proof, prove
+from exacticm.linear.tree.nodes import Leaf
+from exacticm.linear.tree.proof_rows import GOAL, Row, Sum, Weighted
+
+_VISITS = 64
+"""Rows that propagation looks at in one region."""
+_FEW = 6
+
+
+def _exchanged(common: Weighted, near: Weighted, far: Weighted) -> Iterator[Leaf]:
+    """For each i in turn, the common rows and the near ones, with far[i] in the place of near[i].
+
+    Each half shares one sum with the other half's rows in it, so that k leaves do not take k² additions.
+    """
+    if len(near) <= _FEW:
+        yield from ([*common, *near[:i], row, *near[i + 1 :]] for i, row in enumerate(far))
+        return
+    half = len(near) // 2
+    yield from _exchanged([(Sum([*common, *near[half:]]), 1)], near[:half], far[:half])
+    yield from _exchanged([(Sum([*common, *near[:half]]), 1)], near[half:], far[half:])
+
+
+class Cursor:
+    """`ends` are those of `region`, and the guide has been told of them."""
+
+    def __init__(self, ground: Ground, guide: Guide) -> None:
+        self.ground, self.guide, self.region = ground, guide, ground.root
+        self.ends: Ends = [[None] * (ground.tree.integers + 1) for _ in range(2)]
+        self.narrowed = 0
+        self._knapsacks: list[list[Row]] = [[] for _ in self.ends[0]]
+        """For each integer column, the rows in which rounding may tell more than the linear program does."""
+        boxed = {j for j, width in enumerate(ground.widths(), 1) if width is not None}
+        for row in ground.rows:
+            columns = [j for j, _ in row.entries]
+            if len(columns) > 1 and boxed.issuperset(columns) and any(abs(a) > 1 for _, a in row.entries):
+                for column in columns:
+                    self._knapsacks[column].append(row)
+
+    def enter(self, region: Region) -> None:
+        old, self.region, self.ends = self.ends, region, region.ends(self.ground.declared)
+        for column, (low, high, was_low, was_high) in enumerate(zip(*self.ends, *old)):
+            if low != was_low or high != was_high:
+                self.guide.confine(column, low, high)
+
+    def free(self) -> list[int]:
+        return [j for j, (low, high) in enumerate(zip(*self.ends)) if j and (low is None or low != high)]
+
+    def close(self, proof: Proof | None) -> bool:
+        """Whether the proof closes the region."""
+        ground = self.ground
+        if proof is None or not (ground.excludes(proof.bound) if proof.scale else proof.least > 0):
+            return False
+        if ground.tree.relaxation.prove:
+            self.region.node.close([*proof.combination(self.ends, ground.bounds), (GOAL, proof.scale)])
+        return True
+
+    def narrow(self, proof: Proof, columns: Iterable[int]) -> list[int]:
+        """Make the most of a proof that does not close the region. Returns the columns whose bounds that moves.
+
+        It splits off the values at which the proof would close, and is kept in case a later goal excludes its bound.
+        """
+        ends, region, moves = self.ends, self.region, self._moves(proof, columns)
+        is_kept = proof.scale > 0 and proof.bound == region.bound
+        if is_kept:
+            region.reason = []
+        leaves: Iterator[Leaf] = repeat([])
+        if self.ground.tree.relaxation.prove and (moves or is_kept):
+            # What the leaves have in common is added up once. The bounds of the columns that move come after it.
+            common, near, far = proof.combination(ends, self.ground.bounds, moves), [], []
+            for column, (side, value) in moves.items():
+                weight = abs(proof.residual[column])
+                near.append((end_row(column, 1 - side, ends[1 - side][column]), weight))
+                far.append((end_row(column, 1 - side, value + 2 * side - 1), weight))
+            common = [(Sum(common), 1)] if len(moves) + is_kept > 1 else common
+            if is_kept:
+                region.node.derive(bound := Sum([*common, *near]))
+                region.reason = [(bound, 1), (GOAL, proof.scale)]
+            leaves = _exchanged([*common, (GOAL, proof.scale)], near, far)
+        for (column, (side, value)), leaf in zip(moves.items(), leaves):
+            region.shrink(column, side, value).close(leaf)
+            ends[side][column] = value
+            self.guide.confine(column, ends[0][column], ends[1][column])
+        self.narrowed += len(moves)
+        return list(moves)
+
+    def _moves(self, proof: Proof, columns: Iterable[int]) -> dict[int, tuple[int, int]]:
+        """For each column whose range is more than the proof leaves room for: the side that moves, and where to."""
+        ends, limit, moves = self.ends, self.ground.limit, dict[int, tuple[int, int]]()
+        if proof.scale and limit is None:
+            return moves
+        room = floor(proof.scale * (limit or 0) - proof.least)
+        for column in columns:
+            entry, low, high = proof.residual[column], ends[0][column], ends[1][column]
+            if low is not None and high is not None and abs(entry) * (high - low) > room >= 0:
+                moves[column] = (1, low + room // entry) if entry > 0 else (0, high - room // -entry)
+        return moves
+
+    def _may_round(self, row: Row, turn: int) -> bool:
+        """Whether one column's range is more than the row's slack can pay for. It saves most proofs."""
+        (lows, highs), slack, widest = self.ends, turn * row.constant, 0
+        for column, entry in row.entries:
+            low, high = lows[column] or 0, highs[column] or 0
+            slack += turn * entry * (high if turn * entry > 0 else low)
+            if low != high and (range_ := abs(entry) * (high - low)) > widest:
+                widest = range_
+        return widest > slack
+
+    def propagate(self, column: int) -> bool:
+        """Round the bounds that follow from a column's new one, a row at a time. Whether that closes the region."""
+        pending = dict.fromkeys(self._knapsacks[column])
+        for _ in range(_VISITS):
+            if not pending:
+                break
+            row, _ = pending.popitem()
+            for turn in (1, -1) if row.is_equation else (1,):
+                if self._may_round(row, turn) and (proof := prove([(row, turn)], 0, (), self.ends, self.ground.bounds)):
+                    if self.close(proof):
+                        return True
+                    for moved in self.narrow(proof, [j for j, _ in row.entries]):
+                        pending |= dict.fromkeys(self._knapsacks[moved])
+        return False

@@ -1,0 +1,186 @@
+"""Branch-and-bound on the relaxation, tightened by tangents as it goes."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.numbers import ONE, ZERO
+from exacticm.arithmetic.vectors import Point, Vector, affine, dot, negated
+from exacticm.auto.relaxation.rows import Relaxation
+from exacticm.auto.relaxation.tangents import separate, tangents_at
+from exacticm.linear.simplex.tableau import Goal, Refutation, Tableau
+from exacticm.linear.tree.lattice_rule import Refuted
+from exacticm.linear.tree.nodes import Node
+from exacticm.linear.tree.rounding import Direction
+from exacticm.linear.tree.search import Tree
+from exacticm.meter import count
+from exacticm.run.incumbent import TIE, Candidate, Record, assess
+
+WITHIN_TOLERANCE = "the continuous variables are optimized to the tolerance"
+CROWDED = "many points have values within the tolerance of the best one"
+_CLOSE_CALLS = 200
+_FEW_VARIABLES, _COSTLY_CLOSE_CALLS = 5, 12
+"""In more variables each close call takes many nodes, and fewer are waited for."""
+_PROBE_ROUNDS = 12
+_SETTLED_ROUNDS = 8
+
+
+def larger(old: mpq | None, new: mpq) -> mpq:
+    """The better of two lower bounds."""
+    return new if old is None else max(old, new)
+
+
+class OuterTree(Tree):
+    """For models whose leaves need no continuous solver: all variables integer, or all terms polyhedral.
+
+    The relaxation only has to be tight enough to steer and to prune, since an integer point is evaluated.
+    """
+
+    def __init__(self, relaxation: Relaxation, record: Record, tolerance: mpq) -> None:
+        super().__init__(relaxation.objective.vector, relaxation.model.integers)
+        self.relaxation, self.record, self.tolerance = relaxation, record, tolerance
+        vector, denominator = relaxation.objective
+        self._constant = mpq(vector[0], denominator)
+        self._scale = next((mpq(a, b * denominator) for a, b in zip(vector[1:], self.cost[1:]) if b), ONE)
+        self.level: mpq | None = None
+        """The objective value that the goal asks to beat."""
+        self._known: Candidate | None = None
+        self._at_best: list[Vector] = []
+        self._at_tie: list[Vector] = []
+        self._close_calls, self._crowding = 0, ""
+        self._irrational = not all(term.is_rational for term in relaxation.terms)
+
+    def bound(self, tableau: Tableau) -> mpq:
+        return self.in_objective_units(tableau.value(self.cost))
+
+    def in_objective_units(self, cost: mpq) -> mpq:
+        return self._constant + self._scale * cost
+
+    def in_cost_units(self, value: mpq) -> mpq:
+        return (value - self._constant) / self._scale
+
+    def allowance(self, value: mpq) -> mpq:
+        return self.tolerance * max(ONE, abs(value)) / 2
+
+    def aim_below(self, level: mpq) -> None:
+        if self.level is None or level < self.level:
+            self.level = level
+            row, strict = self.demand(self.in_cost_units(level))
+            self.goal = Goal(self.relaxation.noted(row, "goal"), strict)
+
+    def excuse(self) -> str:
+        """Why points within the tolerance of the best one are given up, if they are.
+
+        Irrational values can tie, or crowd together, on more points than could ever be evaluated.
+        """
+        return self._crowding
+
+    def accept(self, candidate: Candidate) -> None:
+        before, known, ties = self.record.best, self._known, self.record.concessions.get(TIE)
+        self.record.offer(candidate)
+        best = self._known = self.record.best
+        if best is None or best.high is None:
+            return
+        if self._irrational and before is not None and before.point != candidate.point:
+            if abs(candidate.low - before.low) <= self.allowance(best.high):
+                self._close_calls += 1
+                if self.record.concessions.get(TIE) != ties:
+                    self._crowding = TIE
+                elif self._close_calls >= (_CLOSE_CALLS if self.integers <= _FEW_VARIABLES else _COSTLY_CLOSE_CALLS):
+                    self._crowding = self._crowding or CROWDED
+            elif best is not before:
+                self._close_calls, self._crowding = 0, ""
+        # A point from cutting planes is long, and exact tangents there would make the next one longer still.
+        exact = self.relaxation.model.is_pure or self.relaxation.squares
+        if exact and not candidate.doubt and candidate.low <= best.high:
+            rows = tangents_at(self.relaxation, candidate.point)
+            self._at_best, self._at_tie = (self._at_best, rows) if best is known else (rows, [])
+        if (excuse := self.excuse()) and not self.granular:
+            self.record.concede(best.high - self.allowance(best.high), excuse)
+            self.aim_below(best.high - self.allowance(best.high))
+        else:
+            self.aim_below(best.high)
+
+    def reached(self, cost: mpq) -> None:
+        """The `Report` of a search of the whole model."""
+        self.record.relaxed = larger(self.record.relaxed, self.in_objective_units(cost))
+
+    def variables(self, tableau: Tableau) -> Point:
+        return affine(tableau.point[: len(self.relaxation.model.names) + 1])
+
+    def offer(self, tableau: Tableau) -> None:
+        if candidate := assess(self.relaxation.model, self.variables(tableau), self.tolerance):
+            self.accept(candidate)
+        elif self.relaxation.is_polyhedral:
+            raise RuntimeError("a point satisfies the rows of a polyhedral model, but not the model")
+
+    def settle(self, tableau: Tableau, node: Node) -> None:
+        node.close(self.variables(tableau))
+
+    def tighten(self, tableau: Tableau) -> bool:
+        """Add tangents that cut off the tableau's point, if there are any.
+
+        Those at the best points come first. They are exact, so they close a region that merely ties.
+        """
+        known = [row for row in (*self._at_best, *self._at_tie) if dot(row, tableau.point) < 0]
+        cuts = known + separate(self.relaxation, tableau.point)
+        tableau.cuts += cuts
+        count("tangents", len(cuts))
+        return bool(cuts)
+
+    def forget(self, tableau: Tableau, keep: int) -> None:
+        """Drop all but the newest cuts of each term, whose column is a cut's last. Those in the basis stay."""
+        held, seen, kept = set(map(id, tableau.basis)), Counter[int](), []
+        for row in reversed(tableau.cuts):
+            seen[len(row)] += 1
+            if seen[len(row)] <= keep or id(row) in held:
+                kept.append(row)
+        tableau.cuts = kept[::-1]
+
+    def restore(self, tableau: Tableau) -> Refutation | None:
+        """The dual simplex method, and then the strict rows: a logarithm's argument, say, may be 0 throughout."""
+        if refutation := tableau.restore(self.cost, self.goal):
+            return refutation
+        for row in self.relaxation.strict:
+            if dot(row, tableau.point) == 0:
+                trial = tableau.copy()
+                if not trial.optimize(negated(row)) and dot(row, trial.point) == 0:
+                    return trial.refutation(row)
+        return None
+
+    def relax(self, tableau: Tableau, directions: Sequence[Direction]) -> Refutation | None:
+        """Tighten until the optimum has settled on the lattice's scale and its value no longer nears the goal."""
+        before: list[mpq] = []
+        rounds = settled = 0
+        while not (refutation := self.restore(tableau)):
+            if not (directions and self.relaxation.curved):
+                break
+            now = [self.bound(tableau), *(tableau.value(form) for form, _ in directions)]
+            if before:
+                gain, *moves = (abs(new - old) for new, old in zip(now, before))
+                if 4 * max(moves) <= 1:
+                    settled += 1
+                    # Under a vertical tangent the value can near the goal for ever, and not reach it.
+                    if self.level is None or 8 * gain <= self.level - now[0] or settled > _SETTLED_ROUNDS:
+                        break
+            if not before or now[0] > before[0]:
+                self.forget(tableau, 4 + rounds // 2)
+            if not self.tighten(tableau):
+                break
+            before, rounds = now, rounds + 1
+        return refutation
+
+    def probe(self, tableau: Tableau, form: Vector) -> Vector:
+        start = tableau.value(form)
+        if ray := tableau.optimize(form):
+            return ray
+        for _ in range(_PROBE_ROUNDS):
+            before = tableau.value(form)
+            if not self.tighten(tableau):
+                break
+            if refutation := tableau.restore(form):
+                raise Refuted(refutation)
+            if 8 * (tableau.value(form) - before) <= max(start - tableau.value(form), ZERO):
+                break
+        return tableau.point

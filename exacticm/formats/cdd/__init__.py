@@ -1,0 +1,1 @@
+"""Reads the polyhedra of cdd and lrs."""

@@ -1,0 +1,1 @@
+"""Reads CPLEX LP files."""

@@ -1,0 +1,1 @@
+"""Reads problem files in TOML."""

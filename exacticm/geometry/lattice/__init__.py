@@ -1,0 +1,1 @@
+"""The integer points of a polytope, its lattice width and its slices."""

@@ -1,0 +1,86 @@
+"""Barvinok's count of integer points, whose time depends on a polytope's digits and not on its size.
+
+By Brion's theorem, the sum of z^x over the integer points is the sum of the same for the cones at the vertices.
+Each cone's dual is split into signed unimodular cones, whose sums are known. Cones of lower dimension may be
+dropped there, since their duals hold a line and so contribute nothing. The count is the value at z = 1.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+from functools import cache
+from random import Random
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.matrices import adjugate, lll, product, transpose
+from exacticm.arithmetic.numbers import ONE, ZERO
+from exacticm.arithmetic.vectors import Vector, dot, negated, primitive
+from exacticm.geometry.measure.triangulation import normal_cones
+from exacticm.geometry.vertex_polytope import Body
+from exacticm.meter import count, tick
+
+_FRACTION_BITS = 64
+
+
+def count_by_cones(body: Body, bits: int = 48) -> Generator[None, None, int]:
+    """Yields after each cone, and returns the count of a full-dimensional body.
+
+    z tends to 1 along a direction with entries of that many bits, and no cone may have an edge orthogonal to it.
+    """
+    random = Random(bits)
+    direction = [random.getrandbits(bits) for _ in range(body.n)]
+    total = terms = 0
+    for vertex, corner in enumerate(body.corners):
+        pending = [(1, cone) for cone in normal_cones(body, vertex)]
+        while pending:
+            tick()
+            count("cones")
+            yield
+            sign, cone = pending.pop()
+            determinant, adjoint = adjugate(cone)
+            if abs(determinant) > 1:
+                pending += [(sign * own, part) for own, part in _split(cone, adjoint, abs(determinant))]
+                continue
+            rates = [determinant * dot(direction, edge) for edge in transpose(adjoint)]
+            if not all(rates):
+                return (yield from count_by_cones(body, 2 * bits))
+            apex = [-(-dot(normal, corner[1:]) // corner[0]) for normal in cone]
+            total += math.floor(sign * _constant_term(dot(apex, rates), rates) * 2**_FRACTION_BITS)
+            terms += 1
+    # The terms' denominators would pile up, so each was rounded down. Their true sum is the one integer in reach.
+    number = -(-total >> _FRACTION_BITS)
+    if number << _FRACTION_BITS > total + terms:
+        raise RuntimeError("the cones' terms do not add up to an integer")
+    return number
+
+
+def _split(cone: list[Vector], adjoint: list[Vector], index: int) -> Iterator[tuple[int, list[Vector]]]:
+    """Exchange each generator for an integer vector whose weights in them are small, and at most 1/2."""
+    half = index // 2
+    candidates = [tuple([(entry + half) % index - half for entry in row]) for row in lll(adjoint)]
+    weights = min(filter(any, candidates), key=lambda row: max(map(abs, row)))
+    weights = weights if max(weights) > 0 else negated(weights)
+    vector = primitive(product([weights], cone)[0])
+    for i, weight in enumerate(weights):
+        if weight:
+            yield (1 if weight > 0 else -1), [*cone[:i], vector, *cone[i + 1 :]]
+
+
+def _constant_term(start: int, rates: list[int]) -> mpq:
+    """Of exp(start·t) / Π(1 - exp(rate·t)), at t = 0. Times Π(-rate·t), its logarithm is a sum of known series."""
+    n = len(rates)
+    slope = [weight * sum(rate**k for rate in rates) for k, weight in enumerate(_logarithmic_slope(n), 1)]
+    slope[0] += start
+    series = [ONE]
+    for k in range(1, n + 1):
+        series.append(sum((a * b for a, b in zip(slope, reversed(series))), ZERO) / k)
+    return series[n] / math.prod(-rate for rate in rates)
+
+
+@cache
+def _logarithmic_slope(n: int) -> list[mpq]:
+    """The first coefficients of the derivative of log(t / (exp(t) - 1)), which are Bernoulli's numbers over k!."""
+    series = [ONE]
+    for k in range(1, n + 1):
+        series.append(-sum((own / math.factorial(k - j + 1) for j, own in enumerate(series)), ZERO))
+    return [series[1], *(-own for own in series[2:])]

@@ -1,0 +1,80 @@
+"""Polytopes made from others: homothets, Minkowski sums and integer hulls."""
+
+from collections.abc import Callable, Sequence
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.vectors import Point, Vector, dot, homogeneous, negated, rational_dot, unit
+from exacticm.geometry.lattice.points import in_own_lattice
+from exacticm.geometry.lattice.width import reduced_basis
+from exacticm.geometry.vertex_polytope import Body
+from exacticm.linear.tree.milp import solve_milp
+from exacticm.meter import count, tick
+
+
+def homothet(body: Body, factor: mpq, shift: Sequence[mpq] = ()) -> Body:
+    """factor·body + shift."""
+    n = body.n
+    offset = shift or [mpq(0)] * n
+    if not factor:
+        return Body.from_points(n, [] if body.is_empty else [offset])
+    scale, stretch, *moved = homogeneous([factor, *offset])
+    sign = 1 if factor > 0 else -1
+    forward = [(scale,), *((moved[i], *(stretch * x for x in unit(n, i))) for i in range(n))]
+    backward = [(abs(stretch), *(-sign * x for x in moved))]
+    backward += [(0, *(sign * scale * x for x in unit(n, i))) for i in range(n)]
+    return body.mapped(forward, backward)
+
+
+def minkowski_sum(left: Body, right: Body) -> Body:
+    """A form is least on the sum where it is least on both, so most sums of two vertices are never made."""
+    if left.is_empty or right.is_empty:
+        return Body.from_points(left.n, [])
+
+    def beyond(row: Vector) -> Point | None:
+        ends = (min(body.vertices, key=lambda vertex: rational_dot(row[1:], vertex)) for body in (left, right))
+        point = tuple(x + y for x, y in zip(*ends))
+        return point if dot(row, homogeneous(point)) < 0 else None
+
+    return _grown(Body.from_points(left.n, []), beyond)
+
+
+def integer_hull(body: Body) -> Body:
+    """By the MILP oracle, with about one program for each vertex and facet of the hulls on the way."""
+    if (own := in_own_lattice(body)) is None:
+        return Body.from_points(body.n, [])
+    full, chart = own
+    basis = reduced_basis(full)
+
+    def beyond(row: Vector) -> Point | None:
+        count("programs")
+        return solve_milp(row, [*full.rows, (-1 - row[0], *negated(row[1:]))], full.n, basis)
+
+    whole = [corner[1:] for corner in full.corners if corner[0] == 1]
+    if len(whole) == len(full.corners):
+        return body
+    hull = _grown(Body.from_points(full.n, whole), beyond)
+    return Body.from_points(body.n, [chart.point(corner[1:]) for corner in hull.corners])
+
+
+def _grown(hull: Body, beyond: Callable[[Vector], Point | None]) -> Body:
+    """The hull of a set, from that of a part. `beyond` gives a point that violates a row most, if any violates it.
+
+    Once a face of the set has given a point, no row that is least on that face is violated. So the search ends.
+    """
+    valid: set[Vector] = set()
+    while True:
+        found: list[Point] = []
+        corners: list[Vector] = []
+        for row in hull.inequalities:
+            tick()
+            if row in valid or any(dot(row, corner) < 0 for corner in corners):
+                continue
+            if (point := beyond(row)) is None:
+                valid.add(row)
+            else:
+                found.append(point)
+                corners.append(homogeneous(point))
+        if not found:
+            return hull
+        hull = Body.from_points(hull.n, [*hull.vertices, *found])

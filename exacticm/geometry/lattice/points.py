@@ -1,0 +1,120 @@
+"""The integer points of a polytope: listed, counted, and looked for in its interior."""
+
+import math
+from collections.abc import Iterator
+
+from exacticm.arithmetic.vectors import Vector
+from exacticm.geometry.double_description import members
+from exacticm.geometry.lattice.barvinok import count_by_cones
+from exacticm.geometry.lattice.slices import Chart, Slice, heights, slices
+from exacticm.geometry.lattice.width import reduced_basis
+from exacticm.geometry.vertex_polytope import Body
+from exacticm.linear.tree.milp import solve_milp
+from exacticm.meter import count, tick
+
+_CONES_PER_PLANE = 2
+"""They take about the same time."""
+
+
+def _thin_slices(body: Body) -> Iterator[Slice]:
+    """Along a direction whose width is within a factor of the least, so few unless there are many points."""
+    basis = reduced_basis(body)
+    for part in slices(body, basis[0], basis):
+        tick()
+        count("slices")
+        yield part
+
+
+def in_own_lattice(body: Body) -> tuple[Body, Chart] | None:
+    """The body, full-dimensional in the lattice of its affine hull. None if that hull has no integer point."""
+    chart = Chart.whole(body.n)
+    while not body.is_full:
+        if body.is_empty or (part := next(_thin_slices(body), None)) is None:
+            return None
+        body, chart = part.body, chart.then(part.chart)
+    return body, chart
+
+
+def integer_points(body: Body, chart: Chart) -> Iterator[Vector]:
+    """Each once, mapped by the chart."""
+    if body.is_empty:
+        return
+    if body.n == 0:
+        yield chart.origin
+    elif body.n == 1:
+        first, last = heights(body, (1,))
+        for step in range(first, last + 1):
+            tick()
+            yield tuple([start + step * entry for start, entry in zip(chart.origin, chart.axes[0])])
+    else:
+        for part in _thin_slices(body):
+            yield from integer_points(part.body, chart.then(part.chart))
+
+
+def count_points(body: Body) -> int:
+    """Slices take time with the body's widths, and cones with its vertices and the digits of its facets.
+
+    Neither cost is known beforehand, so the two sums advance in turn, and the first to end is the answer.
+    """
+    if (own := in_own_lattice(body)) is None:
+        return 0
+    full, total = own[0], 0
+    cones = count_by_cones(full)
+    for number in plane_counts(full):
+        total += number
+        try:
+            for _ in range(_CONES_PER_PLANE if full.n > 2 else 0):
+                next(cones)
+        except StopIteration as end:
+            return int(end.value)
+    return total
+
+
+def plane_counts(body: Body) -> Iterator[int]:
+    """Numbers that add up to the count, one for each slice of dimension 2 or less."""
+    if body.is_empty or body.n == 0:
+        yield len(body.corners)
+    elif body.n == 2 and body.is_full:
+        yield _count_in_polygon(body)
+    elif body.n == 1:
+        first, last = heights(body, (1,))
+        yield last - first + 1
+    else:
+        for part in _thin_slices(body):
+            yield from plane_counts(part.body)
+
+
+def _count_in_polygon(body: Body) -> int:
+    """A column holds floor(top) + floor(-bottom) + 1 points, and each floor is that of one edge's row."""
+    first, last = heights(body, (1, 0))
+    total = last - first + 1
+    leftmost = min(x for x, _ in body.vertices)
+    for (constant, slope, rise), edge in zip(body.rows, body.facets):
+        if rise:
+            left, right = sorted(body.vertices[i][0] for i in members(edge))
+            start = first if left == leftmost else math.floor(left) + 1
+            total += floor_sum(math.floor(right) - start + 1, slope, constant + slope * start, abs(rise))
+    return total
+
+
+def floor_sum(terms: int, slope: int, offset: int, divisor: int) -> int:
+    """The sum of (slope·i + offset) // divisor over 0 <= i < terms, in as many steps as Euclid's algorithm.
+
+    With slope and offset reduced, it counts the points under a line, which is a like sum with the axes exchanged.
+    """
+    total = 0
+    while terms > 0:
+        tick()
+        (steps, slope), (lift, offset) = divmod(slope, divisor), divmod(offset, divisor)
+        total += steps * (terms * (terms - 1) // 2) + lift * terms
+        terms, offset = divmod(slope * terms + offset, divisor)
+        slope, divisor = divisor, slope
+    return total
+
+
+def is_hollow(body: Body) -> bool:
+    """Whether no integer point is interior. At one that is, each row's slack is a positive integer."""
+    if not body.is_full or body.n == 0:
+        return not body.is_full
+    inner = [(row[0] - 1, *row[1:]) for row in body.rows]
+    return solve_milp((0,) * (body.n + 1), inner, body.n, reduced_basis(body)) is None

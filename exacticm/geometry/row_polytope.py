@@ -1,0 +1,123 @@
+"""A polytope that is held by its rows alone, which is all that Section 4 needs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.vectors import Vector, dot, negated, primitive, unit
+from exacticm.geometry.shape import Shape
+from exacticm.geometry.vertex_polytope import Body, box_rows
+from exacticm.linear.maximin.extremes import Apex, Extremes
+
+LEAST_DIMENSION = 5
+"""Below it, vertices are few and cheaper than linear programs."""
+
+Box = Sequence[tuple[int, int]]
+
+
+def box_by_rows(box: Box) -> Shape:
+    return _shape(box_rows(box), box)
+
+
+def _shape(rows: Iterable[Vector], box: Box) -> Shape:
+    return Body.from_rows(len(box), rows) if len(box) < LEAST_DIMENSION else Outline(rows, box)
+
+
+class Outline:
+    """A `Shape` whose rows describe a part of the integer `box`, of dimension 1 or more.
+
+    Each direction's optimum is kept. A cut hands on those along the rows: as they are if they satisfy it, and else as
+    the start of a program.
+    """
+
+    def __init__(self, rows: Iterable[Vector], box: Box) -> None:
+        self.n, self.box = len(box), box
+        self._given = [row for row in dict.fromkeys(rows) if row[0] < 0 or any(row[1:])]
+        self._optima: dict[Vector, Apex] = {}
+        self._starts: dict[Vector, Apex] = {}
+
+    @property
+    def room(self) -> int:
+        """The volume of the box."""
+        return math.prod(high - low for low, high in self.box)
+
+    @cached_property
+    def _programs(self) -> Extremes:
+        return Extremes(self._given, self.box)
+
+    def _solved(self, direction: Vector) -> Apex | None:
+        apex = self._optima.get(direction) or self._programs.highest(direction, self._starts.get(direction))
+        if apex:
+            self._optima[direction] = apex
+        return apex
+
+    def _apex(self, direction: Vector) -> Apex:
+        if (apex := self._solved(direction)) is None:
+            raise RuntimeError("an empty polytope has no farthest point")
+        return apex
+
+    @cached_property
+    def is_empty(self) -> bool:
+        return not (self._optima or self._solved(unit(self.n, 0)))
+
+    @property
+    def is_full(self) -> bool:
+        return not self.is_empty and all(self.facet_widths)
+
+    @cached_property
+    def rows(self) -> list[Vector]:
+        """Those that touch it. Most are in the basis of another's farthest point, and need no program of their own."""
+        touching = {row for apex in self._optima.values() for row in apex.basis}
+        pending, kept = self._given[:], set()
+        while pending:
+            row = next((row for row in pending if row in touching), pending[-1])
+            pending.remove(row)
+            if row not in touching:
+                nearest = self._apex(negated(row[1:]))
+                touching.update(nearest.basis)
+                if dot(row, nearest.point):
+                    continue
+            kept.add(row)
+            touching.update(self._apex(row[1:]).basis)
+        return [row for row in self._given if row in kept]
+
+    @cached_property
+    def facet_widths(self) -> list[mpq]:
+        points = [self._apex(row[1:]).point for row in self.rows]
+        return [mpq(dot(row, point), point[0]) for row, point in zip(self.rows, points)]
+
+    @cached_property
+    def corners(self) -> list[Vector]:
+        return self._programs.rounding()
+
+    @cached_property
+    def solid(self) -> Body:
+        return Body.from_rows(self.n, self._given)
+
+    def farthest(self, directions: Sequence[Vector]) -> list[tuple[mpq, Vector]]:
+        points = [primitive(self._apex(direction).point) for direction in directions]
+        return [(mpq(dot(direction, point[1:]), point[0]), point) for direction, point in zip(directions, points)]
+
+    def extent(self, direction: Vector) -> tuple[mpq, mpq]:
+        (top, _), (bottom, _) = self.farthest([direction, negated(direction)])
+        return -bottom, top
+
+    def cut(self, row: Vector) -> Outline:
+        if self.is_empty:
+            return self
+        part = Outline([*self.rows, row], self.box)
+        for direction in (side for own in self.rows for side in (own[1:], negated(own[1:]))):
+            if apex := self._optima.get(direction):
+                (part._optima if dot(row, apex.point) >= 0 else part._starts)[direction] = apex
+            elif apex := self._starts.get(direction):
+                part._starts[direction] = apex
+        return part
+
+    def sliced(self, row: Vector, forward: Sequence[Vector], backward: Sequence[Vector]) -> Shape:
+        """By substitution, which leaves nothing of the row itself."""
+        box = [(math.floor(low), math.ceil(high)) for low, high in (self.extent(form[1:]) for form in forward[1:])]
+        return _shape([primitive([dot(form, own) for form in backward]) for own in self.rows], box)

@@ -1,0 +1,251 @@
+"""The polytope that the package computes with: vertices, facets and their incidences, all in integers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from itertools import compress, repeat
+from operator import or_
+
+from gmpy2 import mpq, mpz
+
+from exacticm.arithmetic.matrices import kernel
+from exacticm.arithmetic.numbers import ZERO
+from exacticm.arithmetic.packing import Packing
+from exacticm.arithmetic.vectors import (
+    Point,
+    Vector,
+    affine,
+    at_least,
+    at_most,
+    dot,
+    homogeneous,
+    identity,
+    negated,
+    primitive,
+    unit,
+)
+from exacticm.errors import InputError
+from exacticm.geometry import double_description
+
+_FEW_VERTICES = 10
+_FRACTION_BITS = 32
+
+
+class Unbounded(InputError):
+    """The inequalities leave a direction open, so they describe no polytope."""
+
+    def __init__(self, direction: Sequence[int]) -> None:
+        super().__init__(tuple(direction))
+        self.direction = tuple(direction)
+
+    def __str__(self) -> str:
+        return f"the polyhedron is unbounded in the direction ({', '.join(str(mpz(x)) for x in self.direction)})"
+
+
+@dataclass
+class Known:
+    """What has been found out about a body and survives a cut. It saves time, and changes no result.
+
+    `farthest` has, for some rows, the greatest value of the row's normal and a corner that attains it.
+    """
+
+    least_volume: mpq = ZERO
+    farthest: dict[Vector, tuple[mpq, Vector]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Body:
+    """A polytope in n-space, in the homogeneous form of `arithmetic.vectors`.
+
+    `corners` are exactly the vertices. `equations` are a basis of the rows that vanish on all of them, and
+    `rows` hold one inequality for each facet. Bit j of `tight[i]` says that vertex i lies on facet j.
+    """
+
+    n: int
+    corners: tuple[Vector, ...]
+    rows: tuple[Vector, ...]
+    equations: tuple[Vector, ...]
+    tight: tuple[int, ...]
+    known: Known = field(default_factory=Known, init=False, compare=False, repr=False)
+
+    @staticmethod
+    def from_rows(n: int, rows: Iterable[Vector]) -> Body:
+        """Raises Unbounded, unless the rows are bounded or contradict each other."""
+        every = [unit(n + 1, 0), *dict.fromkeys(rows)]
+        lines, rays, tight = double_description.generators(every, n + 1)
+        if not any(ray[0] for ray in rays):
+            return _assemble(n, [], [], [])
+        for direction in (*lines, *rays):
+            if direction[0] == 0:
+                raise Unbounded(direction[1:])
+        return _assemble(n, rays, every, tight)
+
+    @staticmethod
+    def from_points(n: int, points: Iterable[Sequence[mpq | int]]) -> Body:
+        """The facets of a hull are the extreme rays of the cone of inequalities that its points satisfy."""
+        candidates = sorted({homogeneous(point) for point in points})
+        if not candidates:
+            return _assemble(n, [], [], [])
+        _, rows, on_facet = double_description.generators(candidates, n + 1)
+        tight = double_description.transposed(on_facet, len(candidates))
+        extreme = set(double_description.maximal(tight))
+        kept = [i for i, mask in enumerate(tight) if mask in extreme]
+        return _assemble(n, [candidates[i] for i in kept], rows, [tight[i] for i in kept])
+
+    @staticmethod
+    def box(bounds: Sequence[tuple[mpq | int, mpq | int]]) -> Body:
+        return Body.from_rows(len(bounds), box_rows(bounds))
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.corners
+
+    @property
+    def dimension(self) -> int:
+        """Of the affine hull, and -1 if there is none."""
+        return self.n - len(self.equations)
+
+    @property
+    def is_full(self) -> bool:
+        return not self.equations
+
+    @property
+    def solid(self) -> Body:
+        return self
+
+    @property
+    def inequalities(self) -> list[Vector]:
+        """Rows that describe it on their own: the facets, and each equation with both signs."""
+        return [*self.rows, *self.equations, *map(negated, self.equations)]
+
+    @cached_property
+    def vertices(self) -> tuple[Point, ...]:
+        return tuple(map(affine, self.corners))
+
+    @cached_property
+    def facets(self) -> list[int]:
+        """For each row, the mask of its vertices."""
+        return double_description.transposed(self.tight, len(self.rows))
+
+    def extent(self, direction: Sequence[int]) -> tuple[mpq, mpq]:
+        """The least and the greatest value of direction·x."""
+        form = (0, *direction)
+        values = [mpq(dot(form, corner), corner[0]) for corner in self.corners]
+        return min(values), max(values)
+
+    def width(self, direction: Sequence[mpq | int]) -> mpq:
+        scale, *whole = homogeneous(direction)
+        low, high = self.extent(whole)
+        return (high - low) / scale
+
+    def farthest(self, directions: Sequence[Sequence[int]]) -> list[tuple[mpq, Vector]]:
+        """For each direction, the greatest value of direction·x and a corner that has it."""
+        forms = [(0, *direction) for direction in directions]
+        rivals = self._nearly_farthest(directions) if len(self.corners) > _FEW_VERTICES else repeat(self.corners)
+        return [max((mpq(dot(form, c), c[0]), c) for c in corners) for form, corners in zip(forms, rivals)]
+
+    @cached_property
+    def _rounded(self) -> list[list[int]]:
+        """Each coordinate of all vertices, in fixed point."""
+        scales, *columns = zip(*self.corners)
+        return [[(x << _FRACTION_BITS) // scale for x, scale in zip(column, scales)] for column in columns]
+
+    def _nearly_farthest(self, directions: Sequence[Sequence[int]]) -> Iterator[Iterable[Vector]]:
+        """Rounding the vertices down moves a difference of heights by less than the direction's 1-norm."""
+        lengths, columns = [sum(map(abs, direction)) for direction in directions], self._rounded
+        size = max(max(max(column), -min(column)) for column in columns) * max(*lengths, 1)
+        packing = Packing(len(self.corners), size.bit_length())
+        packed = list(map(packing.pack, columns))
+        for direction, length in zip(directions, lengths):
+            heights = packing.raised(dot(direction, packed))
+            least = max(heights) - length
+            yield compress(self.corners, [height >= least for height in heights])
+
+    @cached_property
+    def facet_widths(self) -> list[mpq]:
+        """Each row's greatest slack."""
+        known = self.known.farthest
+        missing = [row for row in self.rows if row not in known]
+        known.update(zip(missing, self.farthest([row[1:] for row in missing])))
+        return [row[0] + known[row][0] for row in self.rows]
+
+    @property
+    def longest_side(self) -> mpq:
+        """Of the smallest box around it."""
+        return max((self.width(axis) for axis in identity(self.n)), default=mpq(0))
+
+    def cut(self, row: Vector) -> Body:
+        """The part that satisfies the row."""
+        corners, tight = double_description.intersect(self.corners, self.tight, len(self.rows), row, self.dimension + 1)
+        if len(corners) == len(self.corners) and tuple(corners) == self.corners:
+            return self
+        keeps_dimension = any(not mask >> len(self.rows) for mask in tight)
+        part = _assemble(self.n, corners, [*self.rows, row], tight, self.equations if keeps_dimension else None)
+        if keeps_dimension and self.known.farthest:
+            self._hand_on(part, row)
+        return part
+
+    def _hand_on(self, part: Body, row: Vector) -> None:
+        """The part holds this body, shrunk toward its farthest vertex until it satisfies the row."""
+        (top, corner), (bottom, _) = self.farthest([row[1:], negated(row[1:])])
+        known = self.known.farthest
+        kept = {own: known[own] for own in part.rows if own in known and dot(row, known[own][1]) >= 0}
+        part.known.farthest = {**kept, row: (top, corner)}
+        part.known.least_volume = mpq(
+            math.floor(self.known.least_volume * ((row[0] + top) / (top + bottom)) ** self.n * 64), 64
+        )
+
+    def section(self, row: Vector) -> Body:
+        """The part that meets the row with equality."""
+        corners, tight = double_description.intersect(self.corners, self.tight, len(self.rows), row, self.dimension + 1)
+        bit = 1 << len(self.rows)
+        on_row = [i for i, mask in enumerate(tight) if mask & bit]
+        return _assemble(self.n, [corners[i] for i in on_row], self.rows, [tight[i] ^ bit for i in on_row])
+
+    def sliced(self, row: Vector, forward: Sequence[Vector], backward: Sequence[Vector]) -> Body:
+        return self.section(row).mapped(forward, backward)
+
+    def mapped(self, forward: Sequence[Vector], backward: Sequence[Vector]) -> Body:
+        """The image under an affine map that is one-to-one on the body.
+
+        The rows of `forward` give a corner's new coordinates, and those of `backward` a row's new entries.
+        """
+        corners = [primitive([dot(form, corner) for form in forward]) for corner in self.corners]
+        rows = [primitive([dot(form, row) for form in backward]) for row in self.rows]
+        return _assemble(len(forward) - 1, corners, rows, self.tight)
+
+
+def box_rows(bounds: Sequence[tuple[mpq | int, mpq | int]]) -> list[Vector]:
+    axes = identity(len(bounds))
+    return [row for axis, (low, high) in zip(axes, bounds) for row in (at_least(axis, low), at_most(axis, high))]
+
+
+def _assemble(
+    n: int,
+    corners: Sequence[Vector],
+    rows: Sequence[Vector],
+    tight: Sequence[int],
+    equations: Sequence[Vector] | None = None,
+) -> Body:
+    """Drop the redundant rows: a facet is a maximal set of vertices, short of all, that one row is tight on."""
+    if equations is None:
+        equations = kernel(corners, n + 1)
+    if max(map(int.bit_count, tight), default=0) == n - len(equations):
+        # No vertex has a row to spare, so each row that touches one is a facet.
+        used = reduce(or_, tight, 0)
+        for unused in reversed(list(double_description.members(used ^ (1 << len(rows)) - 1))):
+            below = (1 << unused) - 1
+            tight = [mask & below | mask >> 1 & ~below for mask in tight]
+        return Body(
+            n, tuple(corners), tuple(rows[j] for j in double_description.members(used)), tuple(equations), tuple(tight)
+        )
+    on_row = double_description.transposed(tight, len(rows))
+    everything = (1 << len(corners)) - 1
+    facets = set(double_description.maximal(mask for mask in on_row if 0 < mask < everything))
+    kept = {mask: row for mask, row in zip(on_row, rows) if mask in facets}
+    if len(kept) < len(rows):
+        tight = double_description.transposed(list(kept), len(corners))
+    return Body(n, tuple(corners), tuple(kept.values()), tuple(equations), tuple(tight))

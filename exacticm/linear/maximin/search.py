@@ -1,0 +1,187 @@
+"""The integer point that maximizes the least of row(x) / weight. Both of the paper's programs have this form.
+
+The rows are integer, so a point beats the incumbent exactly if each row reaches an integer level. The search looks for
+such a point by branch-and-bound on: maximize t subject to row(x) >= level + t·pace, and closes a node where t < 0.
+That is valid for any positive paces. So they are short roundings of the weights, which may have thousands of bits,
+and points that tie with the incumbent are never visited.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from exacticm.arithmetic.lattice import chord, thin_basis
+from exacticm.arithmetic.matrices import lll_transform, product, transpose, unimodular_inverse
+from exacticm.arithmetic.vectors import Vector, dot, identity, negated, primitive
+from exacticm.linear.maximin.dictionary import Dictionary, maximized
+from exacticm.linear.maximin.extremes import Extremes
+from exacticm.linear.maximin.weights import Incumbent, Weights
+from exacticm.meter import count, tick
+
+_PATIENCE = 4
+"""The hyperplanes that a node may take at first. In a basis that suits it, most need fewer."""
+_LEAP_BITS = 6
+_FAR_BITS = 20
+"""The coordinates that the packing has room for, at least."""
+
+
+class _Restart(Exception):
+    """The basis of the lattice does not suit the region of better points."""
+
+
+def maximin(rows: Sequence[Vector], weights: Weights, *, inside: bool) -> Vector | None:
+    """The rows must describe a full-dimensional polytope, and the least ratio must be at most 1 everywhere.
+
+    With `inside`, only its own points count, and there may be none. Raises Undecided if it needs exact weights.
+    """
+    goal, n = Incumbent(rows, weights, inside), len(rows[0]) - 1
+    _Search(goal, (0,) * n, identity(n), goal.constants, goal.columns).run()
+    return goal.point
+
+
+def _in_turn(sides: list[Iterator[Dictionary | None]]) -> Iterator[Dictionary | None]:
+    while sides:
+        for child in islice(side := sides.pop(0), 1):
+            yield child
+            sides.append(side)
+
+
+def _moved(start: Vector, steps: Sequence[int], axes: Sequence[Vector]) -> Vector:
+    return tuple([old + dot(steps, line) for old, line in zip(start, zip(*axes))])
+
+
+class _Search:
+    """Of the points origin + Σ y[i]·axes[i], where the goal's rows have the values at_origin + Σ y[i]·columns[i].
+
+    A basis that suits a region need not suit its sections. So a node that takes many hyperplanes becomes a search of
+    its own, with a new basis. If it is the root, it starts again with twice the patience, which lasts in the end.
+    """
+
+    def __init__(
+        self, goal: Incumbent, origin: Vector, axes: Sequence[Vector], at_origin: Vector, columns: Sequence[Vector]
+    ) -> None:
+        self.goal, self.axes, self.columns, self.n = goal, axes, columns, len(axes)
+        count("nodes")
+        root = self.root = maximized(at_origin, columns, goal.paces)
+        self.gains = root.packing.across(root.columns, root.t)
+        centre = [root.packing.entry(root.point, root.m + i) for i in range(self.n)]
+        nearest = [(2 * x + root.determinant) // (2 * root.determinant) for x in centre]
+        self.origin, self.at_origin = _moved(origin, nearest, axes), _moved(at_origin, nearest, columns)
+        self.failures = 0
+
+    def run(self) -> None:
+        self.goal.offer(self.origin, self.at_origin)
+        self._follow()
+        while (gap := self._gap()) >= 0 and (basis := self._measured() if self.failures else self._guessed()):
+            # A much better incumbent leaves a region of another shape.
+            self.outgrown = gap >> _LEAP_BITS
+            self.axes, self.columns = product(basis, self.axes), product(basis, self.columns)
+            with suppress(_Restart):
+                return self._search()
+            self.failures += self._gap() >= self.outgrown
+        return None
+
+    def _follow(self) -> None:
+        """`constants` are the rows' values at the origin less their levels."""
+        self.constants = tuple([value - level for value, level in zip(self.at_origin, self.goal.levels)])
+
+    def _gap(self) -> int:
+        """The bound on t at the present levels, from the root's dual solution, times the root's determinant."""
+        root, levels = self.root, self.goal.levels
+        return root.packing.entry(root.point, root.t) + dot([levels[row] for row in root.basis], self.gains)
+
+    def _guessed(self) -> list[Vector]:
+        """A change of basis, after which a step along an axis changes each row little, compared with its range."""
+        ranges = self._ranges()
+        longest = 8 * max(ranges)
+        stretches = [longest // own for own in ranges]
+        return lll_transform([[a * b for a, b in zip(column, stretches)] for column in self.columns])
+
+    def _ranges(self) -> list[int]:
+        """About how far each row varies over the points that beat the incumbent.
+
+        The dual solution bounds that for the rows that it uses. The others are judged by their slack at the optimum.
+        """
+        root, packing, goal, gap = self.root, self.root.packing, self.goal, self._gap()
+        t = packing.entry(root.point, root.t)
+        ranges = [
+            4 * max((slack - packing.half + t * pace) // root.determinant - level, 0) + 1
+            for slack, pace, level in zip(packing.raised(root.point), goal.paces, goal.levels)
+        ]
+        for row, gain in zip(root.basis, self.gains):
+            most = max(ranges[row], 4 * goal.highest_level)
+            ranges[row] = min(most, gap // -gain + 1) if gain else most
+        return ranges
+
+    def _measured(self) -> list[Vector]:
+        """One that is reduced against the region itself, unless that is empty. The last axis crosses its thin side."""
+        if not (ends := Extremes(list(map(primitive, zip(self.constants, *self.columns)))).rounding()):
+            return []
+        thin = thin_basis(identity(self.n), list(map(chord, ends[::2], ends[1::2])))
+        return transpose(unimodular_inverse(thin[::-1]))
+
+    def _search(self) -> None:
+        largest = max(map(abs, self.constants)) + max(map(abs, self.at_origin)) + self.goal.highest_level
+        largest += 1 << _FAR_BITS * (self.failures + 1)
+        table = Dictionary(self.constants, [*self.columns, negated(self.goal.paces)], largest)
+        for row in self.root.basis:
+            table.enter(row)
+        if table.restore(self.constants, self.n + 1, 0):
+            self._branch(table, self.n)
+
+    def _branch(self, table: Dictionary, free: int) -> None:
+        """On the last of the `free` variables, outward from its optimum, and on both sides in turn."""
+        if not free:
+            return self._hand_over(table, free)
+        packing, index = table.packing, table.m + free - 1
+        rates, gains = packing.across(table.columns, index), packing.across(table.columns, table.t)
+        value, t = packing.entry(table.point, index), packing.entry(table.point, table.t)
+        above, starts = -(-value // table.determinant), []
+        count("nodes", 2)
+        for step, height, own in ((1, above, rates), (-1, above - 1, negated(rates))):
+            k = table.cheapest(own, gains, free + 1)
+            bound = t + gains[k] * abs(height * table.determinant - value) // own[k]
+            if bound >= 0:
+                starts.append((-bound, step, height, k))
+        sides = [self._side(table, index, rates, value, *start[1:]) for start in sorted(starts)]
+        for taken, child in enumerate(_in_turn(sides)):
+            if taken == _PATIENCE << self.failures:
+                if free == self.n:
+                    raise _Restart
+                return self._hand_over(table, free)
+            if child:
+                self._branch(child, free - 1)
+        return None
+
+    def _side(
+        self, parent: Dictionary, index: int, rates: Sequence[int], value: int, step: int, height: int, k: int
+    ) -> Iterator[Dictionary | None]:
+        """The hyperplanes from `height` on, with None for a closed one. Each starts from the one before."""
+        size = len(rates) - 1
+        table = parent.copy(size + 1)
+        table.pivot(k, index, rates, value - height * table.determinant)
+        table.columns.append(table.columns.pop(k))
+        table.basis.append(table.basis.pop(k))
+        while True:
+            tick()
+            if abs(height) > table.largest:
+                raise _Restart
+            if (is_open := table.restore(self.constants, size, step)) is None:
+                return
+            yield table.copy(size) if is_open else None
+            count("nodes")
+            height += step
+            table.point += step * table.columns[-1]
+
+    def _hand_over(self, table: Dictionary, free: int) -> None:
+        """Close a node: by its point if no variable is free, and else by a search of its own."""
+        fixed = [table.packing.entry(table.point, table.m + i) // table.determinant for i in range(free, self.n)]
+        origin = _moved(self.origin, fixed, self.axes[free:])
+        values = _moved(self.at_origin, fixed, self.columns[free:])
+        if free:
+            _Search(self.goal, origin, self.axes[:free], values, self.columns[:free]).run()
+        else:
+            self.goal.offer(origin, values)
+        self._follow()
+        if 0 <= self._gap() < self.outgrown:
+            raise _Restart

@@ -1,0 +1,226 @@
+"""The simplex method, primal and dual, on free variables and inequality rows, in integers only."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+from operator import mul
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.vectors import Vector, combine, dot, negated, unit
+from exacticm.linear.effort import spend
+from exacticm.linear.simplex.sparse import Supports, eliminated
+from exacticm.meter import tick
+
+_SPARSE_FROM = 20
+"""With fewer columns, looking for a row's zeros costs more than multiplying by them."""
+
+
+class Refutation(NamedTuple):
+    """Rows with one linear dependency among their normals, which shows that no point satisfies them all.
+
+    The multipliers of the `equations` may have either sign, and a None in `rows` stands for no row. With
+    `by_goal`, the dependency also needs the row that asks for a better objective value.
+    """
+
+    equations: tuple[Vector, ...]
+    rows: tuple[Vector | None, ...]
+    by_goal: bool
+
+
+class Goal(NamedTuple):
+    """The row that a point must satisfy to be worth finding."""
+
+    row: Vector
+    strict: bool
+
+    def excludes(self, point: Vector) -> bool:
+        return dot(self.row, point) < self.strict
+
+
+class Tableau:
+    """A point, and the edges that leave it within the equations. All are in `arithmetic.vectors` form.
+
+    Edge j raises the slack of the row `basis[j]`, and keeps the other basis rows tight. Where `basis[j]` is
+    None no row holds the edge, and it may be followed both ways. A row may omit its trailing zeros.
+
+    Rows are not expressed in the basis, so adding one is free, and a copy shares all its numbers. That is the
+    warm start of every branch. `cuts` count as `rows` do, but their owner may drop them.
+
+    Neither method can cycle: after a run of pivots that leave the objective unchanged, Bland's rule takes
+    over, with rows ordered as tuples, until the objective moves.
+    """
+
+    __slots__ = ("basis", "cuts", "edges", "equations", "point", "rows", "supports")
+
+    def __init__(self, n: int, rows: Iterable[Vector] = ()) -> None:
+        self.point = unit(n + 1, 0)
+        self.edges = [unit(n + 1, j + 1) for j in range(n)]
+        self.basis: list[Vector | None] = [None] * n
+        self.equations: tuple[Vector, ...] = ()
+        self.rows = list(rows)
+        self.cuts: list[Vector] = []
+        self.supports = Supports() if n >= _SPARSE_FROM else None
+
+    def copy(self, *rows: Vector) -> Tableau:
+        """A copy with more rows."""
+        twin = Tableau.__new__(Tableau)
+        twin.point, twin.equations, twin.supports = self.point, self.equations, self.supports
+        twin.edges, twin.basis, twin.cuts = self.edges[:], self.basis[:], self.cuts[:]
+        twin.rows = [*self.rows, *rows]
+        return twin
+
+    def value(self, form: Vector) -> mpq:
+        return mpq(dot(form, self.point), self.point[0])
+
+    def refutation(self, violated: Vector | None = None) -> Refutation:
+        """By a row that no edge can repair, or else by the goal."""
+        return Refutation(self.equations, (*self.basis, violated), violated is None)
+
+    def rates(self, row: Vector) -> list[int]:
+        if self.supports:
+            return self.supports.across(row, self.edges)
+        return [sum(map(mul, row, edge)) for edge in self.edges]
+
+    def _products(self, rows: Sequence[Vector], vector: Vector) -> list[int]:
+        if self.supports:
+            return self.supports.down(rows, vector)
+        return [sum(map(mul, row, vector)) for row in rows]
+
+    def pivot(self, position: int, row: Vector, rates: list[int]) -> None:
+        """Move along one edge until the row is tight, and let the row hold that edge."""
+        edge, rate = self.edges[position], rates[position]
+        products = 8 * (len(rates) + len(self.rows) + len(self.cuts)) + (len(rates) - rates.count(0)) * len(edge)
+        spend(products * (1 + (rate.bit_length() + self.point[0].bit_length()) // 400))
+        if rate < 0:
+            edge, rate = negated(edge), -rate
+        rates[position] = 0
+        slack = dot(row, self.point)
+        if self.supports:
+            self.point, *self.edges = eliminated([self.point, *self.edges], [slack, *rates], edge, rate)
+        else:
+            self.edges = [combine(rate, old, own, edge) if own else old for old, own in zip(self.edges, rates)]
+            self.point = combine(rate, self.point, slack, edge) if slack else self.point
+        self.edges[position], self.basis[position] = edge, row
+
+    def hold(self, rows: Iterable[Vector]) -> None:
+        """Make rows tight along free edges, where they can be. A guessed basis is a warm start, right or wrong."""
+        for row in rows:
+            tick()
+            rates = self.rates(row)
+            free = (j for j, rate in enumerate(rates) if rate and self.basis[j] is None)
+            if (position := next(free, None)) is not None:
+                self.pivot(position, row, rates)
+
+    def _leaving(self, rates: list[int], cost: Vector, bland: bool) -> tuple[int | None, int]:
+        """The dual ratio test: the edge that repairs a row most cheaply, and its cost."""
+        best, price, basis = None, 0, self.basis
+        for j, rate in enumerate(rates):
+            if rate and basis[j] is None:
+                return j, 0
+            if rate > 0:
+                own = sum(map(mul, cost, self.edges[j]))
+                if best is not None:
+                    gap = own * rates[best] - price * rate
+                    if gap > 0 or (gap == 0 and not (bland and (basis[j] or ()) < (basis[best] or ()))):
+                        continue
+                best, price = j, own
+        return best, price
+
+    def fix(self, row: Vector, cost: Vector = ()) -> Refutation | None:
+        """Add the equation row·x = 0. No edge lowers the cost afterwards, if none did before."""
+        slack, rates = dot(row, self.point), self.rates(row)
+        if slack > 0 or (slack == 0 and max(rates, default=0) <= 0):
+            row, rates = negated(row), [-rate for rate in rates]
+        position, _ = self._leaving(rates, cost, False)
+        if position is None:
+            return self.refutation(row) if slack else None
+        self.pivot(position, row, rates)
+        del self.edges[position], self.basis[position]
+        self.equations += (row,)
+        return None
+
+    def restore(self, cost: Vector = (), goal: Goal | None = None) -> Refutation | None:
+        """The dual simplex method: satisfy every row, from a point where no edge lowers the cost.
+
+        Stops early once the cost has risen so far that the goal excludes the point.
+        """
+        if not any(cost):
+            # Any cost will do, and one that every held edge raises avoids ties.
+            cost = tuple(map(sum, zip_longest(*filter(None, self.basis), fillvalue=0)))
+        every, stalled = self.cuts + self.rows, 0
+        rows = every
+        while True:
+            tick()
+            point = self.point
+            if goal is not None and goal.excludes(point):
+                return self.refutation()
+            slacks = self._products(rows, point)
+            worst, bland = min(slacks, default=0), stalled > len(point) + 8
+            if rows is not every and (worst >= 0 or bland):
+                rows = every
+                continue
+            if worst >= 0:
+                return None
+            if bland:
+                row = min(r for r, slack in zip(rows, slacks) if slack < 0)
+            elif self.supports:
+                # A pass over all rows costs more than a pivot, so those found violated are repaired first.
+                row = self.supports.most_violated(rows, slacks)
+                rows = [r for r, slack in zip(rows, slacks) if slack < 0]
+            else:
+                row = rows[slacks.index(worst)]
+            rates = self.rates(row)
+            position, price = self._leaving(rates, cost, bland)
+            if position is None:
+                return self.refutation(row)
+            stalled = 0 if price else stalled + 1
+            self.pivot(position, row, rates)
+
+    def descending(self, cost: Vector, bland: bool) -> int | None:
+        """An edge that lowers the cost. Free edges come first, and are turned to point downhill."""
+        prices = self.rates(cost)
+        for j, price in enumerate(prices):
+            if price and self.basis[j] is None:
+                if price > 0:
+                    self.edges[j] = negated(self.edges[j])
+                return j
+        downhill = [j for j, price in enumerate(prices) if price < 0]
+        if bland or len(downhill) <= 1:
+            return min(downhill, key=lambda j: self.basis[j] or (), default=None)
+        return min(downhill, key=lambda j: mpq(prices[j], sum(map(abs, self.edges[j]))))
+
+    def blocking(self, position: int, extra: Sequence[Vector] = ()) -> Vector | None:
+        """The primal ratio test: the first row met along an edge. Of tied rows, the least."""
+        edge, point = self.edges[position], self.point
+        best, best_slack, best_rate = None, 0, 0
+        rows = (*self.cuts, *self.rows, *extra)
+        for row, rate in zip(rows, self._products(rows, edge)):
+            if rate < 0:
+                slack = sum(map(mul, row, point))
+                gap = best_slack * rate - slack * best_rate
+                if best is None or gap < 0 or (gap == 0 and row < best):
+                    best, best_slack, best_rate = row, slack, rate
+        return best
+
+    def optimize(self, cost: Vector) -> Vector | None:
+        """The primal simplex method: minimize, from a feasible point. Returns a ray if there is no minimum."""
+        stalled = 0
+        while (position := self.descending(cost, stalled > len(self.point) + 8)) is not None:
+            tick()
+            if (row := self.blocking(position)) is None:
+                return self.edges[position]
+            before = self.point
+            self.pivot(position, row, self.rates(row))
+            stalled = stalled + 1 if self.point is before else 0
+        return None
+
+    def start(self, equations: Iterable[Vector] = ()) -> Refutation | None:
+        """Add equations and find any feasible point."""
+        for row in equations:
+            tick()
+            if refutation := self.fix(row):
+                return refutation
+        return self.restore()

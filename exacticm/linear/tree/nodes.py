@@ -1,0 +1,113 @@
+"""The steps that branch-and-bound leaves behind when it is asked to show its work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from exacticm.arithmetic.matrices import kernel, transpose
+from exacticm.arithmetic.vectors import Point, Vector, negated
+from exacticm.linear.simplex.tableau import Refutation
+from exacticm.linear.tree.proof_rows import Exact, Row
+
+_BATCH = 200_000
+"""Steps wait until they hold about so many numbers. So a short tree that is dropped costs no checking."""
+
+
+class Split(NamedTuple):
+    """form·x <= level in `below`, and form·x >= level + 1 in `above`."""
+
+    form: Vector
+    level: int
+    below: Node
+    above: Node
+
+
+class Lemma(NamedTuple):
+    """`row` is negative in `denied`, which is refuted, and holds in `rest`."""
+
+    row: Vector
+    denied: Node
+    rest: Node
+
+
+Leaf = Refutation | list[tuple[Row, Exact]] | Point
+"""Rows that contradict each other, without their multipliers or with them, or the one point in a region."""
+
+Step = Split | Lemma | Leaf | Row
+"""A row is derived from its parts, for later steps to use."""
+
+
+class Log:
+    """The steps of one tree that nobody has read yet. The `reader` is called when they have piled up."""
+
+    def __init__(self) -> None:
+        self.steps: list[tuple[Node, Step]] = []
+        self.reader: Callable[[], None] | None = None
+        self._size = 0
+
+    def add(self, node: Node, step: Step, size: int) -> None:
+        self.steps.append((node, step))
+        self._size += size + 8
+        if self._size > _BATCH and self.reader:
+            self.reader()
+
+    def take(self) -> list[tuple[Node, Step]]:
+        steps, self.steps, self._size = self.steps, [], 0
+        return steps
+
+
+class Node:
+    """A region. In the end it is split, or refuted, or is one integer point that was evaluated.
+
+    It knows its parent but not its children, so a closed subtree is forgotten. `side` belongs to the log's reader.
+    """
+
+    __slots__ = ("depth", "log", "parent", "side")
+
+    side: Any
+
+    def __init__(self, parent: Node | None = None) -> None:
+        self.parent = parent
+        self.log: Log = Log() if parent is None else parent.log
+        self.depth: int = 0 if parent is None else parent.depth + 1
+
+    def split(self, form: Vector, level: int) -> tuple[Node, Node]:
+        below, above = Node(self), Node(self)
+        self.log.add(self, Split(form, level, below, above), 0)
+        return below, above
+
+    def lemma(self, row: Vector) -> tuple[Node, Node]:
+        denied, rest = Node(self), Node(self)
+        self.log.add(self, Lemma(row, denied, rest), len(row))
+        return denied, rest
+
+    def derive(self, row: Row) -> None:
+        self.log.add(self, row, len(row.parts))
+
+    def close(self, leaf: Leaf) -> None:
+        self.log.add(self, leaf, 4 * (len(leaf.rows) + len(leaf.equations)) if type(leaf) is Refutation else len(leaf))
+
+
+class Unrecorded(Node):
+    """Stands for every region when no proof is wanted. Its `outcome` is the last leaf."""
+
+    outcome: Leaf
+
+    def split(self, form: Vector, level: int) -> tuple[Node, Node]:
+        return self, self
+
+    def close(self, leaf: Leaf) -> None:
+        self.outcome = leaf
+
+
+def multipliers(refutation: Refutation, goal: Vector | None) -> list[tuple[Vector, int]]:
+    """Rows with positive weights whose normals add up to zero. An equation appears with the sign it needs."""
+    inequalities = [row for row in (*refutation.rows, goal if refutation.by_goal else None) if row is not None]
+    # The row that closed the region comes last, and its weight is not zero.
+    rows = [*refutation.equations, *inequalities]
+    width = max(map(len, rows))
+    normals = transpose([row[1:] + (0,) * (width - len(row)) for row in rows])
+    [weights] = kernel(normals, len(rows))
+    weights = weights if weights[-1] > 0 else negated(weights)
+    return [(row, w) if w > 0 else (negated(row), -w) for row, w in zip(rows, weights) if w]

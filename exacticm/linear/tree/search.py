@@ -1,0 +1,83 @@
+"""The branch-and-bound: its goal, and the one loop that takes open regions until none is left."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.vectors import Vector, at_most, primitive
+from exacticm.linear.simplex.tableau import Goal, Refutation, Tableau
+from exacticm.linear.tree.agenda import Agenda, R
+from exacticm.linear.tree.lattice_rule import Lattice, Slab
+from exacticm.linear.tree.nodes import Node
+from exacticm.linear.tree.rounding import Direction
+from exacticm.meter import tick
+
+Report = Callable[[mpq], None]
+"""Is told now and then, and when a search is broken off, of a lower bound on the cost in all open regions."""
+
+
+class Tree:
+    """Minimizes `cost` over the points whose first `integers` coordinates are integer.
+
+    Subclasses add nonlinear constraints through `relax`, `probe`, `offer` and `settle`.
+    """
+
+    def __init__(self, cost: Vector, integers: int) -> None:
+        self.cost = primitive((0, *cost[1:]))
+        self.integers = integers
+        self.granular = not any(self.cost[integers + 1 :])
+        self.goal: Goal | None = None
+        self.best: Vector | None = None
+
+    def search(self, root: R, visit: Callable[[R, Agenda[R]], None], report: Report | None = None) -> None:
+        """`visit` is the branching rule. It closes a region, or puts it or its parts on the agenda."""
+        agenda, due = Agenda(root), 1
+
+        def tell() -> None:
+            if report and (bound := agenda.bound()) is not None:
+                report(bound)
+
+        try:
+            while agenda:
+                tick()
+                visit(agenda.take(), agenda)
+                if not (due := due - 1):
+                    tell()
+                    due = 32 + len(agenda) // 4
+        except BaseException:
+            tell()
+            raise
+
+    def explore(
+        self, tableau: Tableau, directions: Sequence[Direction], node: Node, patience: int, report: Report | None = None
+    ) -> None:
+        """Search by the lattice rule. `directions` and those already fixed are a basis, and no edge lowers the cost."""
+        self.search(Slab(tableau, node, directions, patience), Lattice(self).visit, report)
+
+    def patience(self, dimension: int) -> int:
+        """The nodes that one reduction of a basis is worth."""
+        return 2 * dimension**2 + 2
+
+    def demand(self, value: mpq) -> Goal:
+        """From now on, look only for a cost below this. A cost on integers alone must be lower by a whole step."""
+        bound = math.ceil(value) - 1 if self.granular else value
+        self.goal = Goal(at_most(self.cost[1:], bound), not self.granular)
+        return self.goal
+
+    def relax(self, tableau: Tableau, directions: Sequence[Direction]) -> Refutation | None:
+        """Move to the optimum of the relaxation, or refute the region."""
+        return tableau.restore(self.cost, self.goal)
+
+    def probe(self, tableau: Tableau, form: Vector) -> Vector:
+        """A `shape.Probe` of the region. It may raise Refuted."""
+        return tableau.optimize(form) or tableau.point
+
+    def offer(self, tableau: Tableau) -> None:
+        """The relaxed optimum is integer."""
+        self.best = tableau.point
+        self.demand(tableau.value(self.cost))
+
+    def settle(self, tableau: Tableau, node: Node) -> None:
+        """Every integer variable is fixed, and the relaxed optimum has been offered."""
+        node.close(tableau.refutation())

@@ -1,0 +1,1 @@
+"""Rewrites what people type into a form that is proved convex."""

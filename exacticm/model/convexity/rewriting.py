@@ -1,0 +1,158 @@
+"""The stage that rewrites what people type into atoms whose composition is proved convex.
+
+An atom that composes as it stands is kept. Only one that does not is handed to the rules of its family.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.numbers import ONE
+from exacticm.errors import InputError, excerpt
+from exacticm.meter import tick
+from exacticm.model.convexity.cones import as_cone, as_mean, without_denominator
+from exacticm.model.convexity.constants import require_defined
+from exacticm.model.convexity.curvature import Unproven, offender, require_curvature
+from exacticm.model.convexity.factors import factors_of, nonnegative_factors
+from exacticm.model.convexity.gathering import gather_products, gather_scales
+from exacticm.model.convexity.logarithms import expanded_log
+from exacticm.model.convexity.products import product
+from exacticm.model.convexity.prover import Prover, unsigned
+from exacticm.model.expression import Atom, Constraint, Expression
+from exacticm.model.functions import AbsPower, Log, Mean, Power, Product, Scale
+
+
+class Rewriter(Prover):
+    def convert(self, expression: Expression) -> Expression:
+        if expression.is_polynomial:
+            return expression
+        if (gathered := gather_products(expression)) is None:
+            return self._termwise(expression)
+        with suppress(Unproven):
+            converted = self._termwise(expression)
+            if not (offender(converted, 1) and offender(converted, -1)):
+                return converted
+        with suppress(Unproven):
+            return self._termwise(gathered)
+        return self._termwise(expression)
+
+    def _termwise(self, expression: Expression) -> Expression:
+        parts = []
+        for term, c in expression.terms.items():
+            parts.append(
+                self._atom(term).scaled(c) if isinstance(term, Atom) and term.variables else Expression({term: c})
+            )
+        return gather_scales(Expression.sum(parts))
+
+    def _atom(self, atom: Atom) -> Expression:
+        if isinstance(atom.function, Scale):
+            return Expression({atom: ONE})
+        if atom not in self.converted:
+            tick()
+            # A rule that leads back to the same atom meets this refusal.
+            self.converted[atom] = Unproven(atom.text, "it multiplies nonlinear terms")
+            try:
+                if isinstance(atom.function, Product):
+                    self.converted[atom] = self._rewritten(atom) or self.converted[atom]
+                else:
+                    self.converted[atom] = self.apply(atom.function, [*map(self.convert, atom.arguments)], atom.text)
+            except Unproven as refusal:
+                self.converted[atom] = refusal
+                with suppress(Unproven):
+                    self.converted[atom] = (atom.function.curvature and self._rewritten(atom)) or refusal
+        if isinstance(result := self.converted[atom], Unproven):
+            raise result
+        return result
+
+    def _rewritten(self, atom: Atom) -> Expression | None:
+        if isinstance(atom.function, Product | AbsPower | Power):
+            return product(self, factors_of(self, Expression({atom: ONE}), atom.text))
+        expanded = expanded_log(self, atom.arguments[0], atom.text) if atom.function == Log() else None
+        return None if expanded is None else self.convert(expanded)
+
+    def require(self, argument: Expression, relation: str, text: str) -> None:
+        if not argument.variables:
+            require_defined(argument, relation, text)
+        elif relation == "!=":
+            self._exclude_zero(argument, text)
+        elif (low := self.box.of(argument).low) is None or low < 0 or (low == 0 and relation == "<"):
+            self._narrow(argument, relation, text)
+
+    def _exclude_zero(self, argument: Expression, text: str) -> None:
+        if side := self.side(argument):
+            self.require(argument.scaled(mpq(side)), "<", text)
+            return
+        factors = factors_of(self, argument, text)
+        if factors.is_plain(argument):
+            raise unsigned(argument, text)
+        require_defined(factors.constant, "!=", text)
+        for base in factors.powers:
+            self._exclude_zero(base, text)
+
+    def _narrow(self, argument: Expression, relation: str, text: str) -> None:
+        with suppress(Unproven):
+            if self._narrow_to_concave(self.convert(argument), relation, text):
+                return
+        if self.is_positive(argument) if relation == "<" else self.has_side(argument, 1):
+            return
+        factors = nonnegative_factors(self, factors_of(self, argument, text), nonzero=relation == "<")
+        if factors and not factors.is_plain(argument):
+            for base in factors.powers:
+                self.require(base, relation, text)
+            return
+        with suppress(Unproven):
+            cleared = without_denominator(self, argument, text)
+            if cleared is not None and self._narrow_to_concave(cleared, relation, text):
+                return
+        raise Unproven(text, "", "defined on a convex set")
+
+    def _narrow_to_concave(self, argument: Expression, relation: str, text: str) -> bool:
+        if offender(argument, -1) is not None:
+            return False
+        root = argument.lone_atom
+        if root and argument.terms[root] > 0 and isinstance(root.function, Power | Mean) and root.function.trend > 0:
+            # A root is vertical at 0, where its own arguments make the better condition.
+            for inner in root.arguments:
+                self.require(inner, relation, text)
+        else:
+            self.restrict(Constraint(-argument, relation))
+        return True
+
+    def constraint(self, written: Constraint) -> Constraint:
+        """One that has the same solutions, given the bounds, the linear constraints and the domain."""
+        expression = written.expression
+        if expression.is_affine:
+            return written
+        if written.relation == "==":
+            return Constraint(self._equation(expression), "==")
+        try:
+            converted = self.convert(expression)
+            require_curvature(converted, 1, "the constraint")
+        except InputError:
+            if (other := self._same_set(expression)) is None:
+                raise
+            return Constraint(other)
+        return Constraint(converted)
+
+    def _same_set(self, expression: Expression) -> Expression | None:
+        text = excerpt(str(expression), 100)
+        rules: list[Callable[[], Expression | None]] = [
+            lambda: self.convert(expression),
+            lambda: as_mean(self, expression, text),
+            lambda: without_denominator(self, expression, text),
+        ]
+        for rule in rules:
+            with suppress(Unproven):
+                found = rule()
+                if found is not None and (offender(found, 1) is None or (found := as_cone(self, found)) is not None):
+                    return found
+        return Expression({}) if self.has_side(expression, -1) else None
+
+    def _equation(self, expression: Expression) -> Expression:
+        converted = self.convert(expression)
+        if part := offender(converted, 1) or offender(converted, -1):
+            raise InputError(f"an equality must be affine or define a continuous variable, and this one has '{part}'")
+        if not converted.is_affine:
+            raise InputError("an equality must have rational coefficients, unless it defines a continuous variable")
+        return converted

@@ -1,0 +1,1 @@
+"""Derives other models from a model, with the same optimal value."""

@@ -1,0 +1,38 @@
+"""A box around the optimum that convexity proves, for models that no tangent bounds by itself.
+
+Let a feasible point in the box have a value of at most `level`, and let no real point on a new face of the box be both
+feasible and that good. A segment to a point outside would cross such a face, so nothing outside is that good either.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from gmpy2 import mpq
+
+from exacticm.model.expression import Constraint, Expression
+from exacticm.model.functions import Flare
+from exacticm.model.model import Model
+from exacticm.model.ranges.intervals import Range
+
+
+def fenced(model: Model, fence: Mapping[str, Range]) -> Model | None:
+    """The model with missing bounds taken from the fence. None if it is not exactly convex."""
+    if any(isinstance(atom.function, Flare) for each in model.constraints for atom in each.expression.nested_atoms()):
+        return None
+    bounds = {
+        name: Range(*(new if old is None else old for old, new in zip(bound, fence.get(name, bound))))
+        for name, bound in model.bounds.items()
+    }
+    return replace(model, bounds=bounds)
+
+
+def faces(model: Model, inside: Model, level: mpq) -> Iterator[Model]:
+    """For each new bound, by name and then lower before upper: the model that must be infeasible."""
+    good = Constraint(model.objective - Expression.number(level))
+    common = replace(
+        inside, integers=0, objective=Expression({}), constraints=(*model.constraints, good), definitions={}
+    )
+    for name, bound in sorted(inside.bounds.items()):
+        for old, end in zip(model.bounds[name], bound):
+            if old is None and end is not None:
+                yield replace(common, bounds={**inside.bounds, name: Range(end, end)})

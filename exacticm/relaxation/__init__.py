@@ -1,1 +1,0 @@
-"""Outer approximation: the route that `auto` takes, and the continuous subproblems of every method."""

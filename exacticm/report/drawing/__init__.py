@@ -1,0 +1,1 @@
+"""Draws polytopes and curves, as SVG and with Matplotlib."""

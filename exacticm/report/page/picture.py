@@ -1,0 +1,197 @@
+"""The picture of one step: a polygon, a line, or the shadow of a polytope of higher dimension."""
+
+import cmath
+import itertools
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.matrices import inverse
+from exacticm.arithmetic.numbers import Number
+from exacticm.arithmetic.vectors import Point, Vector, at_most, dot, rational_dot
+from exacticm.geometry.lattice.slices import heights
+from exacticm.geometry.vertex_polytope import Body
+from exacticm.report.drawing import curves
+from exacticm.report.drawing.sketch import Sketch, Spot, Ticks, round_numbers
+from exacticm.report.drawing.view import Axis, View, in_cyclic_order
+from exacticm.report.markup import Markup, tag
+from exacticm.report.page.story import Story
+from exacticm.report.page.trace import Node
+from exacticm.run.oracle import Reply
+
+_SIDE, _STRIP, _LATTICE_SIDE, _SLICES = 600, 260, 40, 24
+_BASE, _THICK = 0.16, 0.1
+"""Where a line lies in its strip, and how far its intervals reach to either side."""
+
+
+class Picture:
+    """Points are in the node's coordinates, unless they are said to be the box's."""
+
+    def __init__(self, story: Story, node: Node, around: Body) -> None:
+        self.story, self.node, self.names, self.view = story, node, story.names(node), View.around(around)
+        self.sketch = Sketch(_SIDE, _STRIP if node.n == 1 else _SIDE)
+        self.notes = ["Drawn in a reduced lattice basis."] * self.view.reduced
+        self.is_shadow = node.n > 2
+        if self.is_shadow:
+            self.notes.append(f"The polytope has {node.n} dimensions. This is its shadow on two of them.")
+
+    def spot(self, point: Sequence[mpq | int]) -> Spot:
+        x, *y = (axis.share(rational_dot(axis.form, point[:2])) for axis in self.view.axes)
+        return x, y[0] if y else _BASE
+
+    def _outline(self, points: Iterable[Sequence[mpq | int]], thickness: float = _THICK) -> list[Spot]:
+        spots = list(map(self.spot, in_cyclic_order(tuple(map(mpq, point)) for point in points)))
+        if self.node.n > 1 or not spots:
+            return spots
+        (left, _), (right, _) = spots[0], spots[-1]
+        low, high = _BASE - thickness, _BASE + thickness
+        return [(left, low), (right, low), (right, high), (left, high)]
+
+    def body(self, kind: str, meaning: str, *bodies: Iterable[Sequence[mpq | int]], thickness: float = _THICK) -> None:
+        """Each is given by its vertices."""
+        self.sketch.area(kind, meaning, *(self._outline(vertices, thickness) for vertices in bodies))
+
+    def differences(self, kind: str, meaning: str, body: Body, centre: Vector, scale: mpq) -> None:
+        """centre + scale·(body - body). A polygon's difference body has each of its edges twice, once either way."""
+        if self.node.n == 1:
+            reach = scale * body.width((1,))
+            self.body(kind, meaning, [(centre[0] - reach,), (centre[0] + reach,)], thickness=_THICK / 2)
+            return
+        spots, (x, y), factor = self._outline(body.vertices), self.spot(centre), float(scale)
+        edges = [complex(*b) - complex(*a) for a, b in zip(spots, spots[1:] + spots[:1])]
+        turning = sorted([*edges, *(-edge for edge in edges)], key=cmath.phase)
+        corners = list(itertools.accumulate(turning))
+        middle = sum(corners) / len(corners)
+        moved = (factor * (corner - middle) for corner in corners)
+        self.sketch.area(kind, meaning, [(x + step.real, y + step.imag) for step in moved])
+
+    def dots(self, kind: str, meaning: str, points: Iterable[Sequence[mpq | int]]) -> None:
+        self.sketch.dots(kind, meaning, map(self.spot, points))
+
+    def _level(self, normal: Point | Vector, height: mpq | int) -> list[Spot]:
+        spots = list(map(self.spot, _section(self.view.frame, normal, height)))
+        return [(spots[0][0], 0), (spots[0][0], 1)] if self.node.n == 1 and spots else spots
+
+    def hyperplane(self, kind: str, meaning: str, normal: Point | Vector, height: mpq | int) -> None:
+        if not self.is_shadow and any(normal):
+            self.sketch.lines(kind, meaning, self._level(normal, height))
+
+    def lattice(self, body: Body) -> None:
+        """Points if they can be told apart, or else the lines that they lie on."""
+        if self.is_shadow:
+            return
+        axes = self.view.axes
+        if found := self.view.integer_points(body, _LATTICE_SIDE):
+            pitch = float(min(1 / (axes[0].high - axes[0].low), mpq(9)))
+            self.sketch.rows("lattice", "", map(self.spot, [*found[0], *found[1]]), pitch)
+            self.sketch.rows("inner", "integer points", map(self.spot, found[0]), pitch)
+        else:
+            lines = (self._level(axis.form, height) for axis in axes for height in axis.integers(_LATTICE_SIDE) or ())
+            self.sketch.lines("dense", "integer points, too close to tell apart", *lines)
+
+    def slices(self, body: Body, direction: Vector, chosen: int | None = None) -> None:
+        if self.is_shadow:
+            return
+        first, last = heights(body, direction)
+        if last - first >= _SLICES:
+            self.notes.append("The slices are too many to draw.")
+        else:
+            levels = range(first, last + 1)
+            self.sketch.lines("guide", "", *(self._level(direction, height) for height in levels))
+            self.sketch.lines("slice", "slices", *(self._chord(body, direction, height) for height in levels))
+        if chosen is not None:
+            self.sketch.lines("chosen", "this slice", self._chord(body, direction, chosen))
+
+    def _chord(self, body: Body, direction: Vector, height: int) -> list[Spot]:
+        return list(map(self.spot, _section(body, direction, height)))
+
+    @cached_property
+    def _duals(self) -> list[Point]:
+        axes = self.node.chart.axes
+        gram = inverse([tuple(dot(a, b) for b in axes) for a in axes])
+        return [tuple(rational_dot(row, column) for column in zip(*axes)) for row in gram]
+
+    def located(self, points: Iterable[Sequence[Number]]) -> list[Point]:
+        """Those of the box's points that lie in the node's slice, in its coordinates."""
+        chart, found = self.node.chart, []
+        for point in points:
+            offset = tuple(mpq(x.numerator, x.denominator) - o for x, o in zip(point, chart.origin))
+            local = tuple(rational_dot(dual, offset) for dual in self._duals)
+            if self._step(local) == offset:
+                found.append(local)
+        return found
+
+    def _step(self, vector: Point) -> Point:
+        return tuple(rational_dot(vector, column) for column in zip(*self.node.chart.axes))
+
+    def values(self, replies: Sequence[Reply], best: Number | None, chord: Sequence[int] = ()) -> None:
+        """Above a line, the objective's values at the points asked for, and the chord through two of them."""
+        known = {
+            local[0]: reply.candidate.low if reply.value is None else reply.value
+            for reply in replies
+            if reply.candidate
+            for local in self.located([reply.point])
+            if 0 <= self.spot(local)[0] <= 1
+        }
+        if len(known) < 2 or best is None:
+            return
+        model = self.story.subject.model
+        level = mpq(best.numerator, best.denominator) * (model.sense if model else 1)
+        low, high = min(level, *known.values()), max(level, *known.values())
+
+        def height(value: mpq) -> float:
+            return 0.4 + float((value - low) / (high - low or 1)) / 2
+
+        spots = {y: (self.spot((y,))[0], height(value)) for y, value in known.items()}
+        self.sketch.lines("record", "best value", [(0, height(level)), (1, height(level))])
+        if chord and all(y in spots for y in chord):
+            (a, b), (c, d) = (spots[mpq(y)] for y in chord)
+            reach = 2 / max(abs(c - a), abs(d - b), 1e-9)
+            self.sketch.lines("chord", "chord", [(a, b), (c + reach * (c - a), d + reach * (d - b))])
+        self.sketch.dots("value", "values of f, where lower is better", spots.values())
+
+    def formulas(self, through: Sequence[Number] | None, meaning: str) -> None:
+        """The feasible region, and the level curve through a point of the box."""
+        model, patience = self.story.subject.model, self.story.patience
+        if model is None or not model.is_pure or self.is_shadow:
+            return
+        corner, *sides = self.view.parallelogram()
+        origin = tuple(x + y for x, y in zip(self.node.chart.origin, self._step(corner)))
+        across, up = (*map(self._step, sides), tuple(0 * x for x in origin))[:2]
+        window = curves.Window(origin, across, up)
+        try:
+            if model.constraints or model.domains:
+                self._curve("feasible", "feasible region", curves.feasible_set(model, window, patience))
+            if through is not None:
+                self._curve("level", meaning, curves.level_set(model, window, through, patience))
+        except curves.Impatient:
+            self.notes.append("Curves are left out, to save time.")
+
+    def _curve(self, kind: str, meaning: str, spots: list[Spot] | None) -> None:
+        if spots is None:
+            self.notes.append(f"The {meaning} could not be drawn.")
+        elif not spots and kind == "feasible":
+            self.notes.append("No feasible point is in view.")
+        else:
+            self.sketch.area(kind, meaning, spots)
+
+    def figure(self, description: str) -> Markup:
+        axes = self.view.axes
+        ticks = [_ticks(axis) for axis in axes]
+        return tag(
+            "figure",
+            *(tag("p", f"↑ {axis.text(self.names)}", class_="axis") for axis in axes[1:]),
+            self.sketch.svg(description, ticks[0], ticks[1] if ticks[1:] else ()),
+            tag("p", f"{axes[0].text(self.names)} →", class_="axis right"),
+            tag("figcaption", self.sketch.legend(), " ".join(self.notes)),
+        )
+
+
+def _ticks(axis: Axis) -> Ticks:
+    whole = axis.exponent == 0 and axis.high - axis.low >= 1
+    return [(share, f"{value:g}".replace("-", "−")) for share, value in round_numbers(*axis.limits, whole=whole)]
+
+
+def _section(body: Body, normal: Point | Vector, height: mpq | int) -> tuple[Point, ...]:
+    return body.section(at_most(normal, height)).vertices

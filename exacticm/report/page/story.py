@@ -1,0 +1,202 @@
+"""The words for each step of a run."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.numbers import Number, brief, brief_vector, decade
+from exacticm.arithmetic.vectors import Point, Vector, integral, max_norm
+from exacticm.geometry.lattice.programs import Query
+from exacticm.paper.rules import Rule
+from exacticm.report.drawing.curves import Patience
+from exacticm.report.drawing.view import form_text, power_of_ten
+from exacticm.report.page.subject import Subject, numbered
+from exacticm.report.page.trace import Frame, Node
+from exacticm.report.text.notebook import counted
+from exacticm.result import Result
+from exacticm.run import steps
+from exacticm.run.oracle import Reply
+
+
+def short(value: mpq | Number) -> str:
+    """Exact if that is short, and else four digits after a ~."""
+    exact = mpq(value.numerator, value.denominator)
+    if abs(exact.numerator) * exact.denominator < (10**12 if exact.denominator == 1 else 10**5):
+        return str(exact).replace("-", "−")
+    exponent = decade(exact)
+    digits = round(abs(exact) / mpq(10) ** (exponent - 3))
+    sign = "~" * (digits * mpq(10) ** (exponent - 3) != abs(exact)) + "−" * (exact < 0)
+    if -4 <= exponent < 6:
+        return f"{sign}{float(digits * mpq(10) ** (exponent - 3)):g}"
+    return f"{sign}{int(digits) / 1000:g}·{power_of_ten(exponent)}"
+
+
+def short_vector(values: Sequence[mpq | Number]) -> str:
+    return f"({', '.join(map(short, values))})"
+
+
+@dataclass(frozen=True)
+class Story:
+    subject: Subject
+    rule: Rule
+    root: Node | None
+    result: Result
+    patience: Patience
+
+    def names(self, node: Node) -> Sequence[str]:
+        """Each depth of slices has a letter of its own, which none of the user's names begins with."""
+        if node.parent is None:
+            return self.subject.names
+        free = [letter for letter in "uvwpqrstabdehijk" if not any(name[:1] == letter for name in self.subject.names)]
+        return numbered(free[(len(self.subject.names) - node.n - 1) % len(free)] if free else "τ", node.n)
+
+    def equation(self, node: Node) -> str:
+        """Of a slice, in its parent's coordinates."""
+        if node.parent is None or node.parent.branch is None or node.height is None:
+            return "the box"
+        return f"{form_text(node.parent.branch.direction, self.names(node.parent))} = {brief(node.height)}"
+
+    def place(self, node: Node) -> str:
+        if node.parent is None:
+            return ""
+        path, here = list[str](), node
+        while here.parent:
+            path, here = [self.equation(here), *path], here.parent
+        terms = (f" + {name}·{brief_vector(axis)}" for name, axis in zip(self.names(node), node.chart.axes))
+        chart = f"({', '.join(self.subject.names)}) = {brief_vector(node.chart.origin)}{''.join(terms)}"
+        return f"In the slice {', '.join(path)}, where {chart}."
+
+    def heading(self, frame: Frame) -> str:
+        match frame.step:
+            case steps.Cut(values=None):
+                return "Cut by the objective" if frame.step.reply.candidate else "Cut by a constraint"
+            case steps.Cut():
+                return "Cut from values"
+            case steps.Branched():
+                return "Branch"
+            case steps.Levelled():
+                return "Nothing lower"
+            case steps.Sieving():
+                return "Sieve a line"
+            case steps.Shadow():
+                return "Shadow of a chord"
+            case steps.Left() if frame.node and frame.node.parent:
+                return "Slice done" if frame.node.n else "Single point"
+            case steps.Left():
+                return "Box done"
+        return "The answer" if self.result.success or self.result.status in ("infeasible", "unbounded") else "Stopped"
+
+    def detail(self, frame: Frame) -> str:
+        """A few words for the table of steps."""
+        step, node = frame.step, frame.node
+        if isinstance(step, steps.Cut | steps.Levelled):
+            return f"at {short_vector(step.reply.point)}"
+        if isinstance(step, steps.Branched) and node:
+            return f"of width {short(step.width)}"
+        if isinstance(step, steps.Shadow):
+            return f"from {short(step.point)} to {short(step.last)}"
+        return f"at {short_vector(node.chart.origin)}" if step and node and node.parent and not node.n else ""
+
+    def sentences(self, frame: Frame) -> Iterator[str]:
+        step, node = frame.step, frame.node
+        if node and frame.query:
+            yield self._choice(node, frame.query)
+        if node is None or step is None:
+            yield self.result.message
+        elif isinstance(step, steps.Cut):
+            yield from self._cut(frame, node, step)
+        elif isinstance(step, steps.Branched):
+            yield self._branch(node, step)
+        elif isinstance(step, steps.Levelled):
+            where = "the whole run" if step.everywhere else "this subproblem"
+            yield f"{_said(step.reply)} Its direction leaves nothing in P to gain, which ends {where}."
+        elif isinstance(step, steps.Sieving):
+            yield (
+                "The oracle's direction gives no cut that is deep enough, so this line is searched by values: "
+                "the middle of each gap is asked for, until no gap is left."
+            )
+        elif isinstance(step, steps.Shadow):
+            name = self.names(node)[0]
+            yield (
+                f"Beyond two points, a convex function stays above their chord. So the values at {name} = "
+                f"{brief(step.anchor)} and {brief(step.point)} rule out every point from there to {brief(step.last)}: "
+                "each is infeasible, or beats the best by no more than the accuracy allows."
+            )
+        elif not node.n:
+            yield "No freedom is left, so the oracle's reply at this one point settles it."
+        else:
+            counts = f"{counted(node.cuts, 'cut')} and {counted(node.slices, 'slice')}"
+            yield f"After {counts}, each of its integer points has been asked for or ruled out."
+
+    def _choice(self, node: Node, query: Query) -> str:
+        section, scale = self.rule.section, f"λ* = {short(query.scale)}"
+        if query.point is None:
+            return "MILP-2 finds no integer point in P." if section else "Your rule names no point."
+        point = f"x* = {brief_vector(node.chart.point(query.point))}"
+        if node.parent:
+            point += f" [{', '.join(f'{name} = {brief(y)}' for name, y in zip(self.names(node), query.point))}]"
+        if section is None:
+            return f"Your rule chooses {point}. The largest copy of P − P around it in P has the factor {scale}."
+        threshold = f"Λ = {short(self.rule.threshold)}"
+        if section == "centroid":
+            found = f"MILP-1 scales P about its centroid until it just holds an integer point, {point}, at {scale}."
+            return f"{found} That is {'at most' if self.rule.is_deep(query) else 'above'} {threshold}."
+        found = f"MILP-2 finds the integer point with the largest copy of P − P around it in P: {point}, at {scale}."
+        return f"{found} That is {'above' if self.rule.is_deep(query) else 'at most'} {threshold}."
+
+    def _cut(self, frame: Frame, node: Node, cut: steps.Cut) -> Iterator[str]:
+        yield _said(cut.reply)
+        if isinstance(cut.values, steps.Stencil):
+            where = brief_vector(node.chart.point(cut.values.point))
+            yield f"The oracle's direction says too little, so the values next to {where} bracket the slopes there."
+        elif isinstance(cut.values, steps.Cone):
+            apex = brief_vector(node.chart.point(cut.values.apex))
+            yield (
+                f"The oracle's direction says too little. Of {len(cut.values.others) + 1} points around x*, {apex} "
+                "is the worst, so nothing in the cone behind it is better."
+            )
+        normal, correction = _readable(cut.normal, cut.correction)
+        towards = f"Its normal h = {short_vector(normal)} points to the side that is removed"
+        if not correction:
+            yield f"The cut passes through x*. {towards}."
+        else:
+            reason = ", to allow for the oracle's error" * (cut.values is None)
+            yield f"The cut is moved from x* by κ = {short(correction)}{reason}. {towards}."
+        if frame.before and frame.after and (before := frame.before.volume):
+            percent = math.floor(1000 * (1 - frame.after.volume / before))
+            part = f"{int(percent) / 10:g}%" if percent else "less than 0.1%"
+            yield f"That is {part} of the volume, which falls from {short(before)} to {short(frame.after.volume)}."
+
+    def _branch(self, node: Node, branch: steps.Branched) -> str:
+        form = form_text(branch.direction, self.names(node))
+        return (
+            f"Here {branch.why.value}, so the search branches. The lattice width of P is {short(branch.width)}, "
+            f"along {form}. Each integer value of that gives a slice, with one dimension fewer."
+        )
+
+    def progress(self, frame: Frame) -> str:
+        calls = f"{counted(frame.calls, 'oracle call')} in this step. " * bool(frame.calls)
+        if frame.best is None:
+            return f"{calls}No feasible point is known."
+        value = "" if frame.fun is None else f"{brief(frame.fun)} "
+        return f"{calls}Best so far: {value}at {brief_vector(frame.best[:12])}{'…' * (len(frame.best) > 12)}."
+
+
+def _said(reply: Reply) -> str:
+    if reply.candidate is None:
+        return "The oracle finds x* infeasible."
+    return "The oracle accepts x*, and gives the objective's value there."
+
+
+def _readable(normal: Point, correction: mpq) -> tuple[Point | Vector, mpq]:
+    """In small integers if there are such, and else at maximum norm 1."""
+    if not (length := max_norm(normal)):
+        return normal, correction
+    size = max_norm(whole := integral(normal))
+    return (
+        (whole, correction * size / length)
+        if size < 10**4
+        else (tuple(x / length for x in normal), correction / length)
+    )

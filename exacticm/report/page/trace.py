@@ -1,0 +1,203 @@
+"""The listener that keeps what a report shows, in bounded memory however long the run is."""
+
+from __future__ import annotations
+
+from collections import OrderedDict, deque
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.numbers import ZERO, Number
+from exacticm.arithmetic.vectors import Point, Vector
+from exacticm.audit.checks import Check
+from exacticm.geometry.lattice.programs import Query
+from exacticm.geometry.lattice.slices import Chart
+from exacticm.geometry.measure.triangulation import Triangulation
+from exacticm.geometry.vertex_polytope import Body
+from exacticm.paper.rules import Rule
+from exacticm.run import steps
+from exacticm.run.oracle import Reply
+
+Item = TypeVar("Item")
+Shown = steps.Cut | steps.Branched | steps.Levelled | steps.Sieving | steps.Shadow | steps.Left
+
+MOST_STEPS, LAST_STEPS, MOST_NODES, _RECENT, _REPLIES = 2048, 64, 300, 24, 4096
+
+
+class Thinned(Generic[Item]):
+    """Every `stride`-th item of a stream, where the stride doubles whenever more than `most` are held."""
+
+    def __init__(self, most: int) -> None:
+        self.most, self.stride, self.seen = most, 1, 0
+        self.items: list[Item] = []
+
+    def add(self, item: Item) -> None:
+        if self.seen % self.stride == 0:
+            self.items.append(item)
+        self.seen += 1
+        if len(self.items) > self.most:
+            self.items, self.stride = self.items[::2], 2 * self.stride
+
+
+class Shape(NamedTuple):
+    """A polytope's volume and centroid, and its `body`, which above the plane is its shadow on the first two axes."""
+
+    body: Body
+    volume: mpq
+    centre: Point | None
+
+    @staticmethod
+    def of(body: Body) -> Shape:
+        shadow = Body.from_points(2, [vertex[:2] for vertex in body.vertices]) if body.n > 2 else body
+        if not body.is_full or not body.n:
+            return Shape(shadow, ZERO, None)
+        pieces = Triangulation(body)
+        return Shape(shadow, pieces.volume, pieces.centroid)
+
+
+@dataclass(eq=False)
+class Node:
+    """A subproblem, which is the box or the slice of its parent at `height`. `first` is its first step's number.
+
+    It has `slices` slices so far, of which `children` lists those among the run's first nodes.
+    """
+
+    parent: Node | None
+    height: int | None
+    chart: Chart
+    first: int
+    start: Shape
+    shape: Shape
+    branch: steps.Branched | None = None
+    cuts: int = 0
+    calls: int = 0
+    slices: int = 0
+    by_values: bool = False
+    children: list[Node] = field(default_factory=list)
+    asked: tuple[Reply, ...] = ()
+    shadows: tuple[steps.Shadow, ...] = ()
+
+    @property
+    def n(self) -> int:
+        return len(self.chart.axes)
+
+
+class Frame(NamedTuple):
+    """One step as a reader sees it. The last has no `step`, and no `node` either if the search came to its end.
+
+    `calls` were made since the step before. Each check stands with the number of its kind since then.
+    `cuts`, `asked` and `shadows` are the node's at this moment.
+    """
+
+    number: int
+    node: Node | None
+    step: Shown | None
+    before: Shape | None
+    after: Shape | None
+    query: Query | None
+    checks: tuple[tuple[Check, int], ...]
+    calls: int
+    best: tuple[Number, ...] | None
+    fun: Number | None
+    cuts: int
+    asked: tuple[Reply, ...]
+    shadows: tuple[steps.Shadow, ...]
+
+
+class Trace:
+    """It must hear each step after everyone who checks it. `announce` must hear it before a user's claims do."""
+
+    def __init__(self, rule_for: Callable[[int], Rule], best: Callable[[], tuple[Any, Number | None]]) -> None:
+        self.rule_for, self._best = rule_for, best
+        self.root: Node | None = None
+        self._node: Node | None = None
+        self._frames: Thinned[Frame] = Thinned(MOST_STEPS)
+        self._last: deque[Frame] = deque(maxlen=LAST_STEPS)
+        self._checks: dict[tuple[str, str], tuple[Check, int]] = {}
+        self._replies: OrderedDict[Vector, Reply] = OrderedDict()
+        self._announced: steps.Step | None = None
+        self._query: Query | None = None
+        self._calls = self._nodes = 0
+
+    def announce(self, step: steps.Step) -> None:
+        self._announced = step
+
+    def observe(self, check: Check) -> None:
+        """Of several checks of one claim in one step, the closest is kept."""
+        key, slim = (check.claim, check.verdict), check._replace(region=None, numbers={})
+        known, count = self._checks.get(key, (slim, 0))
+        self._checks[key] = max(slim, known, key=lambda each: each.ratio or 0), count + 1
+
+    def __call__(self, step: steps.Step) -> None:
+        self._announced, node = None, self._node
+        if isinstance(step, steps.Entered):
+            self._enter(step)
+        if node is None:
+            return
+        match step:
+            case steps.Chosen():
+                self._query = step.query
+            case steps.Queried():
+                node.calls, self._calls = node.calls + 1, self._calls + 1
+                self._replies[step.reply.point] = step.reply
+                if len(self._replies) > _REPLIES:
+                    self._replies.popitem(last=False)
+                self._recall(node, step.reply.point)
+            case steps.Cut():
+                after = Shape.of(step.after)
+                self._recall(node, step.reply.point)
+                node.cuts, node.by_values = node.cuts + 1, node.by_values or step.values is not None
+                self._add(replace(step, body=node.shape.body, after=after.body), after)
+                node.shape = after
+            case steps.Branched():
+                node.branch = replace(step, body=node.shape.body)
+                self._add(node.branch)
+            case steps.Levelled():
+                self._add(step)
+                self._node = None if step.everywhere else node
+            case steps.Sieving():
+                self._add(step)
+            case steps.Shadow():
+                self._recall(node, *(node.chart.point((y,)) for y in (step.anchor, step.point)))
+                self._add(step)
+                node.shadows = (*node.shadows[1 - _RECENT :], step)
+            case steps.Left():
+                self._add(steps.Left(node.shape.body))
+                self._node = node.parent
+
+    def _recall(self, node: Node, *points: Vector) -> None:
+        """The search asks for no point twice, so a step may rest on a reply from long before."""
+        replies = [self._replies[point] for point in points if point in self._replies]
+        node.asked = (*(old for old in node.asked if old.point not in points), *replies)[-_RECENT:]
+
+    def _enter(self, step: steps.Entered) -> None:
+        parent, shape = self._node, Shape.of(step.body)
+        height = None if step.part is None else step.part.height
+        self._node = Node(parent, height, step.chart, self._frames.seen + 1, shape, shape)
+        self._nodes += 1
+        if parent is None:
+            self.root = self._node
+        else:
+            parent.slices += 1
+            if self._nodes <= MOST_NODES:
+                parent.children.append(self._node)
+
+    def _add(self, step: Shown | None, after: Shape | None = None) -> None:
+        node, (x, fun) = self._node, self._best()
+        best = None if x is None else tuple(x.values() if isinstance(x, Mapping) else x)
+        before = node.shape if node else None
+        so_far = (node.cuts, node.asked, node.shadows) if node else (0, (), ())
+        checks, number = tuple(self._checks.values()), self._frames.seen + 1
+        frame = Frame(number, node, step, before, after or before, self._query, checks, self._calls, best, fun, *so_far)
+        self._frames.add(frame)
+        self._last.append(frame)
+        self._checks, self._query, self._calls = {}, None, 0
+
+    def close(self) -> list[Frame]:
+        """All steps of a short run. Of a long one, evenly spaced ones and the last few."""
+        if self._announced is not None:
+            self(self._announced)
+        self._add(None)
+        return [*(frame for frame in self._frames.items if frame.number < self._last[0].number), *self._last]

@@ -1,0 +1,1 @@
+"""Results as JSON, as plain lines and as tables for a terminal or a notebook."""

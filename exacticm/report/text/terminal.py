@@ -1,0 +1,61 @@
+"""The output of `verify` for people: the answer, then a table of claims."""
+
+from collections.abc import Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from exacticm.audit.checks import CLAIMS
+from exacticm.report.text.plain import (
+    answer_lines,
+    claims_reached,
+    is_proved,
+    ratio_text,
+    summary_line,
+    unmet_hypotheses,
+)
+from exacticm.result import Result
+
+
+def print_verification(results: Sequence[Result]) -> None:
+    console = Console(markup=False, highlight=False, emoji=False)
+    answers = [answer_lines(result) for result in results]
+    agree = all(answer == answers[0] for answer in answers)
+    for result, answer in zip(results[:1] if agree else results, answers):
+        console.print(answer[0] if agree else f"{result.method}, {answer[0]}", style="bold", soft_wrap=True)
+        for line in answer[1:]:
+            console.print(line, soft_wrap=True)
+    console.print()
+    for result in results:
+        stats = result.stats
+        console.print(
+            f"{result.method}: {stats.oracle_calls:,} oracle calls, {stats.cuts:,} cuts, "
+            f"{stats.subproblems:,} subproblems, {stats.milp_calls:,} MILPs, {stats.seconds:.2f} s"
+        )
+    if reached := claims_reached(results):
+        console.print(_table(results, reached))
+        console.print("closest: the ratio nearest to its bound in dimension 2 or more; 1 is equality", style="dim")
+    for line in unmet_hypotheses(results):
+        console.print(line, style="dim")
+    violated = any(claim.violated for result in results for claim in result.claims.values())
+    colour = "green" if is_proved(results) else "red" if violated else "yellow"
+    console.print(summary_line(results), style=f"bold {colour}")
+
+
+def _table(results: Sequence[Result], names: list[str]) -> Table:
+    """It fits 80 columns. The checks that did not apply are explained below it."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    table.add_column("claim", no_wrap=True)
+    table.add_column("says")
+    for result in results:
+        for heading in (f"{result.method}\nheld", "closest"):
+            table.add_column(heading, justify="right", no_wrap=True)
+    for name in names:
+        cells: list[str | Text] = [name, CLAIMS.get(name, "your own")]
+        for claim in (result.claims[name] for result in results):
+            held = str(claim.held or ("n/a" if claim.not_applicable else ""))
+            cells += [held, Text("VIOLATED", style="bold red") if claim.violated else ratio_text(claim.closest)]
+        table.add_row(*cells)
+    return table

@@ -1,0 +1,1 @@
+"""Takes a model and its options to a judged result."""

@@ -1,0 +1,68 @@
+"""The route of `auto`, and what every route starts from. A route may be followed more than once in a run."""
+
+from typing import Any
+
+from exacticm.auto.bounding.root import UnboundedProblem
+from exacticm.auto.proof.request import proving
+from exacticm.auto.solver import solve_outer
+from exacticm.linear.effort import ProofTooLarge
+from exacticm.model.problem import Model
+from exacticm.routes.runner import Run
+from exacticm.run.incumbent import Candidate, record_for
+from exacticm.run.outcome import Outcome
+
+_MANY_PIECES = 100
+
+
+def has_many_pieces(model: Model) -> bool:
+    """The relaxation has a column for each term, while an oracle only sums them."""
+    expressions = (model.objective, *(constraint.expression for constraint in model.constraints))
+    terms = {atom for expression in expressions for atom in expression.nested_atoms()}
+    return sum(len(atom.arguments) for atom in terms) > _MANY_PIECES
+
+
+def fresh(model: Model, method: str, start: Candidate | None = None) -> Outcome:
+    """An outcome that holds nothing but a feasible point, if one is known."""
+    outcome = Outcome(method, record_for(model))
+    if start:
+        outcome.record.offer(start)
+    return outcome
+
+
+def by_relaxation(run: Run, model: Model, outcome: Outcome, *, prove: bool) -> Outcome:
+    """The route of `auto`. With `prove` the checker follows the search, and a certificate is kept if one is wanted."""
+    try:
+        with proving(model, save=run.options.certificate):
+            finished = solve_outer(model, outcome.record, run.options.tolerance, prove)
+    except UnboundedProblem as unbounded:
+        outcome.ray = unbounded.point, unbounded.ray
+        return with_ray_proved(run, model, outcome) if prove else outcome
+    if not prove:
+        return outcome
+    from exacticm.auto.proof.conclusion import check_proof, write_certificate
+
+    if run.options.certificate:
+        try:
+            return _certified(run, model, outcome, write_certificate(model, outcome.record, finished))
+        except ProofTooLarge:
+            outcome.is_proof_too_large = True
+    if run.options.check:
+        outcome.accepted = check_proof(model, outcome.record, finished)
+    return outcome
+
+
+def with_ray_proved(run: Run, model: Model, outcome: Outcome) -> Outcome:
+    from exacticm.auto.proof.statement import unbounded_document
+
+    return _certified(run, model, outcome, unbounded_document(model, *outcome.ray)) if outcome.ray else outcome
+
+
+def _certified(run: Run, model: Model, outcome: Outcome, certificate: dict[str, Any]) -> Outcome:
+    """The verdict is on the very document that is handed out."""
+    from exacticm.certificate.checker import verify
+    from exacticm.certificate.document import read_document
+
+    if run.options.check:
+        outcome.accepted = verify(model, read_document(certificate))
+    outcome.certificate = certificate if run.options.certificate else None
+    return outcome

@@ -1,0 +1,109 @@
+"""The route of the paper's loop, with the audit beside it in a verified run."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from exacticm.auto.bounding.root import UnboundedProblem, derived_box, prepare, search_box
+from exacticm.model.problem import Model
+from exacticm.oracles.black_box import BlackBox
+from exacticm.oracles.formulas import ExpressionOracle
+from exacticm.oracles.hostile import hostile_functions
+from exacticm.oracles.mixed import MixedOracle
+from exacticm.paper.loop import Scheme
+from exacticm.routes.by_auto import has_many_pieces
+from exacticm.routes.noise import Noise
+from exacticm.routes.runner import Run
+from exacticm.run import steps
+from exacticm.run.functions import Function
+from exacticm.run.oracle import Box, Oracle
+from exacticm.run.outcome import Outcome
+
+if TYPE_CHECKING:
+    from exacticm.audit.auditor import Auditor
+    from exacticm.audit.ledger import Functions, Replies
+
+
+def by_paper(run: Run, model: Model, outcome: Outcome, noise: Noise | None = None) -> Outcome:
+    """The paper's loop, on a box that holds an optimum."""
+    tolerance = run.options.tolerance
+    _confirm_events(run, model)
+    try:
+        if not model.is_pure:
+            root = prepare(model, outcome.record, tolerance, every_integer=True)
+            if root.tableau and (box := derived_box(root)) is not None and all(low <= high for low, high in box):
+                _on_formulas(run, model, MixedOracle(box, root.tree.relaxation, root.tableau, tolerance), outcome)
+        elif (box := search_box(model, tolerance)) is not None and noise is None:
+            _on_formulas(run, model, ExpressionOracle(box, model, tolerance), outcome)
+        elif box is not None and noise is not None:
+            outcome.errors = run.options.errors(box, noise.epsilon, noise.delta)
+            on_functions(run, box, *hostile_functions(model, outcome.errors, noise.seed), outcome, probe=False)
+    except UnboundedProblem as unbounded:
+        outcome.ray = unbounded.point, unbounded.ray
+    return outcome
+
+
+def _on_formulas(run: Run, model: Model, oracle: Oracle, outcome: Outcome) -> None:
+    if not run.options.verify:
+        _search(run, oracle, outcome, None)
+        return
+    from exacticm.audit.claims import answer
+    from exacticm.audit.ledger import Replies
+
+    _search(run, ledger := Replies(oracle), outcome, ledger)
+    if (check := answer.from_replies(ledger, run.answer(outcome))).verdict == "violated":
+        run.tally.add(check)
+    if has_many_pieces(model) and not run.options.certificate:
+        from exacticm.audit.claims.own_cuts import from_own_cuts
+
+        run.tally.add(*filter(None, [from_own_cuts(model, ledger, run.answer(outcome))]))
+
+
+def on_functions(run: Run, box: Box, f: Function, g: Function | None, outcome: Outcome, *, probe: bool) -> Outcome:
+    """The paper's own setting. With `probe` the functions are a user's, and the audit's word on the answer is final."""
+    if not run.options.verify:
+        _search(run, BlackBox(box, f, g, outcome.errors), outcome, None)
+        return outcome
+    from exacticm.audit.claims import answer, probes
+    from exacticm.audit.ledger import Functions
+
+    _confirm_events(run, None)
+    ledger = Functions(box, f, g, outcome.errors)
+    auditor = _search(run, BlackBox(box, ledger.f, ledger.g, outcome.errors), outcome, ledger)
+    given = run.answer(outcome)
+    if (check := answer.from_ledger(ledger, given)).verdict == "violated":
+        run.tally.add(check)
+    if probe and auditor:
+        point = None if given.point is None else tuple(x.numerator for x in given.point)
+        run.tally.add(probes.oracle(ledger, point, auditor.thin_axes), check)
+    return outcome
+
+
+def _confirm_events(run: Run, model: Model | None) -> None:
+    """From now on, a verified run shows the user only what the audit has confirmed."""
+    if run.options.verify:
+        from exacticm.audit.claims.events import Witness
+
+        run.confirm = Witness(run.tally, model)
+
+
+def _search(run: Run, oracle: Oracle, outcome: Outcome, ledger: Functions | Replies | None) -> Auditor | None:
+    rule, auditor = run.options.rule(len(oracle.box)), None
+
+    def note(step: steps.Step) -> None:
+        if isinstance(step, steps.Enumerating):
+            outcome.enumerated.add(step.n)
+
+    if ledger is not None:
+        from exacticm.audit.auditor import Auditor
+        from exacticm.audit.claims.events import Witness
+        from exacticm.audit.constants import Section
+
+        auditor = Auditor(ledger, Section(rule.section, rule.threshold), run.tally)
+        if isinstance(run.confirm, Witness):
+            run.confirm.auditor = auditor
+    scheme = Scheme(oracle, rule, outcome.record, [*filter(None, [auditor]), note, *run.listeners])
+    scheme.run(by_rows=rule.section == "milp" and not auditor and not run.listeners)
+    if auditor:
+        auditor.conclude()
+    return auditor

@@ -1,0 +1,59 @@
+"""From the search's steps to events."""
+
+from typing import Any
+
+from exacticm.arithmetic.numbers import public, public_vector
+from exacticm.geometry.lattice.slices import Chart
+from exacticm.geometry.polytope import polytope_of
+from exacticm.run import steps
+
+
+class Translator:
+    """Turns the search's steps into the fields of an Event, all but `x` and `fun`."""
+
+    def __init__(self) -> None:
+        self._charts: list[Chart] = []
+        self._is_leaf = False
+
+    def __call__(self, step: steps.Step) -> dict[str, Any] | None:
+        match step:
+            case steps.Entered():
+                self._charts.append(step.chart)
+                self._is_leaf = True
+            case steps.Queried(reply):
+                return self._placed("query", point=public_vector(reply.point))
+            case steps.Cut():
+                return self._placed(
+                    "cut",
+                    point=public_vector(step.reply.point),
+                    local_point=public_vector(step.point),
+                    polytope=polytope_of(step.after),
+                    before=polytope_of(step.body),
+                    normal=public_vector(step.normal),
+                    correction=public(step.correction),
+                    scale=public(step.query.scale),
+                )
+            case steps.Branched():
+                self._is_leaf = False
+                return self._placed(
+                    "branch",
+                    polytope=polytope_of(step.body),
+                    before=polytope_of(step.body),
+                    scale=None if step.query is None else public(step.query.scale),
+                    direction=public_vector(step.direction),
+                    width=public(step.width),
+                )
+            case steps.Left(body):
+                leaf = self._placed("leaf", polytope=polytope_of(body)) if self._is_leaf else None
+                self._charts.pop()
+                self._is_leaf = False
+                return leaf
+        return None
+
+    def _placed(self, kind: str, **more: Any) -> dict[str, Any]:
+        chart = self._charts[-1]
+        return {
+            "kind": kind,
+            "origin": public_vector(chart.origin),
+            "axes": tuple(map(public_vector, chart.axes)),
+        } | more

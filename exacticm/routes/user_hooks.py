@@ -1,0 +1,98 @@
+"""A user's own rule and claims: what they are shown, and what they may return."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.floats import is_float
+from exacticm.arithmetic.numbers import brief_vector, describe, rational, rational_vector
+from exacticm.arithmetic.vectors import Vector, dot
+from exacticm.audit.checks import CLAIMS, Check, ClaimViolated, Tally
+from exacticm.errors import InputError, excerpt
+from exacticm.routes.events import Event
+
+if TYPE_CHECKING:
+    from exacticm.geometry.polytope import Polytope
+    from exacticm.geometry.vertex_polytope import Body
+
+UserRule = Callable[["Polytope"], Any]
+UserClaims = Mapping[str, Callable[[Event], Any]]
+
+
+def checked_rule(rule: UserRule) -> Callable[[Body], Vector | None]:
+    from exacticm.geometry.polytope import polytope_of
+
+    def choose(body: Body) -> Vector | None:
+        polytope = polytope_of(body)
+        if (given := rule(polytope)) is None:
+            return None
+        point = rational_vector(given, "the rule's point", body.n)
+        whole = tuple(x.numerator for x in point)
+        if whole != point:
+            fault = "is not an integer point"
+        elif any(dot(row, (1, *whole)) < 0 for row in body.rows):
+            fault = f"lies outside {excerpt(repr(polytope), 200)}, which is in its slice's own coordinates"
+        else:
+            return whole
+        raise InputError(f"the rule returned {brief_vector(point)}, which {fault}; return None to branch")
+
+    return choose
+
+
+def read_claims(claims: object) -> UserClaims:
+    if claims is None:
+        return {}
+    if not isinstance(claims, Mapping):
+        raise InputError(f'claims must map names to functions, as in {{"halves": halves}}, not {type(claims).__name__}')
+    for name, claim in claims.items():
+        if not isinstance(name, str) or not name:
+            raise InputError(f"a claim's name must be a string, not {excerpt(describe(name))}")
+        if name in CLAIMS:
+            raise InputError(f"'{name}' is the id of a built-in claim: give yours another name")
+        if not callable(claim):
+            raise InputError(f"the claim '{excerpt(name)}' must be a function of one event, not {type(claim).__name__}")
+    return dict(claims)
+
+
+def judge(claims: UserClaims, event: Event, tally: Tally) -> None:
+    for name, claim in claims.items():
+        if (verdict := claim(event)) is None:
+            continue
+        try:
+            tally.add(_check(name, verdict, event))
+        except ClaimViolated as violation:
+            violation.step, violation.polytope = event, event.before or event.polytope
+            raise
+
+
+def _check(name: str, verdict: Any, event: Event) -> Check:
+    sides = None
+    if type(verdict).__name__ in ("bool", "bool_", "BooleanTrue", "BooleanFalse"):
+        truth = bool(verdict)
+    elif isinstance(verdict, tuple | list) and len(verdict) == 2:
+        sides = _side(name, verdict[0]), _side(name, verdict[1])
+        truth = sides[0] <= sides[1]
+    else:
+        wanted = "None, a bool, or a pair (left, right) for left <= right"
+        raise InputError(f"the claim '{excerpt(name)}' must return {wanted}, not {excerpt(describe(verdict))}")
+    keys = ("point", "local_point", "normal", "correction", "scale", "direction", "width")
+    numbers = {key: value for key in keys if (value := getattr(event, key)) is not None}
+    note = (
+        f"your left side is at most your right side at this {event.kind}"
+        if sides
+        else f"your function is true at this {event.kind}"
+    )
+    n = event.polytope.ambient_dimension if event.polytope else None
+    return Check(name, "held" if truth else "violated", note, None, numbers, sides, n)
+
+
+def _side(name: str, value: object) -> mpq:
+    if is_float(value):
+        raise InputError(
+            f"the claim '{excerpt(name)}' returned the float {value}, which may be rounded: "
+            "return int or Fraction, and divide with Fraction(a, b)"
+        )
+    return rational(value, f"a side of the claim '{excerpt(name)}'")

@@ -1,0 +1,96 @@
+"""The claims that concern one polytope, outside any run. `geometry` solves its programs, and the audit judges them."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from gmpy2 import mpq
+
+from exacticm.arithmetic.vectors import Point, Vector, dot
+from exacticm.audit.checks import Check, Tally, holds, not_applicable
+from exacticm.audit.claims import branches, cuts, programs
+from exacticm.audit.constants import centroid_share
+from exacticm.audit.geometry.lattice import Searcher
+from exacticm.audit.geometry.polytope import Region
+from exacticm.geometry.lattice.programs import deepest_point, nearest_to_centroid
+from exacticm.geometry.lattice.slices import Slice, slices
+from exacticm.geometry.lattice.width import lattice_width, reduced_basis
+from exacticm.geometry.vertex_polytope import Body
+
+_MOST_SLICES = 100
+_NEED_VOLUME = ("lemma-6", "observation-7", "observation-8", "lemma-9", "lemma-10", "lemma-10-sharp")
+
+
+def region_of(body: Body) -> Region:
+    """Of a nonempty body, from its inequalities."""
+    rows = body.inequalities
+    return Region.enclosed(body.n, rows, [max(dot(row, c) // c[0] for c in body.corners) + 1 for row in rows])
+
+
+def covered(region: Region, direction: Vector, parts: Iterable[Slice]) -> Check:
+    cover = branches.Cover(region, direction)
+    return next((found for found in map(cover.section, parts) if isinstance(found, Check)), None) or cover.complete()
+
+
+def checks_on(body: Body, normals: list[Point], correction: mpq) -> Iterator[Check]:
+    """One step of each rule on a nonempty body: a branch, and a cut along each normal."""
+    region, basis = region_of(body), reduced_basis(body)
+    if region.vertices != set(body.corners):
+        yield holds("subproblem", "the vertices are those of the inequalities", False, region)
+    width, direction = lattice_width(body, basis)
+    yield branches.observation_2(region, width, direction)
+    yield branches.lemma_3(region, width)
+    if branches.Cover(region, direction).needed > _MOST_SLICES:
+        yield not_applicable("slice-cover", f"there are more than {_MOST_SLICES} slices")
+    else:
+        yield covered(region, direction, slices(body, direction, basis))
+    if not region.volume:
+        yield from (not_applicable(claim, "the polytope has no volume") for claim in _NEED_VOLUME)
+        return
+    near, deep, searcher = nearest_to_centroid(body), deepest_point(body), Searcher(body.n)
+    yield programs.milp_1(region, near.point, near.scale, searcher)
+    yield programs.milp_2(region, deep.point, deep.scale, searcher)
+    yield branches.observation_7(region, width, near.scale)
+    yield branches.lemma_10(region, width, deep.scale)
+    yield branches.lemma_10_sharp(region, width, deep.scale)
+    if deep.point is None:
+        yield from (not_applicable(claim, "there is no integer point") for claim in ("observation-8", "lemma-9"))
+    else:
+        yield cuts.observation_8(region, deep.point, deep.scale)
+        for normal in normals:
+            yield cuts.lemma_9(region, deep.point, normal, deep.scale)
+            if correction:
+                yield cuts.shifted_cut(region, deep.point, normal, correction, deep.scale, central=False)
+    for normal in normals:
+        yield cuts.lemma_6(region, near.point or (), normal, near.scale)
+        if correction and near.scale < 1:
+            share = centroid_share(body.n, near.scale)
+            yield from cuts.shifts(region, near.point or (), normal, correction, near.scale, share, central=True)
+
+
+def _balance(body: Body, lemma: Callable[[Region, Vector, Point, mpq], Check], central: bool) -> list[Check]:
+    query, region = (nearest_to_centroid if central else deepest_point)(body), region_of(body)
+    return [lemma(region, query.point, tuple(map(mpq, row[1:])), query.scale) for row in body.rows if query.point]
+
+
+def _flatness(body: Body, lemma: Callable[[Region, mpq, mpq], Check], central: bool) -> list[Check]:
+    query = (nearest_to_centroid if central else deepest_point)(body)
+    return [lemma(region_of(body), lattice_width(body)[0], query.scale)]
+
+
+SCORED: dict[str, Callable[[Body], list[Check]]] = {
+    "lemma-3": lambda body: [branches.lemma_3(region_of(body), lattice_width(body)[0])],
+    "lemma-6": lambda body: _balance(body, cuts.lemma_6, central=True),
+    "lemma-9": lambda body: _balance(body, cuts.lemma_9, central=False),
+    "observation-7": lambda body: _flatness(body, branches.observation_7, central=True),
+    "lemma-10": lambda body: _flatness(body, branches.lemma_10, central=False),
+    "lemma-10-sharp": lambda body: _flatness(body, branches.lemma_10_sharp, central=False),
+}
+"""The inequalities that depend on a full-dimensional body alone, with their checks. Cuts run along its facets."""
+
+
+def closeness(claim: str, body: Body) -> mpq | None:
+    """The ratio to the bound, rounded down if that is irrational. None where the claim does not apply.
+
+    Raises ClaimViolated on a counterexample.
+    """
+    Tally().add(*(checks := SCORED[claim](body)))
+    return max((ratio for check in checks if (ratio := check.ratio) is not None), default=None)

@@ -1,0 +1,36 @@
+"""The many small runs behind a question that follows an answer, on one clock."""
+
+from dataclasses import replace
+
+from exacticm.api.solve import solve_model
+from exacticm.meter import Meter, TimeUp
+from exacticm.model.problem import Model
+from exacticm.result import Result, Status
+from exacticm.routes.options import Options
+from exacticm.routes.runner import Run
+from exacticm.syntax.tree import TypedProblem
+
+
+class Trials:
+    """A stop ends the whole series, so it is raised, where a single run would return it as a status."""
+
+    def __init__(self, options: Options, meter: Meter | None = None) -> None:
+        self.options = replace(options, method="auto", certificate=False)
+        self.meter = meter or Meter(options.time_limit)
+        self.count = 0
+
+    def time_left(self) -> int | None:
+        """Raises TimeUp if there is none."""
+        left = None if self.meter.limit is None else self.meter.limit - self.meter.elapsed
+        if left is not None and left < 0:
+            raise TimeUp
+        return left
+
+    def solve(self, model: Model, typed: TypedProblem | None = None) -> Result:
+        self.count += 1
+        result = solve_model(Run(replace(self.options, time_limit=self.time_left())), model, typed=typed)
+        if result.status is Status.TIME_LIMIT:
+            raise TimeUp
+        if result.status is Status.INTERRUPTED:
+            raise KeyboardInterrupt
+        return result

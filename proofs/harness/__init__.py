@@ -1,0 +1,1 @@
+"""What the statements share: searches for counterexamples, adversaries, verdicts and output."""

@@ -1,0 +1,110 @@
+"""The findings as text for people, and as JSON."""
+
+import re
+import textwrap
+from collections import Counter
+from collections.abc import Mapping
+from itertools import groupby
+from typing import Any
+
+from rich.console import Console
+from rich.text import Text
+
+from exacticm.arithmetic.numbers import Number, to_text
+from proofs.harness.verdicts import Finding
+from proofs.paper import HEADINGS, NOTE, STATEMENTS
+
+_VERDICTS = {
+    "proved": ("green", "SymPy decided each step shown, for all values of its symbols"),
+    "tested": ("cyan", "it held on every case, exactly; this is evidence, and no proof"),
+    "corrected": ("yellow", "the printed text fails on an example, and the repair held"),
+    "refuted": ("magenta", "it fails, and no repair of its proof can save it"),
+    "failed": ("bold red", "the check itself did not come out as it should"),
+}
+_FORMULA_SPACE = re.compile(r" (?=[-+±=≤≥<>∩×] )|(?<= [-+±=≤≥<>∩×]) ")
+_LEGEND = (
+    "`closest` is the highest ratio to the bound that the search found, and `known` that of a known body; both are "
+    "rounded down, and 1 is equality. ω is the lattice width, and Flt(n) our explicit bound on that of a hollow body. "
+    "A point x has depth λ if x + λ(P - P) lies in P. T(n) is the paper's bound on the calls, with its corrections."
+)
+
+
+def _ratio(ratio: Number) -> str:
+    return "{}.{:03}".format(*divmod(int(ratio * 1000), 1000))
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    """A formula stays on one line if it fits on one."""
+    lines = []
+    for paragraph in text.split("\n"):
+        words = _FORMULA_SPACE.sub("\0", paragraph).split()
+        joined = " ".join(word if len(word) <= width else word.replace("\0", " ") for word in words)
+        lines += textwrap.wrap(joined, width, break_on_hyphens=False) or [""]
+    return [line.replace("\0", " ") for line in lines]
+
+
+def _item(console: Console, label: Text, text: str) -> None:
+    """The text hangs beside the label."""
+    for line in _wrapped(text, max(console.width - len(label), 20)):
+        console.print(label + line, soft_wrap=True)
+        label = Text(" " * len(label))
+
+
+def _row(console: Console, name: str, finding: Finding) -> None:
+    statement, count = STATEMENTS[name], finding.instances
+    cases = "" if count is None else f", {count:,} case{'s' * (count != 1)}"
+    console.print(Text.assemble("\n", (f"{name:<24}", "bold"), (finding.verdict, _VERDICTS[finding.verdict][0]), cases))
+    lines = {
+        "says": statement.text,
+        "tests": statement.formula,
+        "assumes": statement.assumes,
+        "closest": ", ".join(f"{_ratio(ratio)} for n = {n}" for n, ratio in sorted(finding.closest.items())),
+        "known": "\n".join(f"{_ratio(ratio)} on {body}" for body, ratio in finding.bodies.items()),
+        "steps" if finding.verdict == "proved" else "found": finding.detail,
+    }
+    for label, text in lines.items():
+        if text:
+            _item(console, Text.assemble((f"  {label:<9}", "dim")), text)
+
+
+def show(findings: Mapping[str, Finding]) -> None:
+    console = Console(markup=False, highlight=False, emoji=False)
+    console.width = min(console.width, 100)
+    _item(console, Text(), _LEGEND)
+    for heading, names in groupby(findings, HEADINGS.get):
+        console.print()
+        console.rule(heading or "", align="left")
+        for name in names:
+            _row(console, name, findings[name])
+    console.print()
+    console.rule("Summary", align="left")
+    console.print()
+    counts = Counter(finding.verdict for finding in findings.values())
+    for verdict, (colour, meaning) in _VERDICTS.items():
+        if counts[verdict]:
+            names = ", ".join(name for name, finding in findings.items() if finding.verdict == verdict)
+            text = meaning if verdict in ("proved", "tested") else f"{meaning}:\n{names}"
+            _item(console, Text.assemble(f"{counts[verdict]:>2} ", (f"{verdict:<11}", colour)), text)
+    if counts["corrected"] or counts["refuted"]:
+        _item(console, Text(), f"\n{NOTE}")
+
+
+def as_json(name: str, finding: Finding) -> dict[str, Any]:
+    """Exact numbers are strings. The measurements behind the figures are plain numbers."""
+    statement = STATEMENTS[name]
+    return {
+        "id": name,
+        "verdict": finding.verdict,
+        "statement": statement.text,
+        "formula": statement.formula,
+        "assumes": statement.assumes,
+        "detail": finding.detail,
+        "instances": finding.instances,
+        "tightest": to_text(max(finding.closest.values())) if finding.closest else None,
+        "closest": {str(n): to_text(ratio) for n, ratio in sorted(finding.closest.items())},
+        "bodies": {body: to_text(ratio) for body, ratio in finding.bodies.items()},
+        "measurements": {
+            plot.name: {name: [[float(x), float(y)] for x, y in points] for name, points in plot.series.items()}
+            for plot in finding.plots
+        },
+    }

@@ -1,0 +1,142 @@
+"""Gomory cuts: they keep every feasible point whatever the weights, and their lemmas are checked."""
+
+import copy
+import itertools
+from fractions import Fraction
+from random import Random
+
+import pytest
+from gmpy2 import mpq
+
+import exacticm as icm
+from exacticm.auto.steered import float_lp, gomory
+from exacticm.auto.steered.propagation import Bounds
+from exacticm.auto.steered.rows import end_vector
+from exacticm.certificate.document import read_document
+from exacticm.certificate.vipr import to_vipr
+from exacticm.linear.tree.proof_rows import Row
+from exacticm.model.problem import model_of
+from tests import naive
+from tests.auto.test_steered import knapsacks, steered
+from tests.certificate.test_vipr import check_vipr
+
+
+def lot_sizing(seed, periods=6):
+    chance, rows, costs = Random(seed), [], []
+    for t in range(periods):
+        rows += [f"{f's{t - 1} + ' if t else ''}x{t} - s{t} == {chance.randint(1, 90)}/7", f"x{t} <= 80*y{t}"]
+        costs += [f"{chance.randint(10, 40)}*y{t}", f"s{t}"]
+    return {
+        "minimize": " + ".join(costs),
+        "subject_to": rows,
+        "integer": {f"y{t}": (0, 1) for t in range(periods)},
+        "continuous": {f"{name}{t}": (0, None) for name in "xs" for t in range(periods)},
+    }
+
+
+def lemmas(certificate):
+    return [step for step in certificate["steps"] if step["rule"] == "lemma"]
+
+
+@pytest.mark.parametrize("bits", [3, 30])
+def test_a_cut_from_any_weights_keeps_every_feasible_point(monkeypatch, bits):
+    monkeypatch.setattr(gomory, "_BITS", bits)
+    monkeypatch.setattr(gomory, "_NEGLIGIBLE", 2)
+    chance, tested, deep = Random(bits), 0, 0
+    halves = [Fraction(k, 2) for k in range(-3, 6)]
+    grid = [(1, *point) for point in itertools.product(range(-1, 3), range(3), halves)]
+    ends = [(1, 0, -1), (1, 1, 2), (2, 0, 0), (2, 1, 2)]
+    box = [*(Row.of(end_vector(*end)) for end in ends), Row.of((3, 0, 0, 2)), Row.of((5, 0, 0, -2))]
+    for _ in range(400):
+        vectors = [(chance.randint(0, 9), *(chance.randint(-5, 5) for _ in range(chance.choice((2, 3))))) for _ in "ab"]
+        rows = [Row.of(vector, is_equation=chance.random() < 0.2) for vector in vectors]
+        weighted, where = [(row, chance.randint(-999, 999)) for row in rows], chance.choice(grid)
+        cut = gomory.gomory_cut(weighted, chance.randint(2, 999), Bounds(3, box), 2, list(map(float, where)))
+        for point in grid if cut else ():
+            slacks = [naive.dot(vector, point) for vector in vectors]
+            if min(slacks) >= 0 and not any(slack for slack, row in zip(slacks, rows) if row.is_equation):
+                assert naive.dot(cut.row.vector, point) >= 0
+                tested += 1
+        deep += bool(cut) and any(naive.dot(cut.row.vector, point) < 0 for point in grid)
+    assert tested > 5000
+    assert deep > 50
+
+
+def test_the_textbook_cut():
+    """From 2x + 2y <= 3 over the naturals comes x + y <= 1."""
+    bounds = Bounds(2, [Row.of((0, 1)), Row.of((0, 0, 1))])
+    cut = gomory.gomory_cut([(Row.of((3, -2, -2)), 2**60)], 2**61, bounds, 2, [1.0, 1.5, 0.0])
+    assert [mpq(entry, cut.row.vector[0]) for entry in cut.row.vector] == [1, -1, -1]
+
+
+@pytest.mark.parametrize("lies", [False, True])
+def test_answers_with_cuts_are_those_without_and_both_checkers_accept_them(monkeypatch, lies):
+    honest, chance, proved = float_lp.Guide.isolating, Random(0), 0
+
+    def garbled(self, columns):
+        for rows, whole in honest(self, columns):
+            yield [(row, weight * chance.choice((1, 1, 1, -1, 2)) + whole // 10**4) for row, weight in rows], whole
+
+    if lies:
+        monkeypatch.setattr(float_lp.Guide, "isolating", garbled)
+    for seed in range(4):
+        for case in (lot_sizing(seed), knapsacks(seed, continuous=seed // 2 * 2)):
+            problem = icm.Problem(**case)
+            expected, (result, ended) = icm.solve(problem), steered(problem, cuts=True)
+            assert (result.status, result.fun, ended) == (expected.status, expected.fun, True)
+            assert check_vipr(to_vipr(model_of(problem), read_document(result.certificate))) == result.fun
+            assert result.certificate["version"] == 1 + bool(lemmas(result.certificate))
+            proved += bool(lemmas(result.certificate))
+    assert proved >= 4
+
+
+def test_cuts_may_rest_on_tangents():
+    case = lot_sizing(1, 4)
+    problem = icm.Problem(**case | {"minimize": case["minimize"] + " + (x0 - 3*y1)^2/9 + s2^2"})
+    result, _ = steered(problem, cuts=True)
+    assert lemmas(result.certificate)
+    assert result.fun == icm.solve(problem).fun
+
+
+def test_a_cut_that_is_too_deep_is_caught_by_the_checker(monkeypatch):
+    def deeper(*arguments):
+        short = honest(*arguments)
+        return short and (Row.of((short[0].vector[0] - 1, *short[0].vector[1:])), *short[1:])
+
+    honest = gomory._shortened
+    monkeypatch.setattr(gomory, "_shortened", deeper)
+    with pytest.raises(RuntimeError, match="no contradiction"):
+        steered(icm.Problem(**lot_sizing(0)), cuts=True)
+
+
+def test_forged_lemmas_are_rejected():
+    problem = icm.Problem(**lot_sizing(0))
+    honest = steered(problem, cuts=True)[0].certificate
+    row = lemmas(honest)[0]["row"]
+    forgeries = [[], ["-1"], [str(int(row[0]) - 10**6), *row[1:]], [*row, *["0"] * 20], [row[0] + "1/10", *row[1:]]]
+    for forgery in forgeries:
+        lemmas(forged := copy.deepcopy(honest))[0]["row"] = forgery
+        with pytest.raises(icm.CertificateRejected):
+            icm.check(problem, forged)
+
+
+def forged_tree(problem, claim, steps):
+    certificate = icm.solve(problem, certificate=True).certificate
+    return certificate | {"version": 2, "claim": certificate["claim"] | claim, "steps": steps}
+
+
+def test_only_the_first_side_of_a_lemma_is_strict():
+    """Otherwise 0 > 0 would close both sides of the row 0."""
+    problem = icm.Problem(minimize="x", integer={"x": (0, 5)})
+    leaf = {"rule": "combine", "facts": [], "splits": [[0, "1"]]}
+    with pytest.raises(icm.CertificateRejected, match=r"step 2: .* no contradiction"):
+        icm.check(problem, forged_tree(problem, {}, [{"rule": "lemma", "row": ["0"]}, leaf, leaf]))
+
+
+def test_lemmas_on_a_term_do_not_pin_a_point():
+    """An equation on a square may leave two points."""
+    problem = icm.Problem(minimize="x^2 + x/2", integer={"x": (-5, 5)})
+    steps = [{"rule": "lemma", "row": ["0", "0", "1"]}, {"rule": "lemma", "row": ["0", "0", "-1"]}]
+    steps.append({"rule": "point", "point": ["1"], "splits": [0, 1]})
+    with pytest.raises(icm.CertificateRejected, match="involves a term"):
+        icm.check(problem, forged_tree(problem, {}, steps))

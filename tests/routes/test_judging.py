@@ -1,0 +1,99 @@
+"""Only a judge says "Proven", and a wrong answer is an error rather than a result."""
+
+import json
+from dataclasses import replace
+
+import pytest
+from click.testing import CliRunner
+
+import exacticm as icm
+from exacticm.cli import commands
+from exacticm.meter import TimeUp
+from exacticm.routes import judging
+from exacticm.run.incumbent import Record
+
+METHODS = ["auto", "centroid", "milp"]
+BOX = {"x": (0, 40), "y": (0, 40)}
+PROBLEMS = {
+    "optimal": icm.Problem(minimize="(x - 7.3)^2 + (y - x)^2", subject_to=["x + y >= 17"], integer=BOX),
+    "infeasible": icm.Problem(minimize="x", subject_to=["2*x - 2*y == 1"], integer=BOX),
+    "unbounded": icm.Problem(minimize="-x", subject_to=["y <= x"], integer={"x": (0, None), "y": (0, 3)}),
+}
+PIECES = icm.Problem(minimize=" + ".join(f"abs(x + {k % 7}*y - {k})" for k in range(120)), integer=BOX)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("status", PROBLEMS)
+def test_an_answer_is_proven_exactly_when_it_is_checked(status, method):
+    checked = icm.solve(PROBLEMS[status], method=method)
+    assert checked.checked and checked.message.startswith(f"Proven {status}") and checked.certificate is None
+    quick = icm.solve(PROBLEMS[status], method=method, check=False)
+    assert (quick.status, quick.x, quick.checked) == (status, checked.x, False)
+    assert "Proven" not in quick.message and "not checked" in quick.message
+    assert replace(quick.stats, seconds=0) == replace(checked.stats, seconds=0)
+
+
+def test_milp_checks_its_answer():
+    assert icm.milp([-1, -2], A_ub=[[2, 3]], b_ub=[10]).checked
+    assert not icm.milp([-1, -2], A_ub=[[2, 3]], b_ub=[10], check=False).checked
+
+
+def test_a_certificate_can_be_had_without_a_check():
+    result = icm.solve(PROBLEMS["optimal"], certificate=True, check=False)
+    assert not result.checked and icm.check(PROBLEMS["optimal"], result.certificate).status == "optimal"
+
+
+def test_verify_checks_whatever_check_says():
+    assert icm.solve(PROBLEMS["optimal"], verify=True, check=False).checked
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("problem", [PROBLEMS["optimal"], PIECES])
+def test_a_search_that_misreports_its_value_is_an_internal_error(monkeypatch, problem, method):
+    offer = Record.offer
+    monkeypatch.setattr(
+        Record, "offer", lambda self, new: offer(self, replace(new, low=new.low - 1, high=new.high - 1))
+    )
+    with pytest.raises((RuntimeError, icm.ClaimViolated)) as error:
+        icm.solve(problem, method=method)
+    assert error.type is RuntimeError and "failed its check" in str(error.value)
+
+
+def test_many_rational_pieces_are_checked_without_a_certificate(monkeypatch):
+    monkeypatch.delattr(judging, "by_relaxation")
+    best = min(sum(abs(x + k % 7 * y - k) for k in range(120)) for x in range(41) for y in range(41))
+    result = icm.solve(PIECES)
+    assert result.checked and result.fun == best
+
+
+def test_a_time_limit_during_the_check_keeps_the_answer(monkeypatch):
+    def late(*arguments, **options):
+        raise TimeUp
+
+    monkeypatch.setattr(judging, "by_relaxation", late)
+    result = icm.solve(PROBLEMS["optimal"], method="milp")
+    assert (result.status, result.checked) == ("optimal", False)
+    assert "time limit" in result.message and "Proven" not in result.message
+
+
+def test_a_stopped_run_is_not_checked():
+    result = icm.solve(PROBLEMS["optimal"], time_limit=0)
+    assert (result.status, result.checked) == ("time_limit", False) and "not checked" in result.message
+
+
+@pytest.mark.parametrize("options", [{}, {"verify": True}, {"time_limit": 0}, {"epsilon": 1}])
+def test_every_message_of_minimize_names_its_hypothesis(options):
+    result = icm.minimize(lambda x: ((x[0] - 5) ** 2, (x[0] - 5,)), n=1, B=20, **options)
+    assert "if f and g are convex as declared" in result.message
+    assert result.checked == ("verify" in options) == ("Proven" in result.message)
+
+
+def test_the_command_line_says_whether_it_checked():
+    for flags, checked in (([], True), (["--no-check"], False)):
+        done = CliRunner().invoke(commands, ["solve", "examples/depot.toml", "--json", *flags])
+        assert json.loads(done.stdout)["checked"] is checked
+
+
+def test_check_must_be_a_truth_value():
+    with pytest.raises(icm.InputError, match="check must be True or False"):
+        icm.solve(PROBLEMS["optimal"], check="no")
