@@ -111,7 +111,7 @@ FAULTS = [
     ("line-search", sieve.Sieve, "_reach", lambda self, anchor, point, most: most, "value-cut is violated"),
     ("accuracy-attained", Errors, "accepts", lambda errors, excess: excess is None or excess <= 0, "violated"),
     ("mixed-integer", mixed, "unit_direction", lambda vector: tuple(-x for x in vector), "violated"),
-    ("methods", loop.Scheme, "_solve", always(None), "optimal"),
+    ("methods", loop.Loop, "_solve", always(None), "optimal"),
 ]
 
 

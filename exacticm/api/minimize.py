@@ -14,7 +14,7 @@ from exacticm.routes.options import Callback, read_options
 from exacticm.routes.reporting import ReportPath, reported
 from exacticm.routes.runner import Run
 from exacticm.routes.user_hooks import UserClaims, UserRule
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 from exacticm.run.oracle import Box
 from exacticm.run.outcome import Outcome
 
@@ -78,7 +78,7 @@ def minimize(
     run = Run(options, proviso=f"The result holds if f and g are {shape} as declared.")
     if not options.verify:
         run.tally.add(not_applicable("answer", "only verify=True audits a run on your own functions"))
-    outcome = run.watch(Outcome(options.method, Record(), errors))
+    outcome = run.watch(Outcome(options.method, Incumbent(), errors))
 
     def work() -> Result:
         return run.complete(lambda: on_functions(run, box, objective, constraint, outcome, probe=True))

@@ -16,7 +16,7 @@ from exacticm.routes.options import Callback, read_options
 from exacticm.routes.reporting import ReportPath, reported
 from exacticm.routes.runner import Run
 from exacticm.routes.user_hooks import UserClaims, UserRule
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 from exacticm.run.outcome import Outcome
 from exacticm.syntax.tree import TypedProblem
 
@@ -100,7 +100,7 @@ def complete_model(run: Run, model: Model, noise: Noise | None = None, typed: Ty
 
 def _named(run: Run, model: Model, noise: Noise | None) -> Outcome:
     # A model's record settles near ties by the true values, which a noisy run must not see.
-    outcome = fresh(model, run.options.method) if noise is None else Outcome(run.options.method, Record())
+    outcome = fresh(model, run.options.method) if noise is None else Outcome(run.options.method, Incumbent())
     return _by_paper(run, model, outcome, noise)
 
 

@@ -13,10 +13,10 @@ from exacticm.audit import constants
 from exacticm.audit.checks import Check, Tally, bounded_by, holds, not_applicable
 from exacticm.audit.claims import branches, cuts, programs, values
 from exacticm.audit.constants import Section
-from exacticm.audit.geometry.polytope import Region
+from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.audit.ledger import Functions, Replies, Testimony
 from exacticm.audit.subproblem import Subproblem
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.run import steps
 from exacticm.run.oracle import Reply
 from exacticm.run.steps import Why
@@ -79,7 +79,7 @@ class Auditor:
         if not truth:
             self.add(holds("subproblem", note, False, self._stack[-1].region if self._stack else None, **numbers))
 
-    def _require_same(self, note: str, region: Region, body: Body) -> None:
+    def _require_same(self, note: str, region: AuditPolytope, body: VertexPolytope) -> None:
         if (theirs := set(body.corners)) != region.vertices:
             self._require(note, False, missing=sorted(region.vertices - theirs), extra=sorted(theirs - region.vertices))
 
@@ -91,7 +91,7 @@ class Auditor:
     def _enter(self, step: steps.Entered) -> None:
         if not self._stack:
             box = self.ledger.box
-            self._stack.append(Subproblem(Region.box(box), (0,) * len(box), tuple(identity(len(box)))))
+            self._stack.append(Subproblem(AuditPolytope.box(box), (0,) * len(box), tuple(identity(len(box)))))
         elif (cover := self._stack[-1].cover) is None or step.part is None:
             self._require("a slice comes from a branch", False)
         elif isinstance(section := cover.section(step.part), Check):
@@ -155,7 +155,7 @@ class Auditor:
         here.cuts += 1
         here.region, here.chosen = after, None
 
-    def _balance(self, region: Region, point: Vector, normal: Point, scale: mpq) -> None:
+    def _balance(self, region: AuditPolytope, point: Vector, normal: Point, scale: mpq) -> None:
         """At a user's point both lemmas apply, each with that point's own λ."""
         method = self.section.method
         if method != "milp":
@@ -165,7 +165,7 @@ class Auditor:
         if method != "centroid":
             self.add(cuts.lemma_9(region, point, normal, scale))
 
-    def _drop(self, here: Subproblem, after: Region, share: mpq) -> Check:
+    def _drop(self, here: Subproblem, after: AuditPolytope, share: mpq) -> Check:
         if not self.section.method:
             return not_applicable("volume-drop", OWN_RULE)
         check = cuts.volume_drop(here.region, after, share)
@@ -281,4 +281,4 @@ class Auditor:
         box = self.ledger.box
         most = constants.most_calls(self.section, len(box), max((high - low for low, high in box), default=0))
         note = "the oracle calls stay within the recursion's bound"
-        self.add(bounded_by("theorem-1", note, mpq(self._calls), mpq(most), Region.box(box)))
+        self.add(bounded_by("theorem-1", note, mpq(self._calls), mpq(most), AuditPolytope.box(box)))

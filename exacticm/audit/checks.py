@@ -14,7 +14,7 @@ from exacticm.arithmetic.numbers import Number, brief, describe, public
 from exacticm.arithmetic.vectors import affine
 
 if TYPE_CHECKING:
-    from exacticm.audit.geometry.polytope import Region
+    from exacticm.audit.geometry.polytope import AuditPolytope
     from exacticm.geometry.polytope import Polytope
 
 CLAIMS = {
@@ -51,7 +51,7 @@ class Check(NamedTuple):
     claim: str
     verdict: Literal["held", "violated", "not_applicable"]
     note: str
-    region: Region | None = None
+    region: AuditPolytope | None = None
     numbers: Mapping[str, Any] = {}
     sides: tuple[mpq, mpq] | None = None
     n: int | None = None
@@ -67,7 +67,7 @@ def not_applicable(claim: str, reason: str) -> Check:
     return Check(claim, "not_applicable", reason)
 
 
-def holds(claim: str, note: str, truth: bool, region: Region | None, **numbers: Any) -> Check:
+def holds(claim: str, note: str, truth: bool, region: AuditPolytope | None, **numbers: Any) -> Check:
     """A statement that is true or false, and neither tight nor slack."""
     return Check(claim, "held" if truth else "violated", note, region, numbers)
 
@@ -77,7 +77,7 @@ def bounded_by(
     note: str,
     left: mpq | Callable[[], Real],
     right: mpq | Callable[[], Real],
-    region: Region | None,
+    region: AuditPolytope | None,
     **numbers: Any,
 ) -> Check:
     """left <= right. An irrational side is a function, so that it can be refined."""
@@ -201,10 +201,10 @@ class Tally:
 
     def _violation(self, check: Check) -> ClaimViolated:
         from exacticm.geometry.polytope import polytope_of
-        from exacticm.geometry.vertex_polytope import Body
+        from exacticm.geometry.vertex_polytope import VertexPolytope
 
         numbers = {**check.numbers, **dict(zip(("left", "right"), check.sides or ()))}
         region = check.region
-        polytope = polytope_of(Body.from_points(region.n, map(affine, region.vertices))) if region else None
+        polytope = polytope_of(VertexPolytope.from_points(region.n, map(affine, region.vertices))) if region else None
         public_numbers = {name: _public(value) for name, value in numbers.items()}
         return ClaimViolated(check.claim, check.note, polytope, public_numbers, self.claims)

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.arithmetic.vectors import Point, Vector, max_norm
-from exacticm.run.functions import Errors, Function, Reading
+from exacticm.run.functions import BlackBoxFunction, Errors, Reading
 from exacticm.run.oracle import Box, Oracle, Reply
 
 
@@ -32,7 +32,7 @@ class Functions:
     The audit decides from those readings which function speaks at a point, and how far its cut is moved.
     """
 
-    def __init__(self, box: Box, f: Function, g: Function | None, errors: Errors) -> None:
+    def __init__(self, box: Box, f: BlackBoxFunction, g: BlackBoxFunction | None, errors: Errors) -> None:
         self.box, self.errors, self.plain = box, errors, {"f": f} | ({"g": g} if g else {})
         self.readings: dict[str, dict[Vector, Reading]] = {"f": {}, "g": {}}
         self.best: mpq | None = None
@@ -42,7 +42,7 @@ class Functions:
         """The least at a point that is feasible whatever g's error."""
         self.f, self.g = self._tap("f"), g and self._tap("g")
 
-    def _tap(self, name: str) -> Function:
+    def _tap(self, name: str) -> BlackBoxFunction:
         def function(point: Vector) -> Reading:
             reading = self.readings[name][point] = self.plain[name](point)
             if self.is_in_box(point) and self.speaker(point) == "f":

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.vectors import Point, Vector, dot, rational_dot
 from exacticm.audit.claims.branches import Cover
 from exacticm.audit.geometry.lattice import Searcher
-from exacticm.audit.geometry.polytope import Region
+from exacticm.audit.geometry.polytope import AuditPolytope
 
 
 @dataclass
@@ -21,10 +21,10 @@ class Subproblem:
     `excuse` says why the paper's bound on the cuts does not apply to it.
     """
 
-    first: Region
+    first: AuditPolytope
     origin: Vector
     axes: tuple[Vector, ...]
-    region: Region = field(init=False)
+    region: AuditPolytope = field(init=False)
     cuts: int = 0
     excuse: str = ""
     chosen: tuple[Vector | None, mpq] | None = None
@@ -49,7 +49,7 @@ class Subproblem:
     def restrict(self, direction: Point) -> Point:
         return tuple(rational_dot(direction, axis) for axis in self.axes)
 
-    def sliced(self, section: Region, origin: Vector, axes: tuple[Vector, ...]) -> Subproblem:
+    def sliced(self, section: AuditPolytope, origin: Vector, axes: tuple[Vector, ...]) -> Subproblem:
         return Subproblem(section, self.place(origin), tuple(map(self.step, axes)))
 
     def event(self, kind: str, **fields: object) -> dict[str, object]:

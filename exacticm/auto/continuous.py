@@ -9,13 +9,13 @@ from exacticm.arithmetic.numbers import public
 from exacticm.arithmetic.vectors import Point, affine, identity, integral
 from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.auto.relaxation.tangents import first_tangents, tangents_at
-from exacticm.auto.tree import WITHIN_TOLERANCE, OuterTree
+from exacticm.auto.tree import WITHIN_TOLERANCE, RelaxationTree
 from exacticm.linear.simplex.quadratic import minimize_quadratic
 from exacticm.linear.simplex.tableau import Refutation, Tableau
 from exacticm.linear.tree.nodes import Node
 from exacticm.model.evaluation import holds, value_at
 from exacticm.model.expression import Constraint
-from exacticm.run.incumbent import Candidate, Record, assess, enclose
+from exacticm.run.incumbent import Candidate, Incumbent, assess, enclose
 
 NO_FEASIBLE_POINT = "no provably feasible point was found within the tolerance of the optimum"
 _REPAIR_ROUNDS = 16
@@ -38,7 +38,7 @@ def quadratic_optimum(relaxation: Relaxation, fixed: Point = ()) -> Point | None
     return affine(tableau.point[: len(relaxation.model.names) + 1])
 
 
-class MixedTree(OuterTree):
+class MixedTree(RelaxationTree):
     """Solves a leaf exactly if it is a quadratic program, and else to the tolerance by Kelley's cutting planes."""
 
     def excuse(self) -> str:
@@ -120,6 +120,6 @@ class MixedTree(OuterTree):
         self.aim_below(bound)
 
 
-def tree_for(relaxation: Relaxation, record: Record, tolerance: mpq) -> OuterTree:
+def tree_for(relaxation: Relaxation, record: Incumbent, tolerance: mpq) -> RelaxationTree:
     simple = relaxation.model.is_pure or relaxation.is_polyhedral
-    return (OuterTree if simple else MixedTree)(relaxation, record, tolerance)
+    return (RelaxationTree if simple else MixedTree)(relaxation, record, tolerance)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from exacticm.arithmetic.vectors import identity
 from exacticm.auto.proof.request import follow
-from exacticm.auto.tree import OuterTree
+from exacticm.auto.tree import RelaxationTree
 from exacticm.linear.simplex.tableau import Tableau
 from exacticm.linear.tree.nodes import Node
 from exacticm.linear.tree.rounding import Direction
@@ -18,7 +18,7 @@ class Unsuited(Exception):
 class Root:
     """A search about to start. `tableau` is None once `node` is closed, and else at its bounded optimum."""
 
-    tree: OuterTree
+    tree: RelaxationTree
     node: Node
     tableau: Tableau | None
 

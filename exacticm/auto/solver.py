@@ -15,12 +15,12 @@ from exacticm.auto.explore import Root, Unsuited, explore
 from exacticm.errors import InputError
 from exacticm.linear.effort import Allowance, within
 from exacticm.model.problem import Model
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 
 if TYPE_CHECKING:
-    from exacticm.auto.enumeration.enumerator import Decoder
+    from exacticm.auto.enumeration.enumerator import Enumerator
 
-    Finished = Root | Decoder
+    Finished = Root | Enumerator
     """It holds the proof, if one is wanted."""
 
     Turn = tuple[Callable[[], Finished], int]
@@ -40,7 +40,7 @@ class _Restart(Exception):
     pass
 
 
-def solve_outer(model: Model, record: Record, tolerance: mpq, prove: bool = False) -> Finished:
+def solve_auto(model: Model, record: Incumbent, tolerance: mpq, prove: bool = False) -> Finished:
     """Fill the record with the optimum.
 
     The model's kind says which rule to branch by, and the kind can mislead. So a tree that outgrows its allowance is
@@ -72,7 +72,7 @@ def solve_outer(model: Model, record: Record, tolerance: mpq, prove: bool = Fals
             search, work = next(turns)
 
 
-def _turns(model: Model, record: Record, tolerance: mpq, prove: bool) -> Iterator[Turn]:
+def _turns(model: Model, record: Incumbent, tolerance: mpq, prove: bool) -> Iterator[Turn]:
     """Most models end in the first turn, so what the later ones need is loaded late."""
 
     def by_lattice() -> Root:
@@ -80,9 +80,9 @@ def _turns(model: Model, record: Record, tolerance: mpq, prove: bool) -> Iterato
 
     listings: list[Turn] = []
     if model.integers in _SPHERE_DIMENSIONS:
-        from exacticm.auto.enumeration.enumerator import Decoder
+        from exacticm.auto.enumeration.enumerator import Enumerator
 
-        if decoder := Decoder.of(model, record):
+        if decoder := Enumerator.of(model, record):
             yield decoder.run, _LISTING * _UNIT
             listings.append((decoder.run, _GROWTH * _LISTING))
     if len(model.names) <= _LARGE:

@@ -15,7 +15,7 @@ from exacticm.linear.tree.nodes import Node
 from exacticm.linear.tree.rounding import Direction
 from exacticm.linear.tree.search import Tree
 from exacticm.meter import count
-from exacticm.run.incumbent import TIE, Candidate, Record, assess
+from exacticm.run.incumbent import TIE, Candidate, Incumbent, assess
 
 WITHIN_TOLERANCE = "the continuous variables are optimized to the tolerance"
 CROWDED = "many points have values within the tolerance of the best one"
@@ -31,13 +31,13 @@ def larger(old: mpq | None, new: mpq) -> mpq:
     return new if old is None else max(old, new)
 
 
-class OuterTree(Tree):
+class RelaxationTree(Tree):
     """For models whose leaves need no continuous solver: all variables integer, or all terms polyhedral.
 
     The relaxation only has to be tight enough to steer and to prune, since an integer point is evaluated.
     """
 
-    def __init__(self, relaxation: Relaxation, record: Record, tolerance: mpq) -> None:
+    def __init__(self, relaxation: Relaxation, record: Incumbent, tolerance: mpq) -> None:
         super().__init__(relaxation.objective.vector, relaxation.model.integers)
         self.relaxation, self.record, self.tolerance = relaxation, record, tolerance
         vector, denominator = relaxation.objective

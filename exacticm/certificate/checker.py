@@ -15,13 +15,13 @@ from exacticm.certificate.document import (
     Combination,
     Document,
     Enumeration,
-    Fence,
     Lemma,
+    Lineality,
     Numbers,
+    ProvenBox,
     Split,
     Stated,
-    Term,
-    Valley,
+    StatedTerm,
 )
 from exacticm.certificate.facts import CertificateRejected, Facts, require
 from exacticm.certificate.regions import Fact, Regions
@@ -57,10 +57,10 @@ class Checker:
         self,
         model: Model,
         variables: list[str],
-        terms: Sequence[Term] = (),
+        terms: Sequence[StatedTerm] = (),
         objective: Numbers | None = None,
-        valley: Valley | None = None,
-        fence: Fence | None = None,
+        valley: Lineality | None = None,
+        fence: ProvenBox | None = None,
     ) -> None:
         require(sorted(variables) == sorted(model.names), "variables", "not those of the problem")
         require(valley is None or fence is None, "fence", "does not fit")
@@ -82,14 +82,14 @@ class Checker:
             self._check_fence(self._fence, witness)
         return Accepted(**vars(witness.claim))
 
-    def _fence_in(self, fence: Fence) -> Model:
+    def _fence_in(self, fence: ProvenBox) -> Model:
         require(len(fence.bounds) == len(self.model.names), "fence", "does not fit")
         bounds = {name: Range(*map(mpq, pair)) for name, pair in zip(self._variables, fence.bounds)}
         if (inside := fenced(self.model, bounds)) is None:
             raise CertificateRejected("fence: needs a model that is exactly convex")
         return inside
 
-    def _check_fence(self, fence: Fence, witness: Witness) -> None:
+    def _check_fence(self, fence: ProvenBox, witness: Witness) -> None:
         """The claim's point is inside, and no face has a point that is as good. So no point outside is."""
         if (best := witness.best) is None:
             raise CertificateRejected("fence: needs a feasible point")
@@ -104,7 +104,7 @@ class Checker:
             except CertificateRejected as fault:
                 raise CertificateRejected(f"face {i}, {fault}") from None
 
-    def _narrow(self, valley: Valley) -> Model:
+    def _narrow(self, valley: Lineality) -> Model:
         """Every feasible point has a copy of the same value in the narrowed model, so the tree may speak of that."""
         points = [assignment(self.model, self._variables, step, "valley") for step in (valley.drift, *valley.periods)]
         drift, *steps = (tuple(point[name] for name in self.model.names) for point in points)

@@ -20,7 +20,7 @@ _COMMON = {str(value): mpz(value) for value in range(-9, 10)}
 """Most entries of a large certificate are among these, and share them."""
 
 
-class Term(NamedTuple):
+class StatedTerm(NamedTuple):
     function: str
     parameters: Numbers
     arguments: list[Numbers]
@@ -44,18 +44,18 @@ class Chord(NamedTuple):
     intercept: mpq
 
 
-class Corner(NamedTuple):
+class McCormick(NamedTuple):
     term: int
     corner: Numbers
     sides: list[int]
 
 
-class Valley(NamedTuple):
+class Lineality(NamedTuple):
     drift: Numbers
     periods: list[Numbers]
 
 
-class Fence(NamedTuple):
+class ProvenBox(NamedTuple):
     bounds: list[Numbers]
     level: mpq
     faces: list["Document"]
@@ -68,7 +68,7 @@ class Stated(NamedTuple):
     row: Numbers
 
 
-Statement = Tangent | Secant | Chord | Corner | Stated
+Statement = Tangent | Secant | Chord | McCormick | Stated
 
 
 class Split(NamedTuple):
@@ -107,13 +107,13 @@ class Document:
     lower_bound: mpq | None
     upper_bound: mpq | None
     variables: list[str]
-    terms: list[Term]
+    terms: list[StatedTerm]
     objective: Numbers | None
     facts: list[Statement]
     steps: list[Split | Lemma | Combination | SinglePoint | Enumeration]
     ray: Numbers | None = None
-    valley: Valley | None = None
-    fence: Fence | None = None
+    valley: Lineality | None = None
+    fence: ProvenBox | None = None
 
 
 class _Malformed(Exception):
@@ -177,24 +177,24 @@ def _name(item: Any) -> Any:
     return _typed(item, str)
 
 
-def _term(item: Any) -> Term:
+def _term(item: Any) -> StatedTerm:
     arguments = [_numbers(form) for form in _typed(_typed(item, dict)["arguments"], list)]
-    return Term(_typed(item["function"], str), _numbers(item["parameters"]), arguments)
+    return StatedTerm(_typed(item["function"], str), _numbers(item["parameters"]), arguments)
 
 
-def read_fence(item: Any) -> Fence:
+def read_fence(item: Any) -> ProvenBox:
     bounds = [_numbers(pair) for pair in _typed(_typed(item, dict)["bounds"], list)]
     if any(len(pair) != 2 for pair in bounds) or any(
         "fence" in _typed(face, dict) for face in _typed(item["faces"], list)
     ):
         raise _Malformed("expected two bounds for each variable, and faces that have no fence of their own")
-    return Fence(bounds, mpq(_number(item["level"])), [read_document(face) for face in item["faces"]])
+    return ProvenBox(bounds, mpq(_number(item["level"])), [read_document(face) for face in item["faces"]])
 
 
-def _valley(item: Any) -> Valley:
+def _valley(item: Any) -> Lineality:
     if len(_typed(_typed(item, dict)["periods"], list)) > limits.VARIABLES:
         raise _Malformed("there are more periods than a problem has variables")
-    return Valley(_numbers(item["drift"]), [_numbers(step) for step in item["periods"]])
+    return Lineality(_numbers(item["drift"]), [_numbers(step) for step in item["periods"]])
 
 
 def _fact(item: Any) -> Statement:
@@ -207,7 +207,7 @@ def _fact(item: Any) -> Statement:
         return Chord(_typed(item["term"], int), *(mpq(_number(item[key])) for key in ("start", "slope", "intercept")))
     if rule == "product":
         sides = [_typed(side, int) for side in _typed(item["sides"], list)]
-        return Corner(_typed(item["term"], int), _numbers(item["corner"]), sides)
+        return McCormick(_typed(item["term"], int), _numbers(item["corner"]), sides)
     if rule not in ("given", "constant", "goal"):
         raise _Malformed("the rule is none of given, constant, tangent, secant, chord, product and goal")
     return Stated(rule, [] if rule == "goal" else _numbers(item["row"]))

@@ -13,10 +13,10 @@ from gmpy2 import mpq
 from exacticm.arithmetic import balls
 from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
 from exacticm.arithmetic.vectors import Vector, integral, negated
-from exacticm.certificate.document import Chord, Corner, Numbers, Secant, Stated, Statement, Tangent, Term
+from exacticm.certificate.document import Chord, McCormick, Numbers, Secant, Stated, StatedTerm, Statement, Tangent
 from exacticm.model.evaluation import value_at
 from exacticm.model.expression import Atom, Expression
-from exacticm.model.functions import SQUARE, Flare, Function, Scale
+from exacticm.model.functions import SQUARE, Function, RoundedCone, Scale
 from exacticm.model.model import Model
 from exacticm.model.reductions.separable import separated
 
@@ -44,7 +44,9 @@ def _is_nonnegative(compute: Callable[[], balls.Real], *numbers: mpq) -> bool:
 class Facts:
     """Knows what a proof's columns mean, and which rows in them the problem implies."""
 
-    def __init__(self, model: Model, variables: list[str], terms: Sequence[Term], objective: Numbers | None) -> None:
+    def __init__(
+        self, model: Model, variables: list[str], terms: Sequence[StatedTerm], objective: Numbers | None
+    ) -> None:
         self.model, self.variables, self.terms, self._objective = model, variables, terms, objective
         self.conditions = (*model.box, *model.domains, *model.constraints)
         restated = [form for c in self.conditions if (form := separated(c)) is not c]
@@ -69,7 +71,7 @@ class Facts:
             Tangent: self.tangent,
             Secant: self.secant,
             Chord: self.chord,
-            Corner: self.product,
+            McCormick: self.product,
         }
         return rules[type(fact)](fact, place)
 
@@ -142,7 +144,7 @@ class Facts:
     def chord(self, fact: Chord, place: str) -> Valid:
         """The gap between graph and line is convex. So if neither neighbour of `start` has a smaller one, none has."""
         function, spacing = self.function(fact.term, place), self.spacing(fact.term, fact.start, place)
-        require(function.curvature and not isinstance(function, Flare), place, "neither convex nor concave")
+        require(function.curvature and not isinstance(function, RoundedCone), place, "neither convex nor concave")
         require(function.is_defined_at(fact.start), place, "the start is outside the domain")
 
         def gap(u: mpq) -> balls.Real:
@@ -156,7 +158,7 @@ class Facts:
         require(nearest, place, "the line may be nearer to the graph beside its start")
         return Valid(self.line(fact.term, [fact.slope], fact.intercept, function.curvature))
 
-    def product(self, fact: Corner, place: str) -> Valid:
+    def product(self, fact: McCormick, place: str) -> Valid:
         """For a term c·u: if c - a and u - b have signs, so has (c - a)·(u - b), which is linear in the columns."""
         require(isinstance(self.function(fact.term, place), Scale), place, "not a product with a constant")
         require(

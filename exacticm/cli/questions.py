@@ -14,14 +14,14 @@ from exacticm.model.problem import Model, Problem
 from exacticm.report.text.plain import as_text
 from exacticm.result import Result
 from exacticm.studies.conflict import Filter
-from exacticm.studies.optima import Undecided, optimal_points
+from exacticm.studies.optima import IncompleteList, optimal_points
 from exacticm.studies.trials import Trials
 
-Reply = tuple[dict[str, Any], common.Exit]
+Addition = tuple[dict[str, Any], common.Exit]
 """The fields to add to the JSON, and the exit code."""
 
 
-def explain(problem: Problem, trials: Trials, as_json: bool) -> Reply:
+def explain(problem: Problem, trials: Trials, as_json: bool) -> Addition:
     search = Filter(problem, trials)
     with common.showing(lambda: f"explaining: {len(search.kept):,} constraints left, {trials.count:,} runs"):
         code = _until_stopped(search.reduce, "these constraints conflict, but some may not be needed")
@@ -37,7 +37,7 @@ def explain(problem: Problem, trials: Trials, as_json: bool) -> Reply:
     return {"conflict": found, "irreducible": irreducible}, code
 
 
-def list_all(model: Model, answer: Result, trials: Trials, as_json: bool) -> Reply:
+def list_all(model: Model, answer: Result, trials: Trials, as_json: bool) -> Addition:
     """As text, each point is printed when it is found, and is not kept."""
     points, count, complete = [], 0, False
 
@@ -51,7 +51,7 @@ def list_all(model: Model, answer: Result, trials: Trials, as_json: bool) -> Rep
                     click.echo("  " + ", ".join(f"{excerpt(name)} = {brief(value)}" for name, value in point.items()))
                 count += 1
             complete = True
-        except Undecided as doubt:
+        except IncompleteList as doubt:
             common.warn(doubt)
 
     if not as_json:

@@ -11,7 +11,7 @@ from exacticm.arithmetic.vectors import Point, dot, identity
 from exacticm.geometry.lattice.points import count_points
 from exacticm.geometry.lattice.width import lattice_width
 from exacticm.geometry.measure.triangulation import measures, volume
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import Meter, TimeUp, metered
 
 _PATIENCE = 5 * 10**8
@@ -21,7 +21,7 @@ _SIDE, _MARGIN, _MOST_LINES = 220, 12, 40
 _BLUE = "#2b7bba"
 
 
-def as_html(body: Body) -> str:
+def as_html(body: VertexPolytope) -> str:
     cell = 'style="text-align:left;vertical-align:top"'
     rows = "".join(f"<tr><th {cell}>{name}</th><td {cell}>{escape(text)}</td></tr>" for name, text in _facts(body))
     picture = _picture(body) if body.n == 2 and not body.is_empty else ""
@@ -29,7 +29,7 @@ def as_html(body: Body) -> str:
     return f'<div style="{layout}">{picture}<table>{rows}</table></div>'
 
 
-def _facts(body: Body) -> Iterator[tuple[str, str]]:
+def _facts(body: VertexPolytope) -> Iterator[tuple[str, str]]:
     if body.is_empty:
         yield "Polytope", f"empty, in {body.n}-space"
         return
@@ -44,7 +44,7 @@ def _facts(body: Body) -> Iterator[tuple[str, str]]:
     yield "integer points", _if_quick(lambda: brief(count_points(body), _DIGITS))
 
 
-def _width(body: Body) -> str:
+def _width(body: VertexPolytope) -> str:
     width, direction = lattice_width(body)
     return f"{brief(width, _DIGITS)}, in the direction {brief_vector(direction, _DIGITS)}"
 
@@ -57,7 +57,7 @@ def _if_quick(fact: Callable[[], str]) -> str:
         return "not computed, to save time"
 
 
-def _picture(body: Body) -> str:
+def _picture(body: VertexPolytope) -> str:
     """Over the lattice where its points can be told apart. Else each axis is scaled to fill the frame."""
     frame = [(math.floor(low), math.ceil(high)) for low, high in map(body.extent, identity(2))]
     side = max(1, *(high - low for low, high in frame))
@@ -92,7 +92,7 @@ def _picture(body: Body) -> str:
     )
 
 
-def _around(body: Body) -> list[Point]:
+def _around(body: VertexPolytope) -> list[Point]:
     """The vertices below the line from the first to the last, and then back along those above it."""
     vertices = sorted(body.vertices)
     (a, b), (c, d) = vertices[0], vertices[-1]

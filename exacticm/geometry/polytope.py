@@ -29,7 +29,7 @@ from exacticm.geometry.lattice.programs import Query, deepest_point, nearest_to_
 from exacticm.geometry.lattice.slices import Chart, slices
 from exacticm.geometry.lattice.width import lattice_width, reduced_basis
 from exacticm.geometry.measure.triangulation import Triangulation, measures
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 
 Coordinates = tuple[Number, ...]
 Halfspace = tuple[tuple[int, ...], Number]
@@ -46,7 +46,7 @@ class Polytope:
         bounds = rational_vector(b, "b", len(normals))
         if not normals:
             raise InputError("A has no rows, so the polyhedron is unbounded")
-        self._body = Body.from_rows(require_dimension(len(normals[0])), map(at_most, normals, bounds))
+        self._body = VertexPolytope.from_rows(require_dimension(len(normals[0])), map(at_most, normals, bounds))
 
     @staticmethod
     def from_vertices(points: object) -> Polytope:
@@ -54,7 +54,7 @@ class Polytope:
         rows = rational_matrix(points, "points")
         if not rows:
             raise InputError("points is empty, which leaves the dimension unknown")
-        return polytope_of(Body.from_points(require_dimension(len(rows[0])), rows))
+        return polytope_of(VertexPolytope.from_points(require_dimension(len(rows[0])), rows))
 
     @property
     def dimension(self) -> int:
@@ -161,7 +161,9 @@ class Polytope:
         """
         return self._optimum(deepest_point, HALF)
 
-    def _optimum(self, program: Callable[[Body], Query], of_a_point: mpq) -> tuple[tuple[int, ...], Number] | None:
+    def _optimum(
+        self, program: Callable[[VertexPolytope], Query], of_a_point: mpq
+    ) -> tuple[tuple[int, ...], Number] | None:
         if (own := in_own_lattice(self._body)) is None:
             return None
         body, chart = own
@@ -232,13 +234,13 @@ class Polytope:
         return as_html(self._body)
 
 
-def polytope_of(body: Body) -> Polytope:
+def polytope_of(body: VertexPolytope) -> Polytope:
     polytope = Polytope.__new__(Polytope)
     polytope._body = body
     return polytope
 
 
-def body_of(polytope: object) -> Body:
+def body_of(polytope: object) -> VertexPolytope:
     if not isinstance(polytope, Polytope):
         raise InputError(f"expected a Polytope, not {type(polytope).__name__}")
     return polytope._body

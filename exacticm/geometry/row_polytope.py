@@ -9,8 +9,8 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector, dot, negated, primitive, unit
-from exacticm.geometry.shape import Shape
-from exacticm.geometry.vertex_polytope import Body, box_rows
+from exacticm.geometry.shape import AnyPolytope
+from exacticm.geometry.vertex_polytope import VertexPolytope, box_rows
 from exacticm.linear.maximin.extremes import Apex, Extremes
 
 LEAST_DIMENSION = 5
@@ -19,16 +19,16 @@ LEAST_DIMENSION = 5
 Box = Sequence[tuple[int, int]]
 
 
-def box_by_rows(box: Box) -> Shape:
+def box_by_rows(box: Box) -> AnyPolytope:
     return _shape(box_rows(box), box)
 
 
-def _shape(rows: Iterable[Vector], box: Box) -> Shape:
-    return Body.from_rows(len(box), rows) if len(box) < LEAST_DIMENSION else Outline(rows, box)
+def _shape(rows: Iterable[Vector], box: Box) -> AnyPolytope:
+    return VertexPolytope.from_rows(len(box), rows) if len(box) < LEAST_DIMENSION else RowPolytope(rows, box)
 
 
-class Outline:
-    """A `Shape` whose rows describe a part of the integer `box`, of dimension 1 or more.
+class RowPolytope:
+    """A `AnyPolytope` whose rows describe a part of the integer `box`, of dimension 1 or more.
 
     Each direction's optimum is kept. A cut hands on those along the rows: as they are if they satisfy it, and else as
     the start of a program.
@@ -95,8 +95,8 @@ class Outline:
         return self._programs.rounding()
 
     @cached_property
-    def solid(self) -> Body:
-        return Body.from_rows(self.n, self._given)
+    def with_vertices(self) -> VertexPolytope:
+        return VertexPolytope.from_rows(self.n, self._given)
 
     def farthest(self, directions: Sequence[Vector]) -> list[tuple[mpq, Vector]]:
         points = [primitive(self._apex(direction).point) for direction in directions]
@@ -106,10 +106,10 @@ class Outline:
         (top, _), (bottom, _) = self.farthest([direction, negated(direction)])
         return -bottom, top
 
-    def cut(self, row: Vector) -> Outline:
+    def cut(self, row: Vector) -> RowPolytope:
         if self.is_empty:
             return self
-        part = Outline([*self.rows, row], self.box)
+        part = RowPolytope([*self.rows, row], self.box)
         for direction in (side for own in self.rows for side in (own[1:], negated(own[1:]))):
             if apex := self._optima.get(direction):
                 (part._optima if dot(row, apex.point) >= 0 else part._starts)[direction] = apex
@@ -117,7 +117,7 @@ class Outline:
                 part._starts[direction] = apex
         return part
 
-    def sliced(self, row: Vector, forward: Sequence[Vector], backward: Sequence[Vector]) -> Shape:
+    def sliced(self, row: Vector, forward: Sequence[Vector], backward: Sequence[Vector]) -> AnyPolytope:
         """By substitution, which leaves nothing of the row itself."""
         box = [(math.floor(low), math.ceil(high)) for low, high in (self.extent(form[1:]) for form in forward[1:])]
         return _shape([primitive([dot(form, own) for form in backward]) for own in self.rows], box)

@@ -1,4 +1,4 @@
-"""What the paper's loop asks of a polytope. A `Body` answers from its vertices, and an `Outline` by linear programs."""
+"""What the paper's loop asks of a polytope. A `VertexPolytope` answers from its vertices, and an `Outline` by linear programs."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ from gmpy2 import mpq
 from exacticm.arithmetic.vectors import Vector
 
 if TYPE_CHECKING:
-    from exacticm.geometry.vertex_polytope import Body
+    from exacticm.geometry.vertex_polytope import VertexPolytope
 
 
-class Shape(Protocol):
+class AnyPolytope(Protocol):
     @property
     def n(self) -> int: ...
 
@@ -36,7 +36,7 @@ class Shape(Protocol):
         """Points of it whose hull is as wide in every direction, up to a factor that depends on n alone."""
 
     @property
-    def solid(self) -> Body:
+    def with_vertices(self) -> VertexPolytope:
         """The same polytope with all its vertices."""
 
     def farthest(self, directions: Sequence[Vector]) -> list[tuple[mpq, Vector]]:
@@ -45,10 +45,10 @@ class Shape(Protocol):
     def extent(self, direction: Vector) -> tuple[mpq, mpq]:
         """The least and the greatest value of direction·x."""
 
-    def cut(self, row: Vector) -> Shape:
+    def cut(self, row: Vector) -> AnyPolytope:
         """The part that satisfies the row."""
 
-    def sliced(self, row: Vector, forward: Sequence[Vector], backward: Sequence[Vector]) -> Shape:
+    def sliced(self, row: Vector, forward: Sequence[Vector], backward: Sequence[Vector]) -> AnyPolytope:
         """The part that meets the row with equality, in coordinates of that hyperplane.
 
         The rows of `forward` give a point's new coordinates, and those of `backward` a row's new entries.

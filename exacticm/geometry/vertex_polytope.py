@@ -46,7 +46,7 @@ class Unbounded(InputError):
 
 
 @dataclass
-class Known:
+class Cache:
     """What has been found out about a body and survives a cut. It saves time, and changes no result.
 
     `farthest` has, for some rows, the greatest value of the row's normal and a corner that attains it.
@@ -57,7 +57,7 @@ class Known:
 
 
 @dataclass(frozen=True)
-class Body:
+class VertexPolytope:
     """A polytope in n-space, in the homogeneous form of `arithmetic.vectors`.
 
     `corners` are exactly the vertices. `equations` are a basis of the rows that vanish on all of them, and
@@ -69,10 +69,10 @@ class Body:
     rows: tuple[Vector, ...]
     equations: tuple[Vector, ...]
     tight: tuple[int, ...]
-    known: Known = field(default_factory=Known, init=False, compare=False, repr=False)
+    known: Cache = field(default_factory=Cache, init=False, compare=False, repr=False)
 
     @staticmethod
-    def from_rows(n: int, rows: Iterable[Vector]) -> Body:
+    def from_rows(n: int, rows: Iterable[Vector]) -> VertexPolytope:
         """Raises Unbounded, unless the rows are bounded or contradict each other."""
         every = [unit(n + 1, 0), *dict.fromkeys(rows)]
         lines, rays, tight = double_description.generators(every, n + 1)
@@ -84,7 +84,7 @@ class Body:
         return _assemble(n, rays, every, tight)
 
     @staticmethod
-    def from_points(n: int, points: Iterable[Sequence[mpq | int]]) -> Body:
+    def from_points(n: int, points: Iterable[Sequence[mpq | int]]) -> VertexPolytope:
         """The facets of a hull are the extreme rays of the cone of inequalities that its points satisfy."""
         candidates = sorted({homogeneous(point) for point in points})
         if not candidates:
@@ -96,8 +96,8 @@ class Body:
         return _assemble(n, [candidates[i] for i in kept], rows, [tight[i] for i in kept])
 
     @staticmethod
-    def box(bounds: Sequence[tuple[mpq | int, mpq | int]]) -> Body:
-        return Body.from_rows(len(bounds), box_rows(bounds))
+    def box(bounds: Sequence[tuple[mpq | int, mpq | int]]) -> VertexPolytope:
+        return VertexPolytope.from_rows(len(bounds), box_rows(bounds))
 
     @property
     def is_empty(self) -> bool:
@@ -113,7 +113,7 @@ class Body:
         return not self.equations
 
     @property
-    def solid(self) -> Body:
+    def with_vertices(self) -> VertexPolytope:
         return self
 
     @property
@@ -177,7 +177,7 @@ class Body:
         """Of the smallest box around it."""
         return max((self.width(axis) for axis in identity(self.n)), default=mpq(0))
 
-    def cut(self, row: Vector) -> Body:
+    def cut(self, row: Vector) -> VertexPolytope:
         """The part that satisfies the row."""
         corners, tight = double_description.intersect(self.corners, self.tight, len(self.rows), row, self.dimension + 1)
         if len(corners) == len(self.corners) and tuple(corners) == self.corners:
@@ -188,7 +188,7 @@ class Body:
             self._hand_on(part, row)
         return part
 
-    def _hand_on(self, part: Body, row: Vector) -> None:
+    def _hand_on(self, part: VertexPolytope, row: Vector) -> None:
         """The part holds this body, shrunk toward its farthest vertex until it satisfies the row."""
         (top, corner), (bottom, _) = self.farthest([row[1:], negated(row[1:])])
         known = self.known.farthest
@@ -198,17 +198,17 @@ class Body:
             math.floor(self.known.least_volume * ((row[0] + top) / (top + bottom)) ** self.n * 64), 64
         )
 
-    def section(self, row: Vector) -> Body:
+    def section(self, row: Vector) -> VertexPolytope:
         """The part that meets the row with equality."""
         corners, tight = double_description.intersect(self.corners, self.tight, len(self.rows), row, self.dimension + 1)
         bit = 1 << len(self.rows)
         on_row = [i for i, mask in enumerate(tight) if mask & bit]
         return _assemble(self.n, [corners[i] for i in on_row], self.rows, [tight[i] ^ bit for i in on_row])
 
-    def sliced(self, row: Vector, forward: Sequence[Vector], backward: Sequence[Vector]) -> Body:
+    def sliced(self, row: Vector, forward: Sequence[Vector], backward: Sequence[Vector]) -> VertexPolytope:
         return self.section(row).mapped(forward, backward)
 
-    def mapped(self, forward: Sequence[Vector], backward: Sequence[Vector]) -> Body:
+    def mapped(self, forward: Sequence[Vector], backward: Sequence[Vector]) -> VertexPolytope:
         """The image under an affine map that is one-to-one on the body.
 
         The rows of `forward` give a corner's new coordinates, and those of `backward` a row's new entries.
@@ -229,7 +229,7 @@ def _assemble(
     rows: Sequence[Vector],
     tight: Sequence[int],
     equations: Sequence[Vector] | None = None,
-) -> Body:
+) -> VertexPolytope:
     """Drop the redundant rows: a facet is a maximal set of vertices, short of all, that one row is tight on."""
     if equations is None:
         equations = kernel(corners, n + 1)
@@ -239,7 +239,7 @@ def _assemble(
         for unused in reversed(list(double_description.members(used ^ (1 << len(rows)) - 1))):
             below = (1 << unused) - 1
             tight = [mask & below | mask >> 1 & ~below for mask in tight]
-        return Body(
+        return VertexPolytope(
             n, tuple(corners), tuple(rows[j] for j in double_description.members(used)), tuple(equations), tuple(tight)
         )
     on_row = double_description.transposed(tight, len(rows))
@@ -248,4 +248,4 @@ def _assemble(
     kept = {mask: row for mask, row in zip(on_row, rows) if mask in facets}
     if len(kept) < len(rows):
         tight = double_description.transposed(list(kept), len(corners))
-    return Body(n, tuple(corners), tuple(kept.values()), tuple(equations), tuple(tight))
+    return VertexPolytope(n, tuple(corners), tuple(kept.values()), tuple(equations), tuple(tight))

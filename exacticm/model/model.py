@@ -24,7 +24,7 @@ _CHOICES = 3
 
 
 @dataclass(frozen=True)
-class Valley:
+class Lineality:
     """How `periods.py` has narrowed a model. A point of the original must also satisfy what was `loosened`."""
 
     periods: tuple[Point, ...] = ()
@@ -48,7 +48,7 @@ class Model:
     domains: tuple[Constraint, ...]
     definitions: Mapping[str, Expression] = field(default_factory=dict)
     """The user's other variables, each in terms of those in `bounds`."""
-    valley: Valley = field(default_factory=Valley)
+    valley: Lineality = field(default_factory=Lineality)
 
     @cached_property
     def names(self) -> tuple[str, ...]:

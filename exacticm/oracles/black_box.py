@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.numbers import ONE, ZERO, brief
 from exacticm.arithmetic.vectors import Vector, max_norm
 from exacticm.errors import InputError
-from exacticm.run.functions import Errors, Function, Reading, require_consistent
+from exacticm.run.functions import BlackBoxFunction, Errors, Reading, require_consistent
 from exacticm.run.incumbent import Candidate
 from exacticm.run.oracle import Box, Oracle, Reply, unit_direction
 
@@ -15,7 +15,7 @@ from exacticm.run.oracle import Box, Oracle, Reply, unit_direction
 class BlackBox(Oracle):
     errors: Errors
 
-    def __init__(self, box: Box, f: Function, g: Function | None, errors: Errors) -> None:
+    def __init__(self, box: Box, f: BlackBoxFunction, g: BlackBoxFunction | None, errors: Errors) -> None:
         super().__init__(box)
         self.errors = errors
         self._f, self._g = _Watched("f", f, errors), g and _Watched("g", g, errors)
@@ -46,7 +46,7 @@ class BlackBox(Oracle):
 class _Watched:
     """A function whose every answer is held against its latest ones and its lowest."""
 
-    def __init__(self, name: str, function: Function, errors: Errors) -> None:
+    def __init__(self, name: str, function: BlackBoxFunction, errors: Errors) -> None:
         self.name, self.function, self.errors = name, function, errors
         self._recent: deque[tuple[Vector, Reading]] = deque(maxlen=12)
         self._lowest: tuple[Vector, Reading] | None = None

@@ -12,7 +12,7 @@ from exacticm.model.evaluation import subgradient_at, value_at
 from exacticm.model.expression import Expression
 from exacticm.model.functions import AbsPower, Max
 from exacticm.model.problem import Model
-from exacticm.run.functions import Errors, Function, Reading
+from exacticm.run.functions import BlackBoxFunction, Errors, Reading
 from exacticm.run.oracle import unit_direction
 
 
@@ -32,10 +32,10 @@ def distort(exact: Reading, point: Vector, epsilon: mpq, delta: mpq, seed: int) 
     return Reading(exact.value + chance.choice((-1, 1)) * epsilon, exact.direction and tuple(direction), exact)
 
 
-def hostile_functions(model: Model, errors: Errors, seed: int) -> tuple[Function, Function | None]:
+def hostile_functions(model: Model, errors: Errors, seed: int) -> tuple[BlackBoxFunction, BlackBoxFunction | None]:
     """f is the objective, and g the largest constraint, where an equality counts with both signs."""
 
-    def largest(expressions: list[Expression]) -> Function:
+    def largest(expressions: list[Expression]) -> BlackBoxFunction:
         def function(point: Vector) -> Reading:
             values = dict(zip(model.names, map(mpq, point)))
             heights = [balls.ends(value_at(expression, values))[0] for expression in expressions]

@@ -10,7 +10,7 @@ from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.linear.simplex.tableau import Refutation, Tableau
 from exacticm.linear.tree.nodes import Unrecorded, multipliers
 from exacticm.model.functions import Exp
-from exacticm.run.incumbent import record_for
+from exacticm.run.incumbent import incumbent_for
 from exacticm.run.oracle import Oracle, Reply, unit_direction
 
 TOO_LARGE = "every value is too large for the continuous subproblems"
@@ -33,7 +33,7 @@ class MixedOracle(Oracle):
             self._ceiling = (1 + abs(relaxation.objective.at(root.point))) * 2**limits.PRECISION
 
     def ask(self, point: Vector) -> Reply:
-        record = record_for(self.relaxation.model)
+        record = incumbent_for(self.relaxation.model)
         tree = tree_for(self.relaxation, record, self.tolerance)
         if (level := self._ceiling if self._level is None else self._level) is not None:
             tree.aim_below(level)

@@ -20,7 +20,7 @@ from exacticm.arithmetic.numbers import (
 )
 from exacticm.arithmetic.vectors import Vector
 from exacticm.errors import InputError, excerpt
-from exacticm.run.functions import Function, Reading
+from exacticm.run.functions import BlackBoxFunction, Reading
 
 UserFunction = Callable[[tuple[int, ...]], Any]
 
@@ -74,7 +74,7 @@ def _number(value: Any, name: str, floats: bool) -> mpq:
     return binary_value(value)
 
 
-def checked(function: UserFunction, name: str, *, floats: bool) -> Function:
+def checked(function: UserFunction, name: str, *, floats: bool) -> BlackBoxFunction:
     if not callable(function):
         raise InputError(f"{name} must be a function of an integer point, not {type(function).__name__}")
     return lambda point: read_answer(function(tuple(map(int, point))), f"the oracle {name}", point, floats=floats)

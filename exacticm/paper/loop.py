@@ -12,15 +12,15 @@ from exacticm.geometry.lattice.programs import Query
 from exacticm.geometry.lattice.slices import Chart, Slice, slices
 from exacticm.geometry.lattice.width import lattice_width, reduced_basis
 from exacticm.geometry.measure.triangulation import has_unit_volume, volume
-from exacticm.geometry.row_polytope import Outline, box_by_rows
-from exacticm.geometry.shape import Shape
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.row_polytope import RowPolytope, box_by_rows
+from exacticm.geometry.shape import AnyPolytope
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import count, tick
 from exacticm.paper.rules import Rule
 from exacticm.paper.sieve import Sieve
 from exacticm.paper.value_cuts import ValueCutter
 from exacticm.run import steps
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 from exacticm.run.oracle import Oracle, Reply
 from exacticm.run.steps import Cut, Why
 
@@ -36,10 +36,10 @@ def corrected_cut(normal: Point, point: Vector, correction: mpq) -> Vector:
     return at_most(normal, rational_dot(normal, point) + correction)
 
 
-class Scheme:
+class Loop:
     """Leaves its answer in `record`."""
 
-    def __init__(self, oracle: Oracle, rule: Rule, record: Record, listeners: Sequence[steps.Listener] = ()) -> None:
+    def __init__(self, oracle: Oracle, rule: Rule, record: Incumbent, listeners: Sequence[steps.Listener] = ()) -> None:
         self.oracle, self.rule, self.record, self.listeners = oracle, rule, record, listeners
         # A point that one cut went through is often asked for again in a slice.
         self._ask = lru_cache(maxsize=4096)(self._first_reply)
@@ -48,17 +48,17 @@ class Scheme:
         """`by_rows` allows polytopes without vertices, of which the listeners hear nothing."""
         box = self.oracle.box
         with suppress(_Settled):
-            self._solve(box_by_rows(box) if by_rows else Body.box(box), Chart.whole(len(box)), None)
+            self._solve(box_by_rows(box) if by_rows else VertexPolytope.box(box), Chart.whole(len(box)), None)
 
     def _emit(self, step: steps.Step) -> None:
         for listener in self.listeners:
             listener(step)
 
-    def _show(self, body: Shape, step: Callable[[Body], steps.Step]) -> None:
-        if isinstance(body, Body):
+    def _show(self, body: AnyPolytope, step: Callable[[VertexPolytope], steps.Step]) -> None:
+        if isinstance(body, VertexPolytope):
             self._emit(step(body))
 
-    def _solve(self, body: Shape, chart: Chart, part: Slice | None) -> None:
+    def _solve(self, body: AnyPolytope, chart: Chart, part: Slice | None) -> None:
         count("subproblems")
         self._show(body, lambda first: steps.Entered(first, chart, part))
         if body.n == 0 and not body.is_empty:
@@ -71,18 +71,18 @@ class Scheme:
             body, cuts = rest, cuts + 1
         self._show(body, steps.Left)
 
-    def _advance(self, body: Shape, chart: Chart, cuts: int) -> Shape | None:
+    def _advance(self, body: AnyPolytope, chart: Chart, cuts: int) -> AnyPolytope | None:
         """What the next cut leaves. If there is none, the subproblem has been finished."""
         if not body.is_full or self._is_small(body, cuts):
             self._branch(body, chart, Why.SMALL, None)
             return None
         query = self.rule.query(body)
         self._emit(steps.Chosen(query))
-        found: Cut | Shape | Why | None = Why.HOLLOW if self.rule.section else Why.DECLINED
+        found: Cut | AnyPolytope | Why | None = Why.HOLLOW if self.rule.section else Why.DECLINED
         if query.point is not None and self.rule.is_deep(query):
-            if isinstance(body, Outline) and self._ask(chart.point(query.point)).delta:
+            if isinstance(body, RowPolytope) and self._ask(chart.point(query.point)).delta:
                 # Only volumes show that a corrected cut makes progress.
-                return self._advance(body.solid, chart, cuts)
+                return self._advance(body.with_vertices, chart, cuts)
             found = self._cut_at(body, chart, query.point, query)
         if isinstance(found, Why):
             self._branch(body, chart, found, query)
@@ -93,13 +93,13 @@ class Scheme:
             return found.after
         return found
 
-    def _is_small(self, body: Shape, cuts: int) -> bool:
+    def _is_small(self, body: AnyPolytope, cuts: int) -> bool:
         """Whether the volume is below 1. Without vertices, Lemma 9 must show it: every 1/C cuts have halved it."""
-        if isinstance(body, Outline):
+        if isinstance(body, RowPolytope):
             return cuts * self.rule.share(body.n, self.rule.threshold) > (body.room - 1).bit_length()
-        return not has_unit_volume(body.solid)
+        return not has_unit_volume(body.with_vertices)
 
-    def _cut_at(self, body: Shape, chart: Chart, point: Vector, query: Query) -> Cut | Shape | Why | None:
+    def _cut_at(self, body: AnyPolytope, chart: Chart, point: Vector, query: Query) -> Cut | AnyPolytope | Why | None:
         """A cut that makes progress, or the reason to branch, or None if the subproblem is finished."""
         reply = self._reply_for_cut(body, chart, point, query)
         normal, correction = chart.restrict(reply.direction), self.oracle.span * reply.delta
@@ -109,7 +109,7 @@ class Scheme:
                 raise _Settled
             return None
         row = corrected_cut(normal, point, correction)
-        if not isinstance(body, Body):
+        if not isinstance(body, VertexPolytope):
             return body.cut(row)
         cut, errors = Cut(body, body.cut(row), point, query, normal, correction, reply), self.oracle.errors
         if correction == 0:
@@ -161,27 +161,29 @@ class Scheme:
         for reason, value in reply.concessions:
             self.record.concede(value, reason)
 
-    def _sure_share(self, body: Body, chart: Chart, reply: Reply, query: Query) -> mpq:
+    def _sure_share(self, body: VertexPolytope, chart: Chart, reply: Reply, query: Query) -> mpq:
         """Theorem G. The bound on δ does not carry into a slice, where the direction shrinks and κ stays."""
         width = body.width(chart.restrict(reply.direction))
         return self.rule.share(body.n, query.scale, self.oracle.span * reply.delta / width) if width else mpq(0)
 
-    def _reply_for_cut(self, body: Shape, chart: Chart, point: Vector, query: Query) -> Reply:
+    def _reply_for_cut(self, body: AnyPolytope, chart: Chart, point: Vector, query: Query) -> Reply:
         """The first reply, or if the oracle has finer ones, the first whose cut is sure to remove C/2."""
         share = self.rule.share(body.n, self.rule.threshold)
 
         def is_sharp(reply: Reply) -> bool:
-            return reply.delta == 0 or 2 * self._sure_share(body.solid, chart, reply, query) >= share
+            return reply.delta == 0 or 2 * self._sure_share(body.with_vertices, chart, reply, query) >= share
 
         reply = self._ask(chart.point(point))
         for finer in () if self.oracle.errors or is_sharp(reply) else self.oracle.refinements(reply.point):
             # A small slice is better enumerated than given up to a concession.
-            if is_sharp(finer) and not (finer.concessions and (body.solid.longest_side + 1) ** body.n <= _SMALL_SLICE):
+            if is_sharp(finer) and not (
+                finer.concessions and (body.with_vertices.longest_side + 1) ** body.n <= _SMALL_SLICE
+            ):
                 self._note(finer)
                 return finer
         return reply
 
-    def _branch(self, body: Shape, chart: Chart, why: Why, query: Query | None) -> None:
+    def _branch(self, body: AnyPolytope, chart: Chart, why: Why, query: Query | None) -> None:
         count("milp_calls", body.n if body.is_full else 0)
         basis = reduced_basis(body)
         width, direction = lattice_width(body, basis)

@@ -10,8 +10,8 @@ from exacticm.arithmetic.numbers import HALF, ONE, ZERO, brief
 from exacticm.arithmetic.vectors import Vector
 from exacticm.errors import InputError
 from exacticm.geometry.lattice.programs import Query, deepest_point, depth, nearest_to_centroid
-from exacticm.geometry.shape import Shape
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.shape import AnyPolytope
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import count
 from exacticm.paper.shares import centroid_share, difference_share
 
@@ -25,7 +25,7 @@ class Rule(Protocol):
     def threshold(self) -> mpq:
         """The paper's Λ."""
 
-    def query(self, body: Shape) -> Query: ...
+    def query(self, body: AnyPolytope) -> Query: ...
 
     def is_deep(self, query: Query) -> bool:
         """Whether to cut at the point. If not, the loop branches."""
@@ -47,9 +47,9 @@ class CentroidRule:
     threshold: mpq
     section: ClassVar[str] = "centroid"
 
-    def query(self, body: Shape) -> Query:
+    def query(self, body: AnyPolytope) -> Query:
         count("milp_calls")
-        return nearest_to_centroid(body.solid)
+        return nearest_to_centroid(body.with_vertices)
 
     def is_deep(self, query: Query) -> bool:
         """If not, the shrunken polytope is hollow, hence flat (Observation 7)."""
@@ -69,7 +69,7 @@ class MilpRule:
     threshold: mpq
     section: ClassVar[str | None] = "milp"
 
-    def query(self, body: Shape) -> Query:
+    def query(self, body: AnyPolytope) -> Query:
         count("milp_calls")
         return deepest_point(body)
 
@@ -88,11 +88,11 @@ class MilpRule:
 class OwnRule(MilpRule):
     """Queries wherever `choose` says. The point's λ is its depth, and the threshold only says what is too shallow."""
 
-    choose: Callable[[Body], Vector | None]
+    choose: Callable[[VertexPolytope], Vector | None]
     section: ClassVar[None] = None
 
-    def query(self, body: Shape) -> Query:
-        point = self.choose(body.solid)
+    def query(self, body: AnyPolytope) -> Query:
+        point = self.choose(body.with_vertices)
         return Query(point, ZERO if point is None else depth(body, point))
 
     def is_deep(self, query: Query) -> bool:

@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from exacticm.meter import tick
 from exacticm.run.functions import Errors
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 from exacticm.run.oracle import Reply
 from exacticm.run.steps import Enumerating, Listener, Shadow
 
@@ -22,7 +22,7 @@ _FEW_GAPS = 4
 
 
 class Sieve:
-    def __init__(self, ask: Callable[[int], Reply], errors: Errors, record: Record, emit: Listener) -> None:
+    def __init__(self, ask: Callable[[int], Reply], errors: Errors, record: Incumbent, emit: Listener) -> None:
         self.ask, self.errors, self.record, self.emit = ask, errors, record, emit
         self._readings: dict[int, tuple[mpq | None, mpq | None]] = {}
 

@@ -11,13 +11,13 @@ from exacticm.arithmetic.matrices import transpose, unimodular_inverse
 from exacticm.arithmetic.vectors import Point, Vector, at_most, dot, integral, negated, rational_dot, unit
 from exacticm.geometry.lattice.programs import centroid, depth
 from exacticm.geometry.measure.triangulation import volume
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.linear.tree.milp import solve_milp
 from exacticm.meter import count, tick
 from exacticm.run.functions import Errors, require_convex
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 from exacticm.run.oracle import Reply
-from exacticm.run.steps import Cone, Stencil, Why
+from exacticm.run.steps import Stencil, ValueCone, Why
 
 QUICK_SHARE = mpq(1, 8)
 _RETRIES = 3
@@ -28,20 +28,20 @@ class ValueCut(NamedTuple):
 
     normal: Vector
     bound: int
-    after: Body
-    grounds: Stencil | Cone
+    after: VertexPolytope
+    grounds: Stencil | ValueCone
 
 
 @dataclass(frozen=True)
 class ValueCutter:
     """Around a deep integer `centre`. `ask` gives no reply outside the box, and `basis` is reduced for the body."""
 
-    body: Body
+    body: VertexPolytope
     basis: Sequence[Vector]
     centre: Vector
     ask: Callable[[Vector], Reply | None]
     errors: Errors
-    record: Record
+    record: Incumbent
 
     def cut(self) -> ValueCut | Why:
         """A cut that removes its share, or the reason to branch."""
@@ -57,7 +57,7 @@ class ValueCutter:
         share = (depth(self.body, self.centre) / n) ** n / 2
         # Rounding in the reduced basis nearly always serves. Theorem B needs the nearest points.
         for rounding in (lambda target: self._rounded(target, axes), self._nearest) if share else ():
-            hull = Body.from_points(n, [point for point in map(rounding, targets) if self._is_inside(point)])
+            hull = VertexPolytope.from_points(n, [point for point in map(rounding, targets) if self._is_inside(point)])
             if hull.is_full and all(dot(row, (1, *self.centre)) > 0 for row in hull.rows):
                 if (cone := self._cone(hull)) is None:
                     return Why.FORCED
@@ -65,7 +65,7 @@ class ValueCutter:
                     return cone
         return Why.THIN
 
-    def _made(self, normal: Vector, bound: int, grounds: Stencil | Cone) -> ValueCut:
+    def _made(self, normal: Vector, bound: int, grounds: Stencil | ValueCone) -> ValueCut:
         return ValueCut(normal, bound, self.body.cut(at_most(normal, bound)), grounds)
 
     def _stencil_points(self, targets: list[Point], axes: tuple[Vector, ...]) -> Iterator[Vector]:
@@ -131,7 +131,7 @@ class ValueCutter:
             raise RuntimeError("a nearest integer point exists, yet none was found")
         return tuple(x.numerator for x in optimum[:n])
 
-    def _cone(self, hull: Body) -> ValueCut | None:
+    def _cone(self, hull: VertexPolytope) -> ValueCut | None:
         """None unless the values show one vertex to be no better than each of the others."""
         points = [corner[1:] for corner in hull.corners]
         replies = [reply for point in points if (reply := self.ask(point))]
@@ -144,13 +144,15 @@ class ValueCutter:
         apex = points.pop(top)
         normals = tuple(negated(row[1:]) for row in hull.rows if dot(row, (1, *apex)) == 0)
         outward = [p - c for p, c in zip(apex, self.centre)]
-        normal = integral(centroid(Body.from_points(hull.n, [[mpq(x, dot(h, outward)) for x in h] for h in normals])))
+        normal = integral(
+            centroid(VertexPolytope.from_points(hull.n, [[mpq(x, dot(h, outward)) for x in h] for h in normals]))
+        )
         bound = math.floor(self.body.extent(normal)[0]) - 1
         for facet in normals:
             tick()
             if not (outside := self.body.cut(at_most(facet, dot(facet, apex) - 1))).is_empty:
                 bound = max(bound, math.floor(outside.extent(normal)[1]))
-        return self._made(normal, bound, Cone(apex, tuple(points), normals))
+        return self._made(normal, bound, ValueCone(apex, tuple(points), normals))
 
 
 def _reading(reply: Reply, name: str) -> mpq | None:

@@ -4,11 +4,11 @@ from typing import Any
 
 from exacticm.auto.bounding.root import UnboundedProblem
 from exacticm.auto.proof.request import proving
-from exacticm.auto.solver import solve_outer
+from exacticm.auto.solver import solve_auto
 from exacticm.linear.effort import ProofTooLarge
 from exacticm.model.problem import Model
 from exacticm.routes.runner import Run
-from exacticm.run.incumbent import Candidate, record_for
+from exacticm.run.incumbent import Candidate, incumbent_for
 from exacticm.run.outcome import Outcome
 
 _MANY_PIECES = 100
@@ -23,7 +23,7 @@ def has_many_pieces(model: Model) -> bool:
 
 def fresh(model: Model, method: str, start: Candidate | None = None) -> Outcome:
     """An outcome that holds nothing but a feasible point, if one is known."""
-    outcome = Outcome(method, record_for(model))
+    outcome = Outcome(method, incumbent_for(model))
     if start:
         outcome.record.offer(start)
     return outcome
@@ -33,7 +33,7 @@ def by_relaxation(run: Run, model: Model, outcome: Outcome, *, prove: bool) -> O
     """The route of `auto`. With `prove` the checker follows the search, and a certificate is kept if one is wanted."""
     try:
         with proving(model, save=run.options.certificate):
-            finished = solve_outer(model, outcome.record, run.options.tolerance, prove)
+            finished = solve_auto(model, outcome.record, run.options.tolerance, prove)
     except UnboundedProblem as unbounded:
         outcome.ray = unbounded.point, unbounded.ray
         return with_ray_proved(run, model, outcome) if prove else outcome

@@ -10,12 +10,12 @@ from exacticm.oracles.black_box import BlackBox
 from exacticm.oracles.formulas import ExpressionOracle
 from exacticm.oracles.hostile import hostile_functions
 from exacticm.oracles.mixed import MixedOracle
-from exacticm.paper.loop import Scheme
+from exacticm.paper.loop import Loop
 from exacticm.routes.by_auto import has_many_pieces
 from exacticm.routes.noise import Noise
 from exacticm.routes.runner import Run
 from exacticm.run import steps
-from exacticm.run.functions import Function
+from exacticm.run.functions import BlackBoxFunction
 from exacticm.run.oracle import Box, Oracle
 from exacticm.run.outcome import Outcome
 
@@ -59,7 +59,9 @@ def _on_formulas(run: Run, model: Model, oracle: Oracle, outcome: Outcome) -> No
         run.tally.add(*filter(None, [from_own_cuts(model, ledger, run.answer(outcome))]))
 
 
-def on_functions(run: Run, box: Box, f: Function, g: Function | None, outcome: Outcome, *, probe: bool) -> Outcome:
+def on_functions(
+    run: Run, box: Box, f: BlackBoxFunction, g: BlackBoxFunction | None, outcome: Outcome, *, probe: bool
+) -> Outcome:
     """The paper's own setting. With `probe` the functions are a user's, and the audit's word on the answer is final."""
     if not run.options.verify:
         _search(run, BlackBox(box, f, g, outcome.errors), outcome, None)
@@ -102,7 +104,7 @@ def _search(run: Run, oracle: Oracle, outcome: Outcome, ledger: Functions | Repl
         auditor = Auditor(ledger, Section(rule.section, rule.threshold), run.tally)
         if isinstance(run.confirm, Witness):
             run.confirm.auditor = auditor
-    scheme = Scheme(oracle, rule, outcome.record, [*filter(None, [auditor]), note, *run.listeners])
+    scheme = Loop(oracle, rule, outcome.record, [*filter(None, [auditor]), note, *run.listeners])
     scheme.run(by_rows=rule.section == "milp" and not auditor and not run.listeners)
     if auditor:
         auditor.conclude()

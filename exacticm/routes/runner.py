@@ -15,7 +15,7 @@ from exacticm.result import Result, Stats, Status
 from exacticm.routes import user_hooks, verdict
 from exacticm.routes.events import Event
 from exacticm.routes.options import Options
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 from exacticm.run.outcome import Answer, Outcome
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Run:
         self.present_ray: Callable[[Point], Any] = public_vector
         self.confirm: Callable[[dict[str, Any], Answer], dict[str, Any]] = lambda fields, best: fields
         """In a verified run, the audit sees an event's fields and the best point before the user does."""
-        self._latest = Outcome(options.method, Record())
+        self._latest = Outcome(options.method, Incumbent())
         if options.callback or options.claims:
             from exacticm.routes.translator import Translator
 

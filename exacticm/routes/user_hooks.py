@@ -16,16 +16,16 @@ from exacticm.routes.events import Event
 
 if TYPE_CHECKING:
     from exacticm.geometry.polytope import Polytope
-    from exacticm.geometry.vertex_polytope import Body
+    from exacticm.geometry.vertex_polytope import VertexPolytope
 
 UserRule = Callable[["Polytope"], Any]
 UserClaims = Mapping[str, Callable[[Event], Any]]
 
 
-def checked_rule(rule: UserRule) -> Callable[[Body], Vector | None]:
+def checked_rule(rule: UserRule) -> Callable[[VertexPolytope], Vector | None]:
     from exacticm.geometry.polytope import polytope_of
 
-    def choose(body: Body) -> Vector | None:
+    def choose(body: VertexPolytope) -> Vector | None:
         polytope = polytope_of(body)
         if (given := rule(polytope)) is None:
             return None

@@ -24,7 +24,7 @@ class Reading(NamedTuple):
     exact: Reading | None = None
 
 
-Function = Callable[[Vector], Reading]
+BlackBoxFunction = Callable[[Vector], Reading]
 
 
 @dataclass(frozen=True)

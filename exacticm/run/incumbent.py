@@ -11,7 +11,7 @@ from exacticm.meter import count
 from exacticm.model.evaluation import compare_at, enclose, first_failure
 from exacticm.model.problem import Model
 
-__all__ = ["TIE", "Candidate", "Record", "assess", "enclose", "record_for"]
+__all__ = ["TIE", "Candidate", "Incumbent", "assess", "enclose", "incumbent_for"]
 
 TIE = "two points have objective values that no precision up to the limit tells apart"
 
@@ -29,7 +29,7 @@ class Candidate:
     doubt: str = ""
 
 
-class Record:
+class Incumbent:
     """`compare` gives the sign of the difference of two points' values, or None, when their bounds overlap.
 
     A search discards only what is no better than a candidate it has offered, or else it concedes a value that
@@ -110,11 +110,11 @@ def _lower_high(left: Candidate, right: Candidate | None) -> bool:
     return left.high is not None and (right is None or right.high is None or left.high < right.high)
 
 
-def record_for(model: Model) -> Record:
+def incumbent_for(model: Model) -> Incumbent:
     def compare(left: Point, right: Point) -> int | None:
         return compare_at(model.objective, dict(zip(model.names, left)), dict(zip(model.names, right)))
 
-    record = Record(compare)
+    record = Incumbent(compare)
     record.rounded = model.rounded
     return record
 

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Point
 from exacticm.run.functions import Errors
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 
 if TYPE_CHECKING:
     from exacticm.certificate.checker import Accepted
@@ -25,7 +25,7 @@ class Outcome:
     """
 
     method: str
-    record: Record
+    record: Incumbent
     errors: Errors = field(default_factory=Errors)
     enumerated: set[int] = field(default_factory=set)
     ray: tuple[Point, Point] | None = None

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.vectors import Point, Vector
 from exacticm.geometry.lattice.programs import Query
 from exacticm.geometry.lattice.slices import Chart, Slice
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.run.oracle import Reply
 
 
@@ -29,7 +29,7 @@ class Why(Enum):
 class Entered:
     """A subproblem starts. It is the whole box, or a `part` of the body that last branched."""
 
-    body: Body
+    body: VertexPolytope
     chart: Chart
     part: Slice | None
 
@@ -53,7 +53,7 @@ class Stencil(NamedTuple):
     axes: tuple[Vector, ...]
 
 
-class Cone(NamedTuple):
+class ValueCone(NamedTuple):
     """The cone cut rests on the apex being no better than the `others`. `normals` are of their hull's facets there."""
 
     apex: Vector
@@ -68,14 +68,14 @@ class Cut:
     The normal is that of the reply at the point, unless the cut comes from `values`.
     """
 
-    body: Body
-    after: Body
+    body: VertexPolytope
+    after: VertexPolytope
     point: Vector
     query: Query
     normal: Point
     correction: mpq
     reply: Reply
-    values: Stencil | Cone | None = None
+    values: Stencil | ValueCone | None = None
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ class Enumerating:
 class Branched:
     """There is a `query` if the rule was asked."""
 
-    body: Body
+    body: VertexPolytope
     why: Why
     query: Query | None
     width: mpq
@@ -126,7 +126,7 @@ class Branched:
 class Left:
     """A subproblem has ended, with all its slices."""
 
-    body: Body
+    body: VertexPolytope
 
 
 Step = Entered | Chosen | Queried | Cut | Levelled | Sieving | Shadow | Enumerating | Branched | Left

@@ -14,7 +14,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, dot, rational_dot
 from exacticm.geometry.lattice.width import reduced_basis
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import tick
 
 _GRID = 720_720
@@ -29,9 +29,9 @@ _WINDOW = 12
 class Search:
     """`run` never returns, so `score` must end it by raising. `best` is then the answer, if any body had a score."""
 
-    def __init__(self, score: Callable[[Body], mpq | None], n: int, seed: int) -> None:
+    def __init__(self, score: Callable[[VertexPolytope], mpq | None], n: int, seed: int) -> None:
         self._score, self._n, self._random = score, n, Random(seed)
-        self.best: tuple[mpq, Body] | None = None
+        self.best: tuple[mpq, VertexPolytope] | None = None
 
     def run(self) -> None:
         """A new climb goes on while it is fast. The one that holds the record gets some time after each."""
@@ -51,7 +51,7 @@ class Search:
         tick()
         if any(abs(x) > _REACH for point in points for x in point):
             return None
-        body = Body.from_points(self._n, points)
+        body = VertexPolytope.from_points(self._n, points)
         if not body.is_full or (value := self._score(body)) is None:
             return None
         if self.best is None or (value, -_size(body.vertices)) > (self.best[0], -_size(self.best[1].vertices)):
@@ -66,7 +66,7 @@ class Search:
         most = radius * denominator
         return [random.randint(-most, most) * _GRID // denominator for _ in range(points * n)], radius * _GRID // 4
 
-    def _near_best(self, body: Body) -> tuple[list[int], int]:
+    def _near_best(self, body: VertexPolytope) -> tuple[list[int], int]:
         """With one vertex fewer, or one more, or one moved to a near integer point."""
         random, n = self._random, self._n
         points: list[list[int]] = [[round(x * _GRID) for x in vertex] for vertex in body.vertices]
@@ -129,7 +129,7 @@ def _size(points: Sequence[Sequence[mpq]]) -> int:
     return sum((abs(x.numerator) + x.denominator - 1).bit_length() for point in points for x in point)
 
 
-def _simpler(body: Body) -> Iterator[list[Point]]:
+def _simpler(body: VertexPolytope) -> Iterator[list[Point]]:
     """Roundings of the body, of an image that keeps the lattice, and of that one shifted and scaled freely.
 
     A score may or may not be invariant under these maps. Each candidate is scored, so nothing is assumed.

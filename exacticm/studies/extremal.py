@@ -10,7 +10,7 @@ from exacticm import limits
 from exacticm.arithmetic.numbers import Number, brief, infinite_sign, integer, public, rational
 from exacticm.errors import InputError, excerpt, suggestion
 from exacticm.geometry.polytope import Polytope, polytope_of
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import Meter, TimeUp, metered, tick
 from exacticm.studies.climb import Search
 
@@ -58,11 +58,11 @@ def extremal(
 
 @dataclass
 class _Scorer:
-    function: Callable[[Body], object]
+    function: Callable[[VertexPolytope], object]
     most: int | None = None
     calls: int = 0
 
-    def __call__(self, body: Body) -> mpq | None:
+    def __call__(self, body: VertexPolytope) -> mpq | None:
         if self.calls == self.most:
             raise TimeUp
         self.calls += 1
@@ -72,7 +72,7 @@ class _Scorer:
         return None if value is None or infinite_sign(value) < 0 else rational(value, "the value of score")
 
 
-def _function(score: object) -> Callable[[Body], object]:
+def _function(score: object) -> Callable[[VertexPolytope], object]:
     if callable(score):
         return lambda body: score(polytope_of(body))
     if not isinstance(score, str):

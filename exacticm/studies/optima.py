@@ -19,13 +19,13 @@ from exacticm.result import Result, Status
 from exacticm.routes.options import read_options
 from exacticm.studies.trials import Trials
 
-Box = tuple[Range, ...]
+Ranges = tuple[Range, ...]
 
 _PATIENCE = 4
 """Runs that find nothing, for each variable, before two more for each are spent on a box around all the optima."""
 
 
-class Undecided(InputError):
+class IncompleteList(InputError):
     """There may be optimal points beyond those that were listed."""
 
 
@@ -56,7 +56,7 @@ def optimal_points(model: Model, answer: Result, trials: Trials) -> Iterator[dic
     if answer.status is Status.UNBOUNDED:
         raise InputError("the problem is unbounded, so no point is optimal")
     if answer.status is Status.APPROXIMATE:
-        raise Undecided(f"the optimal points cannot be listed, since ties cannot be decided. {answer.message}")
+        raise IncompleteList(f"the optimal points cannot be listed, since ties cannot be decided. {answer.message}")
     if answer.status is Status.OPTIMAL:
         for point in _Level(model, answer, trials).points():
             yield dict(zip(model.names, map(public, point)))
@@ -65,12 +65,12 @@ def optimal_points(model: Model, answer: Result, trials: Trials) -> Iterator[dic
 class _Part(NamedTuple):
     """The points of `box` that agree with `point` before the coordinate `axis`, and lie to one `side` of it there."""
 
-    box: Box
+    box: Ranges
     point: Point
     axis: int
     side: int
 
-    def bounds(self) -> Box:
+    def bounds(self) -> Ranges:
         start, (low, high) = self.point[self.axis] + self.side, self.box[self.axis]
         rest = Range(start, high) if self.side > 0 else Range(low, start)
         return (*(Range(x, x) for x in self.point[: self.axis]), rest, *self.box[self.axis + 1 :])
@@ -90,7 +90,7 @@ class _Level:
         self.model, self.trials = model, trials
         self.best = self._point(answer)
         self.doubt = ""
-        self.extent: Box = tuple(model.bounds.values())
+        self.extent: Ranges = tuple(model.bounds.values())
         """Holds every optimal point."""
         self.fruitless = 0
         low, high = (rational(end, "a bound") for end in (answer.lower_bound, answer.upper_bound))
@@ -112,7 +112,7 @@ class _Level:
                 yield point
                 parts += _parts(part.bounds(), point)
         if self.doubt:
-            raise Undecided(f"there may be more optimal points: {self.doubt}")
+            raise IncompleteList(f"there may be more optimal points: {self.doubt}")
 
     def _search(self, part: _Part) -> Point | None:
         box, neighbour = part.bounds(), part.neighbour()
@@ -168,7 +168,7 @@ class _Level:
         return tuple(mpq(result.x[name]) for name in self.model.names)
 
 
-def _parts(box: Box, point: Point) -> Iterator[_Part]:
+def _parts(box: Ranges, point: Point) -> Iterator[_Part]:
     """The last coordinates come first, since their parts are the smallest."""
     for axis in reversed(range(len(box))):
         for side, end in zip((-1, 1), box[axis]):

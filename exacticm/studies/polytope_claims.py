@@ -9,28 +9,28 @@ from exacticm.audit.checks import Check, Tally, holds, not_applicable
 from exacticm.audit.claims import branches, cuts, programs
 from exacticm.audit.constants import centroid_share
 from exacticm.audit.geometry.lattice import Searcher
-from exacticm.audit.geometry.polytope import Region
+from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.geometry.lattice.programs import deepest_point, nearest_to_centroid
 from exacticm.geometry.lattice.slices import Slice, slices
 from exacticm.geometry.lattice.width import lattice_width, reduced_basis
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 
 _MOST_SLICES = 100
 _NEED_VOLUME = ("lemma-6", "observation-7", "observation-8", "lemma-9", "lemma-10", "lemma-10-sharp")
 
 
-def region_of(body: Body) -> Region:
+def region_of(body: VertexPolytope) -> AuditPolytope:
     """Of a nonempty body, from its inequalities."""
     rows = body.inequalities
-    return Region.enclosed(body.n, rows, [max(dot(row, c) // c[0] for c in body.corners) + 1 for row in rows])
+    return AuditPolytope.enclosed(body.n, rows, [max(dot(row, c) // c[0] for c in body.corners) + 1 for row in rows])
 
 
-def covered(region: Region, direction: Vector, parts: Iterable[Slice]) -> Check:
+def covered(region: AuditPolytope, direction: Vector, parts: Iterable[Slice]) -> Check:
     cover = branches.Cover(region, direction)
     return next((found for found in map(cover.section, parts) if isinstance(found, Check)), None) or cover.complete()
 
 
-def checks_on(body: Body, normals: list[Point], correction: mpq) -> Iterator[Check]:
+def checks_on(body: VertexPolytope, normals: list[Point], correction: mpq) -> Iterator[Check]:
     """One step of each rule on a nonempty body: a branch, and a cut along each normal."""
     region, basis = region_of(body), reduced_basis(body)
     if region.vertices != set(body.corners):
@@ -66,17 +66,19 @@ def checks_on(body: Body, normals: list[Point], correction: mpq) -> Iterator[Che
             yield from cuts.shifts(region, near.point or (), normal, correction, near.scale, share, central=True)
 
 
-def _balance(body: Body, lemma: Callable[[Region, Vector, Point, mpq], Check], central: bool) -> list[Check]:
+def _balance(
+    body: VertexPolytope, lemma: Callable[[AuditPolytope, Vector, Point, mpq], Check], central: bool
+) -> list[Check]:
     query, region = (nearest_to_centroid if central else deepest_point)(body), region_of(body)
     return [lemma(region, query.point, tuple(map(mpq, row[1:])), query.scale) for row in body.rows if query.point]
 
 
-def _flatness(body: Body, lemma: Callable[[Region, mpq, mpq], Check], central: bool) -> list[Check]:
+def _flatness(body: VertexPolytope, lemma: Callable[[AuditPolytope, mpq, mpq], Check], central: bool) -> list[Check]:
     query = (nearest_to_centroid if central else deepest_point)(body)
     return [lemma(region_of(body), lattice_width(body)[0], query.scale)]
 
 
-SCORED: dict[str, Callable[[Body], list[Check]]] = {
+SCORED: dict[str, Callable[[VertexPolytope], list[Check]]] = {
     "lemma-3": lambda body: [branches.lemma_3(region_of(body), lattice_width(body)[0])],
     "lemma-6": lambda body: _balance(body, cuts.lemma_6, central=True),
     "lemma-9": lambda body: _balance(body, cuts.lemma_9, central=False),
@@ -87,7 +89,7 @@ SCORED: dict[str, Callable[[Body], list[Check]]] = {
 """The inequalities that depend on a full-dimensional body alone, with their checks. Cuts run along its facets."""
 
 
-def closeness(claim: str, body: Body) -> mpq | None:
+def closeness(claim: str, body: VertexPolytope) -> mpq | None:
     """The ratio to the bound, rounded down if that is irrational. None where the claim does not apply.
 
     Raises ClaimViolated on a counterexample.

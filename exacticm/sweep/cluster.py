@@ -13,13 +13,13 @@ import exacticm
 from exacticm.arithmetic.numbers import Number
 from exacticm.errors import InputError, excerpt
 from exacticm.sweep.instances import Instance
-from exacticm.sweep.lines import Line
+from exacticm.sweep.lines import SweepLine
 from exacticm.sweep.trial import crashed, examine
 
 CONNECT_SECONDS = 10
 
 
-def examine_as(version: str, instance: Instance, time_limit: Number) -> Line:
+def examine_as(version: str, instance: Instance, time_limit: Number) -> SweepLine:
     if version != exacticm.__version__:
         raise InputError(f"a worker has exacticm {exacticm.__version__}, and this is {version}")
     return examine(instance, time_limit)
@@ -50,7 +50,7 @@ class ClusterWorkers:
         finally:
             logging.disable(self._muted)
 
-    def submit(self, instance: Instance, time_limit: Number) -> Callable[[], Line]:
+    def submit(self, instance: Instance, time_limit: Number) -> Callable[[], SweepLine]:
         return partial(self._wait, self._start(instance, time_limit), instance, time_limit, again=True)
 
     def _start(self, instance: Instance, time_limit: Number) -> Any:
@@ -61,9 +61,9 @@ class ClusterWorkers:
         except Exception as error:
             raise self._broken(error) from None
 
-    def _wait(self, future: Any, instance: Instance, time_limit: Number, *, again: bool) -> Line:
+    def _wait(self, future: Any, instance: Instance, time_limit: Number, *, again: bool) -> SweepLine:
         try:
-            line: Line = future.result()
+            line: SweepLine = future.result()
         except distributed.KilledWorker:
             # Dask also blames the instances that were queued on a worker when it died.
             if again:

@@ -12,7 +12,7 @@ from exacticm.errors import InputError
 from exacticm.formats.text import file_name
 from exacticm.sweep import lines
 from exacticm.sweep.instances import GENERATOR
-from exacticm.sweep.lines import Line
+from exacticm.sweep.lines import SweepLine
 from exacticm.sweep.settings import Settings, as_options
 
 
@@ -45,7 +45,7 @@ class _Reader:
         found: Settings = self._parsed(lines.read_header, next(self._texts, b""))
         return found
 
-    def __iter__(self) -> Iterator[Line]:
+    def __iter__(self) -> Iterator[SweepLine]:
         for index, text in enumerate(self._texts):
             if not _is_torn(text, index):
                 yield self._parsed(lines.read_line, text)
@@ -67,7 +67,7 @@ def _failing_as_input(action: str, path: str) -> Iterator[None]:
         raise InputError(f"cannot {action} {file_name(path)}: {error.strerror}") from None
 
 
-def find_line(path: str, index: int) -> Line:
+def find_line(path: str, index: int) -> SweepLine:
     """Takes no lock, so that an instance can be replayed while its sweep goes on."""
     with _failing_as_input("read", path), open(path, "rb") as file:
         reader = _Reader(file, path)
@@ -81,7 +81,7 @@ def find_line(path: str, index: int) -> Line:
 class Journal:
     """A sweep file that holds the instances 0 to `done` - 1. Nothing is changed before `append`."""
 
-    def __init__(self, file: IO[bytes], path: str, choices: dict[str, Any], each: Callable[[Line], None]) -> None:
+    def __init__(self, file: IO[bytes], path: str, choices: dict[str, Any], each: Callable[[SweepLine], None]) -> None:
         self._file, self._path = file, path
         self.settings, self.done = Settings(**choices), 0
         self._end, self._prefix = 0, lines.header(self.settings)
@@ -107,7 +107,7 @@ class Journal:
                 f"replays, and --count {self.done} sums it up, but more instances need another --out"
             )
 
-    def append(self, line: Line) -> None:
+    def append(self, line: SweepLine) -> None:
         """Drops a torn line first. The write is unbuffered, so a kill loses no line that was counted."""
         rest = self._prefix + lines.encode(line)
         end = self._end + len(rest)
@@ -125,7 +125,7 @@ def _require_same(stored: Settings, choices: dict[str, Any], name: str) -> None:
 
 
 @contextmanager
-def open_journal(path: str, choices: dict[str, Any], each: Callable[[Line], None]) -> Iterator[Journal]:
+def open_journal(path: str, choices: dict[str, Any], each: Callable[[SweepLine], None]) -> Iterator[Journal]:
     """Calls `each` with the lines already there. A setting that is not among the `choices` is the file's own."""
     with _failing_as_input("write", path):
         file = open(path, "a+b")  # noqa: SIM115
@@ -136,7 +136,7 @@ def open_journal(path: str, choices: dict[str, Any], each: Callable[[Line], None
         yield journal
 
 
-def read_journal(path: str, choices: dict[str, Any], each: Callable[[Line], None]) -> Settings:
+def read_journal(path: str, choices: dict[str, Any], each: Callable[[SweepLine], None]) -> Settings:
     """Like `open_journal`, but it neither creates nor locks the file, so another sweep may be writing to it."""
     with _failing_as_input("read", path), open(path, "rb") as file:
         return Journal(file, path, choices, each).settings

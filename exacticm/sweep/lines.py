@@ -24,7 +24,7 @@ class RunEntry(TypedDict):
     closest: NotRequired[dict[str, str]]
 
 
-class Line(Instance):
+class SweepLine(Instance):
     """`message` says why the outcome is not "held"."""
 
     outcome: str
@@ -75,7 +75,7 @@ def _why_no_header(text: bytes) -> str:
     return "the first line of a sweep file is one JSON object and a line feed, and this one is damaged"
 
 
-def read_line(text: bytes) -> Line:
+def read_line(text: bytes) -> SweepLine:
     """Fields that version 1 does not have are ignored."""
     fields = decode(text)
     _require(fields, {"index": int, "family": str, "problem": dict, "noise": dict | None, "outcome": str, "runs": dict})
@@ -94,7 +94,7 @@ def read_line(text: bytes) -> Line:
         _require({"milp_calls": 0, "closest": {}} | run, {"milp_calls": int, "closest": dict})
         if not all(ratio is not None and _is_claim([0, 0, 0, ratio]) for ratio in run.get("closest", {}).values()):
             raise InputError("'closest' needs ratios from 0 to 1")
-    line: Line = fields
+    line: SweepLine = fields
     return line
 
 

@@ -15,7 +15,7 @@ from typing import Self
 from exacticm.arithmetic.numbers import Number, to_text
 from exacticm.errors import InputError
 from exacticm.sweep.instances import Instance
-from exacticm.sweep.lines import Line, decode, encode
+from exacticm.sweep.lines import SweepLine, decode, encode
 from exacticm.sweep.trial import crashed
 
 COMMAND = [sys.executable, "-P", "-m", "exacticm.sweep.worker"]
@@ -47,16 +47,16 @@ class LocalWorkers:
         for thread in list(self._processes):
             self._retire(thread)
 
-    def submit(self, instance: Instance, time_limit: Number) -> Callable[[], Line]:
+    def submit(self, instance: Instance, time_limit: Number) -> Callable[[], SweepLine]:
         return self._threads.submit(self._examine, instance, time_limit).result
 
-    def _examine(self, instance: Instance, time_limit: Number) -> Line:
+    def _examine(self, instance: Instance, time_limit: Number) -> SweepLine:
         """A process may be killed from outside, so the instance is blamed only if new processes die of it too."""
         thread, started = threading.get_ident(), False
         for _ in range(_ATTEMPTS):
             started = thread in self._processes or self._start(thread)
             if started and (answer := self._exchange(thread, encode([instance, to_text(time_limit)]))):
-                line: Line = decode(answer)
+                line: SweepLine = decode(answer)
                 return line
             self._retire(thread)
         if not started:

@@ -7,7 +7,7 @@ from typing import Any
 
 from exacticm.arithmetic.numbers import Number, from_text, public, to_text
 from exacticm.audit.checks import CLAIMS
-from exacticm.sweep.lines import OUTCOMES, Line
+from exacticm.sweep.lines import OUTCOMES, SweepLine
 from exacticm.sweep.settings import Settings
 
 LISTED = 10
@@ -46,7 +46,7 @@ class Summary:
     def is_clean(self) -> bool:
         return not self.outcomes["violated"] and not self.outcomes["error"]
 
-    def add(self, line: Line) -> None:
+    def add(self, line: SweepLine) -> None:
         outcome = line["outcome"]
         self.outcomes[outcome] += 1
         self.inexact += line["noise"] is not None

@@ -17,7 +17,7 @@ from exacticm.routes.options import read_options
 from exacticm.routes.runner import Run
 from exacticm.run.steps import Enumerating, Step
 from exacticm.sweep.instances import Instance
-from exacticm.sweep.lines import OUTCOMES, Line, RunEntry
+from exacticm.sweep.lines import OUTCOMES, RunEntry, SweepLine
 
 FORCED_SLICES = 200
 """Enumeration is given up by this count, which is the same on every machine, long before the time limit."""
@@ -55,21 +55,21 @@ def problem_of(instance: Instance) -> tuple[Problem, Noise | None]:
     return problem, None if noise is None else Noise(noise["epsilon"], noise["delta"], noise["seed"])
 
 
-def _line(instance: Instance, outcome: str, runs: dict[str, RunEntry]) -> Line:
-    return cast(Line, {**instance, "outcome": outcome, "runs": runs})
+def _line(instance: Instance, outcome: str, runs: dict[str, RunEntry]) -> SweepLine:
+    return cast(SweepLine, {**instance, "outcome": outcome, "runs": runs})
 
 
-def failed(instance: Instance, outcome: str, message: str, runs: dict[str, RunEntry] | None = None) -> Line:
+def failed(instance: Instance, outcome: str, message: str, runs: dict[str, RunEntry] | None = None) -> SweepLine:
     line = _line(instance, outcome, runs or {})
     line["message"] = excerpt(message, 1000)
     return line
 
 
-def crashed(instance: Instance) -> Line:
+def crashed(instance: Instance) -> SweepLine:
     return failed(instance, "error", "the worker process died on this instance, more than once")
 
 
-def examine(instance: Instance, time_limit: Number) -> Line:
+def examine(instance: Instance, time_limit: Number) -> SweepLine:
     """A failure of the instance is an outcome, not an exception."""
     results: list[Result] = []
     troubles: list[tuple[str, str]] = []

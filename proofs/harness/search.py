@@ -13,7 +13,7 @@ from exacticm import ClaimViolated, Polytope, extremal
 from exacticm.arithmetic.numbers import Number, describe, public
 from exacticm.audit.checks import Check, Tally
 from exacticm.geometry.polytope import body_of
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from proofs.harness.bodies import normals, solids
 from proofs.harness.verdicts import Effort, Finding, failed, sampled
 
@@ -57,7 +57,7 @@ def search(
     examples: int,
     extremes: Iterable[Extreme] = (),
     detail: str = "",
-    climb: Callable[[Body], Iterable[Check]] | None = None,
+    climb: Callable[[VertexPolytope], Iterable[Check]] | None = None,
 ) -> Finding:
     """The known bodies, then Hypothesis' cases, and then `extremal` on the ratio of `climb` in each dimension."""
     known, evidence, bodies = _Evidence(), _Evidence(), {}
@@ -105,14 +105,17 @@ def _climb(score: Callable[[Polytope], Number], n: int, seed: int, evaluations: 
 
 
 def on_bodies(
-    checks: Callable[[Body], Iterable[Check]], effort: Effort, extremes: Iterable[Extreme] = (), detail: str = ""
+    checks: Callable[[VertexPolytope], Iterable[Check]],
+    effort: Effort,
+    extremes: Iterable[Extreme] = (),
+    detail: str = "",
 ) -> Finding:
     examples = effort.pick(8, 150)
     return search(solids(), lambda solid: checks(body_of(solid)), effort, examples, extremes, detail, checks)
 
 
 def on_cuts(
-    checks: Callable[[Body, tuple[int, ...], mpq], Iterable[Check]],
+    checks: Callable[[VertexPolytope, tuple[int, ...], mpq], Iterable[Check]],
     effort: Effort,
     extremes: Iterable[Extreme] = (),
     detail: str = "",

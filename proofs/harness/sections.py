@@ -13,7 +13,7 @@ import exacticm as icm
 from exacticm.audit.checks import Check
 from exacticm.audit.claims.cuts import below, volume_drop
 from exacticm.geometry.measure.triangulation import has_unit_volume
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.paper.rules import rule_for
 from exacticm.run.oracle import unit_direction
 from exacticm.studies.polytope_claims import region_of
@@ -80,7 +80,7 @@ class Section:
                 agrees.append(is_positive(1 - ratio) and is_positive(ratio - (1 - Rational(1, 10**5)) ** 2))
         return all(agrees)
 
-    def _cuts(self, body: Body, direction: tuple[int, ...]) -> Iterator[Check]:
+    def _cuts(self, body: VertexPolytope, direction: tuple[int, ...]) -> Iterator[Check]:
         """One step in the smallest box around the body, at the largest δ."""
         body = body if has_unit_volume(body) else of_unit_volume(body, above=True)
         rule, side = rule_for(self.method, body.n), math.ceil(body.longest_side)

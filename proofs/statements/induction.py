@@ -16,11 +16,11 @@ from exacticm.audit.auditor import BY_VALUES
 from exacticm.audit.claims.cuts import volume_drop
 from exacticm.oracles.black_box import BlackBox
 from exacticm.oracles.user import checked
-from exacticm.paper.loop import Scheme, corrected_cut
+from exacticm.paper.loop import Loop, corrected_cut
 from exacticm.paper.rules import rule_for
 from exacticm.run import steps
 from exacticm.run.functions import Errors
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 from exacticm.run.oracle import unit_direction
 from exacticm.studies.polytope_claims import region_of
 from proofs.harness.runs import METHODS, finished
@@ -44,7 +44,7 @@ def _printed_cut_fails(method: str) -> bool:
     """Take the slices that a real run enters, and in each make the first cut as the paper prints it."""
     rule, seen = rule_for(method, 2), list[steps.Step]()
     box = BlackBox([(0, SIDE)] * 2, checked(oracle, "f", floats=False), None, Errors(delta=DELTA))
-    Scheme(box, rule, Record(), [seen.append]).run()
+    Loop(box, rule, Incumbent(), [seen.append]).run()
     for line in (event for event in seen if isinstance(event, steps.Entered) and event.body.n == 1):
         query = rule.query(line.body)
         if query.point is not None and rule.is_deep(query):

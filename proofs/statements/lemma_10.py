@@ -14,14 +14,14 @@ from exacticm.audit.checks import Check
 from exacticm.audit.claims.branches import lemma_10
 from exacticm.geometry.lattice.programs import deepest_point
 from exacticm.geometry.lattice.width import lattice_width
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.studies.polytope_claims import region_of
 from proofs.harness.bodies import NEARLY, hurkens_triangle
 from proofs.harness.search import Extreme, on_bodies
 from proofs.harness.verdicts import Effort, Finding, statement
 
 
-def _checks(body: Body) -> Iterator[Check]:
+def _checks(body: VertexPolytope) -> Iterator[Check]:
     yield lemma_10(region_of(body), lattice_width(body)[0], deepest_point(body).scale)
 
 
@@ -33,7 +33,7 @@ def _checks(body: Body) -> Iterator[Check]:
 )
 def shallow_is_flat(effort: Effort) -> Finding:
     extremes = [
-        Extreme("the interval [-1/4, 5/4]", _checks(Body.box([(mpq(-1, 4), mpq(5, 4))]))),
+        Extreme("the interval [-1/4, 5/4]", _checks(VertexPolytope.box([(mpq(-1, 4), mpq(5, 4))]))),
         Extreme("Hurkens' triangle", _checks(hurkens_triangle()), public(NEARLY / 2)),
     ]
     return on_bodies(_checks, effort, extremes, "By `lemma-10-sharp`, no ratio can exceed 1/n.")

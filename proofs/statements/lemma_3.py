@@ -10,19 +10,19 @@ from fractions import Fraction
 from exacticm.audit.checks import Check
 from exacticm.audit.claims import branches
 from exacticm.geometry.lattice.width import lattice_width
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.studies.polytope_claims import region_of
 from proofs.harness.bodies import FLATNESS, of_unit_volume, terminal_simplex
 from proofs.harness.search import Extreme, on_bodies
 from proofs.harness.verdicts import Effort, Finding, statement
 
 
-def _when_small(body: Body) -> Iterator[Check]:
+def _when_small(body: VertexPolytope) -> Iterator[Check]:
     body = of_unit_volume(body, above=False)
     yield branches.small_is_flat(region_of(body), lattice_width(body)[0])
 
 
-def _at_any_size(body: Body) -> Iterator[Check]:
+def _at_any_size(body: VertexPolytope) -> Iterator[Check]:
     yield branches.volume_by_width(region_of(body), lattice_width(body)[0])
 
 

@@ -17,7 +17,7 @@ from exacticm.arithmetic.vectors import at_least, at_most, max_norm, rational_do
 from exacticm.audit.checks import Check
 from exacticm.audit.claims.cuts import lemma_5
 from exacticm.geometry.measure.triangulation import volume
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.paper.shares import largest_shift
 from exacticm.studies.polytope_claims import region_of
 from proofs.harness.algebra import SIGMA, B, are_equal_products, is_positive, is_zero, lemma_5_shift, n, t
@@ -26,7 +26,7 @@ from proofs.harness.search import Extreme, on_cuts
 from proofs.harness.verdicts import Effort, Finding, corrected, proved, sampled, statement
 
 
-def _checks(body: Body, direction: tuple[int, ...], part: mpq) -> Iterator[Check]:
+def _checks(body: VertexPolytope, direction: tuple[int, ...], part: mpq) -> Iterator[Check]:
     """The hardest case for a half-space: the volume is least, C is all that it holds, and κ all that is admitted."""
     body, normal = of_unit_volume(body, above=True), tuple(map(mpq, direction))
     point = between(*ends(body, normal), part)
@@ -43,22 +43,24 @@ def _checks(body: Body, direction: tuple[int, ...], part: mpq) -> Iterator[Check
     "vol(K ∩ H') ≥ C/2·vol(K), if vol(K) ≥ 1 and κ ≤ C/(2σ)·(2/(√n·B))^(n-1)",
 )
 def half_remains(effort: Effort) -> Finding:
-    square = Extreme("the unit square", _checks(Body.box([(0, 1)] * 2), (1, 0), mpq(1, 2)), Fraction(577, 1000))
+    square = Extreme(
+        "the unit square", _checks(VertexPolytope.box([(0, 1)] * 2), (1, 0), mpq(1, 2)), Fraction(577, 1000)
+    )
     return on_cuts(_checks, effort, [square], "By `lemma-5-sharp`, no body comes closer than the unit square.")
 
 
 def swept(sign: int, level: mpq, shift: mpq) -> mpq:
     """The proof's integral for n = B = α = 1: over -κ <= y <= 0, of 1 where β + sign·y lies in [0, 1]."""
-    inside = Body.box([(-shift, 0)]).cut(at_least((sign,), -level)).cut(at_most((sign,), 1 - level))
+    inside = VertexPolytope.box([(-shift, 0)]).cut(at_least((sign,), -level)).cut(at_most((sign,), 1 - level))
     return _length(inside)
 
 
 def _lost(level: mpq, shift: mpq) -> mpq:
-    unit = Body.box([(0, 1)])
+    unit = VertexPolytope.box([(0, 1)])
     return _length(unit.cut(at_most((1,), level))) - _length(unit.cut(at_most((1,), level - shift)))
 
 
-def _length(interval: Body) -> mpq:
+def _length(interval: VertexPolytope) -> mpq:
     return mpq(0) if interval.is_empty else interval.width((1,))
 
 

@@ -11,14 +11,14 @@ from gmpy2 import mpq
 from exacticm.audit.checks import Check
 from exacticm.audit.claims.cuts import lemma_6
 from exacticm.geometry.lattice.programs import centroid
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.studies.polytope_claims import region_of
 from proofs.harness.bodies import between, ends, simplex, with_facets
 from proofs.harness.search import Extreme, on_cuts
 from proofs.harness.verdicts import Effort, Finding, statement
 
 
-def _checks(body: Body, direction: tuple[int, ...], scale: mpq) -> Iterator[Check]:
+def _checks(body: VertexPolytope, direction: tuple[int, ...], scale: mpq) -> Iterator[Check]:
     """Of the half-spaces with one normal, the smallest only touches the shrunken body."""
     centre, region = centroid(body), region_of(body)
     for normal in with_facets(body, direction):

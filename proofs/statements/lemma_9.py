@@ -8,14 +8,14 @@ from collections.abc import Iterator
 from exacticm.audit.checks import Check
 from exacticm.audit.claims.cuts import lemma_9
 from exacticm.geometry.lattice.programs import deepest_point
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.studies.polytope_claims import region_of
 from proofs.harness.bodies import with_facets
 from proofs.harness.search import Extreme, on_cuts
 from proofs.harness.verdicts import Effort, Finding, statement
 
 
-def _checks(body: Body, direction: tuple[int, ...]) -> Iterator[Check]:
+def _checks(body: VertexPolytope, direction: tuple[int, ...]) -> Iterator[Check]:
     deep, region = deepest_point(body), region_of(body)
     if deep.point is not None and deep.scale:
         yield from (lemma_9(region, deep.point, normal, deep.scale) for normal in with_facets(body, direction))
@@ -28,7 +28,7 @@ def _checks(body: Body, direction: tuple[int, ...]) -> Iterator[Check]:
     "the Brunn–Minkowski inequality",
 )
 def balanced(effort: Effort) -> Finding:
-    extremes = [Extreme(f"[0, 2]^{n}", _checks(Body.box([(0, 2)] * n), (1,) * n)) for n in (2, 4)]
+    extremes = [Extreme(f"[0, 2]^{n}", _checks(VertexPolytope.box([(0, 2)] * n), (1,) * n)) for n in (2, 4)]
     return on_cuts(lambda body, direction, _: _checks(body, direction), effort, extremes)
 
 

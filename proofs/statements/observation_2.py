@@ -15,7 +15,7 @@ from exacticm.audit.checks import Check
 from exacticm.audit.claims.branches import observation_2
 from exacticm.geometry.lattice.width import lattice_width
 from exacticm.geometry.polytope import body_of
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.strategies import polytopes
 from exacticm.studies.polytope_claims import region_of
 from proofs.harness.bodies import solids
@@ -27,7 +27,7 @@ WRONG_VALUE = [(0, 0, 0), (1, 1, 0), (1, 0, 1), (0, 1, 1)]
 WRONG_DIRECTION = [(0, 0, 0), (0, 1, 2), (0, 3, 0), (3, 2, 2)]
 
 
-def as_printed(body: Body) -> tuple[mpq, Vector]:
+def as_printed(body: VertexPolytope) -> tuple[mpq, Vector]:
     """The best of the programs: minimize |λ|₁ subject to x = Aᵀλ, x integer and x_i >= 1."""
     n = body.n
     signed = [[sign * entry / body.width(row[1:]) for entry in row[1:]] for row in body.rows for sign in (1, -1)]
@@ -65,7 +65,7 @@ def _printed(polytope: icm.Polytope) -> Iterator[Check]:
     "the least optimum of (F^1), ..., (F^n) is ω(P)",
 )
 def width_by_milps(effort: Effort) -> Finding:
-    first, second = (Body.from_points(3, points) for points in (WRONG_VALUE, WRONG_DIRECTION))
+    first, second = (VertexPolytope.from_points(3, points) for points in (WRONG_VALUE, WRONG_DIRECTION))
     value, direction = as_printed(first)
     chosen, thinnest = second.width(as_printed(second)[1]), lattice_width(second)[0]
     return corrected(

@@ -15,7 +15,7 @@ from exacticm.arithmetic.numbers import Number, rational_vector
 from exacticm.arithmetic.vectors import max_norm
 from exacticm.audit.checks import Check
 from exacticm.audit.claims.cuts import observation_4
-from exacticm.audit.geometry.polytope import Region
+from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.run.oracle import unit_direction
 from proofs.harness.algebra import is_nonnegative, is_zero, n, slacks
 from proofs.harness.bodies import normals
@@ -43,7 +43,7 @@ def _checks(query: Query) -> Iterator[Check]:
     true, reported = (unit_direction(rational_vector(vector, "direction")) for vector in (query.true, query.reported))
     correction = len(true) * query.side * max_norm(a - b for a, b in zip(true, reported))
     if correction:
-        cube = Region.box([(0, query.side)] * len(true))
+        cube = AuditPolytope.box([(0, query.side)] * len(true))
         yield observation_4(cube, query.point, true, reported, correction)
 
 

@@ -13,14 +13,14 @@ from exacticm.audit.checks import Check
 from exacticm.audit.claims.branches import observation_7
 from exacticm.geometry.lattice.programs import nearest_to_centroid
 from exacticm.geometry.lattice.width import lattice_width
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.studies.polytope_claims import region_of
 from proofs.harness.bodies import FLATNESS, NEARLY, codenotti_santos_tetrahedron, hurkens_triangle
 from proofs.harness.search import Extreme, on_bodies
 from proofs.harness.verdicts import Effort, Finding, statement
 
 
-def _checks(body: Body) -> Iterator[Check]:
+def _checks(body: VertexPolytope) -> Iterator[Check]:
     yield observation_7(region_of(body), lattice_width(body)[0], nearest_to_centroid(body).scale)
 
 

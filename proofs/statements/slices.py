@@ -11,7 +11,7 @@ from exacticm.audit.checks import Check
 from exacticm.geometry.lattice.slices import slices
 from exacticm.geometry.lattice.width import lattice_width, reduced_basis
 from exacticm.geometry.polytope import body_of
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.strategies import polytopes
 from exacticm.studies.polytope_claims import covered, region_of
 from proofs.harness.search import search
@@ -28,7 +28,7 @@ def _repaired(polytope: Polytope) -> Iterator[Check]:
 
 @statement("slices", "The slices of a branch hold every integer point", "P ∩ Z^n lies on v·x = ⌊min⌋ + 1, ..., ⌊max⌋")
 def slices_cover(effort: Effort) -> Finding:
-    strip = Body.box(STRIP)
+    strip = VertexPolytope.box(STRIP)
     direction = lattice_width(strip)[1]
     start = math.floor(strip.extent(direction)[0])
     every = list(slices(strip, direction, reduced_basis(strip)))

@@ -13,18 +13,18 @@ from exacticm.audit.checks import Check
 from exacticm.audit.claims.branches import lemma_10_sharp
 from exacticm.geometry.lattice.programs import centroid, deepest_point
 from exacticm.geometry.lattice.width import lattice_width
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.studies.polytope_claims import region_of
 from proofs.harness.bodies import FLATNESS, NEARLY, enlarged, hurkens_triangle, simplex
 from proofs.harness.search import Extreme, on_bodies
 from proofs.harness.verdicts import Effort, Finding, statement
 
 
-def _checks(body: Body) -> Iterator[Check]:
+def _checks(body: VertexPolytope) -> Iterator[Check]:
     yield lemma_10_sharp(region_of(body), lattice_width(body)[0], deepest_point(body).scale)
 
 
-def _grown(hollow: Body, scale: mpq) -> Iterator[Check]:
+def _grown(hollow: VertexPolytope, scale: mpq) -> Iterator[Check]:
     return _checks(enlarged(hollow, 1 / (1 - (hollow.n + 1) * scale), centroid(hollow)))
 
 

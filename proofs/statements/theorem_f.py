@@ -10,14 +10,14 @@ from gmpy2 import mpq
 from exacticm.arithmetic.vectors import rational_dot
 from exacticm.audit.checks import Check
 from exacticm.audit.claims.cuts import lemma_5_sharp
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.studies.polytope_claims import region_of
 from proofs.harness.bodies import between, ends
 from proofs.harness.search import Extreme, on_cuts
 from proofs.harness.verdicts import Effort, Finding, statement
 
 
-def _checks(body: Body, direction: tuple[int, ...], part: mpq) -> Iterator[Check]:
+def _checks(body: VertexPolytope, direction: tuple[int, ...], part: mpq) -> Iterator[Check]:
     """A thin slab, which comes closest, and a thick one."""
     normal, region = tuple(map(mpq, direction)), region_of(body)
     low, high = ends(body, normal)
@@ -33,7 +33,8 @@ def _checks(body: Body, direction: tuple[int, ...], part: mpq) -> Iterator[Check
 def slab_is_thin(effort: Effort) -> Finding:
     boxes = {"[0, 3] × [0, 7]": [(0, 3), (0, 7)], "[0, 3] × [0, 7]³": [(0, 3), *[(0, 7)] * 3]}
     extremes = [
-        Extreme(name, _checks(Body.box(box), (1, *[0] * (len(box) - 1)), mpq(1, 3))) for name, box in boxes.items()
+        Extreme(name, _checks(VertexPolytope.box(box), (1, *[0] * (len(box) - 1)), mpq(1, 3)))
+        for name, box in boxes.items()
     ]
     return on_cuts(_checks, effort, extremes)
 

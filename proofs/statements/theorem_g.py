@@ -12,14 +12,14 @@ from exacticm.audit.checks import Check
 from exacticm.audit.claims.cuts import shifted_cut, spread
 from exacticm.audit.claims.programs import depth
 from exacticm.geometry.lattice.programs import centroid
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.studies.polytope_claims import region_of
 from proofs.harness.bodies import between, cross_polytope, ends, simplex, with_facets
 from proofs.harness.search import Extreme, on_cuts
 from proofs.harness.verdicts import Effort, Finding, statement
 
 
-def _checks(body: Body, direction: tuple[int, ...], part: mpq, *, central: bool) -> Iterator[Check]:
+def _checks(body: VertexPolytope, direction: tuple[int, ...], part: mpq, *, central: bool) -> Iterator[Check]:
     """The point lies that part of the way from the centroid to the top. The shift uses up a third of its λ."""
     region, centre = region_of(body), centroid(body)
     for normal in with_facets(body, direction):

@@ -10,11 +10,11 @@ import exacticm as icm
 from exacticm.arithmetic.vectors import negated
 from exacticm.geometry.lattice.programs import Query
 from exacticm.geometry.lattice.slices import Chart
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.model.functions import AbsPower
 from exacticm.oracles import black_box, formulas, mixed
 from exacticm.paper import loop, rules
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 from tests.audit.planting import STRIP, alter, bowl, violated, wrap
 
 SQUARE = {"n": 2, "B": 1000}
@@ -43,7 +43,7 @@ def test_an_incumbent_that_is_not_updated(monkeypatch, method, gain):
         if self.best is None or new.high < self.best.low - gain:
             sound(self, new)
 
-    wrap(monkeypatch, Record, "offer", offer)
+    wrap(monkeypatch, Incumbent, "offer", offer)
     assert violated(method=method).claim == "answer"
     assert violated(bowl, method=method, **SQUARE).claim == "answer"
 
@@ -55,12 +55,12 @@ def test_a_leaf_that_is_not_asked(monkeypatch, method):
                 inner.setattr(self, "_ask", lambda point: None)
             sound(self, body, *rest)
 
-    wrap(monkeypatch, loop.Scheme, "_solve", solve)
+    wrap(monkeypatch, loop.Loop, "_solve", solve)
     assert violated(STRIP, method=method).claim == "subproblem"
 
 
 def test_a_return_instead_of_a_branch(monkeypatch, method):
-    monkeypatch.setattr(loop.Scheme, "_branch", lambda *arguments: None)
+    monkeypatch.setattr(loop.Loop, "_branch", lambda *arguments: None)
     assert violated(method=method).claim == "subproblem"
 
 
@@ -72,7 +72,7 @@ def test_a_zero_normal_in_a_slice_that_ends_the_run(monkeypatch, method, admits)
         if levelled:
             raise loop._Settled
 
-    wrap(monkeypatch, loop.Scheme, "_emit", emit)
+    wrap(monkeypatch, loop.Loop, "_emit", emit)
     problem = icm.Problem(minimize="-x", integer={"x": (0, 1), "y": (0, 1000)})
     assert violated(problem, method=method).claim == ("subproblem" if admits else "answer")
 
@@ -130,7 +130,7 @@ def halved(box):
 
 
 def test_a_halved_start_box(monkeypatch, method):
-    monkeypatch.setattr(loop, "Body", type("Start", (), {"box": lambda box: Body.box(halved(box))}))
+    monkeypatch.setattr(loop, "VertexPolytope", type("Start", (), {"box": lambda box: VertexPolytope.box(halved(box))}))
     assert violated(method=method).claim == "subproblem"
     assert violated(bowl, method=method, **SQUARE).claim == "subproblem"
 
@@ -168,7 +168,9 @@ def test_a_flipped_dual_sign_in_the_mixed_oracle(monkeypatch, method):
 
 
 def test_a_cut_that_loses_a_vertex(monkeypatch, method):
-    alter(monkeypatch, loop, "Cut", lambda cut: replace(cut, after=Body.from_points(2, cut.after.vertices[1:])))
+    alter(
+        monkeypatch, loop, "Cut", lambda cut: replace(cut, after=VertexPolytope.from_points(2, cut.after.vertices[1:]))
+    )
     error = violated(method=method)
     assert (error.claim, len(error.numbers["missing"])) == ("subproblem", 1)
 
@@ -201,7 +203,7 @@ def test_a_volume_without_the_factorial(monkeypatch, method):
 
 
 def test_a_point_outside_the_box_that_is_asked_and_returned(monkeypatch):
-    wrap(monkeypatch, loop.Scheme, "_advance", lambda sound, self, *rest: self._ask((0,)) and sound(self, *rest))
+    wrap(monkeypatch, loop.Loop, "_advance", lambda sound, self, *rest: self._ask((0,)) and sound(self, *rest))
     assert violated(icm.Problem(minimize=f"x + {PIECES}", integer={"x": (3, 9)})).claim == "answer"
 
 

@@ -88,7 +88,7 @@ def test_a_lipschitz_ending_that_comes_too_soon(monkeypatch):
 
     options = {"epsilon": 1, "delta": "0.001", "lipschitz": 1, "accuracy": 3, **SQUARE}
     assert icm.minimize(cone, verify=True, **options).fun <= 1 + 3
-    wrap(monkeypatch, loop.Scheme, "__init__", start)
+    wrap(monkeypatch, loop.Loop, "__init__", start)
     assert "much lower" in violated(cone, **options).statement
 
 
@@ -114,10 +114,10 @@ def test_a_cut_that_removes_less_with_no_lipschitz_bound(monkeypatch):
         sound(self, *arguments)
         self.oracle.errors = replace(self.oracle.errors, lipschitz=mpq(1))
 
-    wrap(monkeypatch, loop.Scheme, "__init__", start)
+    wrap(monkeypatch, loop.Loop, "__init__", start)
     assert "half the share C" in violated(diagonal, **DIAGONAL).statement
 
 
 def test_a_cut_that_removes_even_less_than_a_lipschitz_bound_allows(monkeypatch):
-    alter(monkeypatch, loop.Scheme, "_sure_share", lambda share: 2 * share)
+    alter(monkeypatch, loop.Loop, "_sure_share", lambda share: 2 * share)
     assert "C/2^n" in violated(diagonal, lipschitz=1, **DIAGONAL | {"delta": "0.44"}).statement

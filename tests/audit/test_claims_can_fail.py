@@ -18,10 +18,10 @@ from exacticm.arithmetic.vectors import negated
 from exacticm.audit import checks
 from exacticm.audit.claims import cuts
 from exacticm.audit.claims.branches import observation_2
-from exacticm.audit.geometry.polytope import Region
+from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.geometry.lattice.programs import Query
 from exacticm.geometry.polytope import polytope_of
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.oracles import black_box, hostile
 from exacticm.paper import loop, rules
 from tests import naive
@@ -88,8 +88,8 @@ def printed_width(body, basis=None):
 
 def test_the_milp_as_printed_violates_observation_2():
     corners = [(0, 0, 0), (1, 1, 0), (1, 0, 1), (0, 1, 1)]
-    body = Body.from_points(3, corners)
-    check = observation_2(Region.enclosed(3, body.rows, [2] * 4), *printed_width(body))
+    body = VertexPolytope.from_points(3, corners)
+    check = observation_2(AuditPolytope.enclosed(3, body.rows, [2] * 4), *printed_width(body))
     assert (check.verdict, check.numbers["value"]) == ("violated", 2)
 
 
@@ -113,7 +113,7 @@ def test_a_wide_direction_violates_the_flatness_bounds(monkeypatch, claim):
 
 
 def test_a_lenient_bound_on_kappa_violates_lemma_5(monkeypatch):
-    monkeypatch.setattr(loop.Scheme, "_sure_share", lambda *arguments: mpq(1))
+    monkeypatch.setattr(loop.Loop, "_sure_share", lambda *arguments: mpq(1))
     assert violated(noise=icm.Noise(0, "0.01")).claim == "volume-drop"
     monkeypatch.setattr(cuts, "is_small_shift", lambda *arguments: True)
     assert violated(noise=icm.Noise(0, "0.01")).claim == "lemma-5"

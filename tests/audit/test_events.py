@@ -11,15 +11,15 @@ from gmpy2 import mpq
 import exacticm as icm
 from exacticm.geometry import polytope as public
 from exacticm.geometry.lattice.programs import Query
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.paper import loop
 from exacticm.routes.translator import Translator
 from exacticm.run import steps
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 from tests.audit.planting import BOWL, alter, bowl, violated, wrap
 
 SQUARE = {"n": 2, "B": 1000}
-FAR = Body.box([(5000, 5001)] * 2)
+FAR = VertexPolytope.box([(5000, 5001)] * 2)
 
 
 def shown(problem=BOWL, **options):
@@ -94,7 +94,7 @@ def shifted(query):
         (public, "slices", lambda parts: list(parts)[1:]),
         (public, "at_most", lambda row: (row[0] + 1, *row[1:])),
         (public, "dot", lambda slack: slack - 1),
-        (Body, "width", lambda width: width + 1),
+        (VertexPolytope, "width", lambda width: width + 1),
     ],
     ids=["centroid", "facets", "lattice width", "depth", "gauge", "slices", "cut", "membership", "width"],
 )
@@ -121,7 +121,7 @@ def test_a_step_that_is_misreported(monkeypatch, kind, field, change):
     def emit(sound, self, step):
         sound(self, replace(step, **{field: change(getattr(step, field))}) if isinstance(step, kind) else step)
 
-    error = is_stopped_in_time(lambda: wrap(monkeypatch, loop.Scheme, "_emit", emit), bowl, **SQUARE)
+    error = is_stopped_in_time(lambda: wrap(monkeypatch, loop.Loop, "_emit", emit), bowl, **SQUARE)
     assert error.claim == "subproblem"
 
 
@@ -146,4 +146,6 @@ def test_a_best_point_that_is_not_the_best(monkeypatch, problem, options, fault)
         elif self.best is None:
             sound(self, new)
 
-    assert is_stopped_in_time(lambda: wrap(monkeypatch, Record, "offer", offer), problem, **options).claim == "answer"
+    assert (
+        is_stopped_in_time(lambda: wrap(monkeypatch, Incumbent, "offer", offer), problem, **options).claim == "answer"
+    )

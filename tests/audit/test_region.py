@@ -11,14 +11,14 @@ from exacticm.arithmetic.vectors import affine, at_most
 from exacticm.audit.claims import programs
 from exacticm.audit.geometry import lattice, polytope
 from exacticm.audit.geometry.lattice import Searcher, thinner_direction
-from exacticm.audit.geometry.polytope import Region
+from exacticm.audit.geometry.polytope import AuditPolytope
 from tests import drawn, naive
 
 
 def built(system):
     """Cut by cut, and measured each time, as in a run."""
     A, b, bounds = system
-    found = Region.box(bounds)
+    found = AuditPolytope.box(bounds)
     for a, c in zip(A, b):
         if found.volume:
             assert len(found.centroid) == found.n
@@ -42,7 +42,7 @@ def test_vertices_volume_and_centroid_on_degenerate_systems(system):
 
 def test_a_tilt_that_is_level_on_an_edge_is_replaced():
     a, b = polytope._tilt(2, 0)
-    triangle = Region.box([(0, b), (0, a)])
+    triangle = AuditPolytope.box([(0, b), (0, a)])
     assert triangle.volume == a * b
     triangle = triangle.cut(at_most((a, b), a * b))
     assert (2 * triangle.volume, triangle.centroid) == (a * b, (mpq(b, 3), mpq(a, 3)))
@@ -62,7 +62,7 @@ def test_an_integer_point_is_found_if_there_is_one(system, lines):
 
 
 def test_a_huge_slab_between_lattice_planes_is_not_enumerated():
-    cube, normal = Region.box([(0, 10**30)] * 3), (1009, -997, 5)
+    cube, normal = AuditPolytope.box([(0, 10**30)] * 3), (1009, -997, 5)
     slab = cube.cut(at_most(normal, mpq(3, 4))).cut(at_most([-a for a in normal], mpq(-1, 4)))
     assert Searcher(3).integer_point(slab) is None
     slab = cube.cut(at_most(normal, 1)).cut(at_most([-a for a in normal], mpq(-1, 4)))

@@ -4,15 +4,15 @@ import pytest
 from gmpy2 import mpq
 
 from exacticm.audit.claims import values
-from exacticm.audit.geometry.polytope import Region
+from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.audit.ledger import Functions
 from exacticm.audit.subproblem import Subproblem
 from exacticm.run.functions import Errors, Reading
-from exacticm.run.steps import Cone, Stencil
+from exacticm.run.steps import Stencil, ValueCone
 
 BOX, AXES, CENTRE = [(0, 40), (0, 40)], ((1, 0), (0, 1)), (20, 20)
 STENCIL = Stencil(CENTRE, AXES)
-CONE = Cone((25, 25), ((15, 25), (25, 15)), AXES)
+CONE = ValueCone((25, 25), ((15, 25), (25, 15)), AXES)
 GRID = [(x, y) for x in range(-1, 42) for y in range(-1, 42)]
 
 
@@ -22,7 +22,7 @@ def verdict(grounds, row, unasked=(), extra=(), **errors):
     for point in (*GRID, *extra):
         if point not in unasked:
             ledger.f(point)
-    return values.value_cut(ledger, Subproblem(Region.box(BOX), (0, 0), AXES), CENTRE, grounds, row).verdict
+    return values.value_cut(ledger, Subproblem(AuditPolytope.box(BOX), (0, 0), AXES), CENTRE, grounds, row).verdict
 
 
 HALF = mpq(41, 2)
@@ -52,7 +52,7 @@ def test_a_flawed_stencil_is_rejected(grounds, flaw):
     [
         (CONE._replace(normals=((mpq(1, 2), 0), (0, 1))), {}),
         (CONE, {"unasked": [CONE.apex]}),
-        (Cone((41, 25), ((15, 25), (41, 15)), AXES), {}),
+        (ValueCone((41, 25), ((15, 25), (41, 15)), AXES), {}),
         (CONE, {"unasked": [(15, 25)]}),
         (CONE, {"epsilon": mpq(6)}),
         (CONE, {"epsilon": mpq(5), "quasiconvex": True}),

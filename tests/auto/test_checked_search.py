@@ -79,16 +79,16 @@ def test_a_region_that_the_search_drops_is_caught(monkeypatch):
 
 
 def test_a_search_that_aims_too_low_is_caught(monkeypatch):
-    aim = tree.OuterTree.aim_below
-    monkeypatch.setattr(tree.OuterTree, "aim_below", lambda self, level: aim(self, level - 5))
+    aim = tree.RelaxationTree.aim_below
+    monkeypatch.setattr(tree.RelaxationTree, "aim_below", lambda self, level: aim(self, level - 5))
     with pytest.raises(RuntimeError, match="weaker bound"):
         icm.solve(icm.Problem(**knapsacks(1, n=12)))
 
 
 def test_a_region_that_is_pruned_by_too_low_a_bound_is_caught(monkeypatch):
     steer(monkeypatch)
-    excludes = exact_rows.Ground.excludes
-    monkeypatch.setattr(exact_rows.Ground, "excludes", lambda self, bound: bound and excludes(self, bound + 3))
+    excludes = exact_rows.ExactRows.excludes
+    monkeypatch.setattr(exact_rows.ExactRows, "excludes", lambda self, bound: bound and excludes(self, bound + 3))
     with pytest.raises(RuntimeError, match="no contradiction"):
         icm.solve(CASES["pure"]())
 
@@ -104,7 +104,7 @@ def test_a_point_of_a_polyhedral_model_is_evaluated(monkeypatch):
     problem = icm.Problem(
         minimize="x + y", subject_to=["2*x + y >= 3"], integer={"x": (0, 5)}, continuous={"y": (0, 5)}
     )
-    monkeypatch.setattr(tree.OuterTree, "variables", lambda self, tableau: (tree.ZERO, tree.ZERO))
+    monkeypatch.setattr(tree.RelaxationTree, "variables", lambda self, tableau: (tree.ZERO, tree.ZERO))
     with pytest.raises(RuntimeError, match="but not the model"):
         icm.solve(problem, check=False)
 

@@ -10,11 +10,11 @@ from gmpy2 import mpq
 
 import exacticm as icm
 from exacticm.auto.steered import float_lp, gomory
-from exacticm.auto.steered.propagation import Bounds
+from exacticm.auto.steered.propagation import ColumnBounds
 from exacticm.auto.steered.rows import end_vector
 from exacticm.certificate.document import read_document
 from exacticm.certificate.vipr import to_vipr
-from exacticm.linear.tree.proof_rows import Row
+from exacticm.linear.tree.proof_rows import SparseRow
 from exacticm.model.problem import model_of
 from tests import naive
 from tests.auto.test_steered import knapsacks, steered
@@ -46,12 +46,12 @@ def test_a_cut_from_any_weights_keeps_every_feasible_point(monkeypatch, bits):
     halves = [Fraction(k, 2) for k in range(-3, 6)]
     grid = [(1, *point) for point in itertools.product(range(-1, 3), range(3), halves)]
     ends = [(1, 0, -1), (1, 1, 2), (2, 0, 0), (2, 1, 2)]
-    box = [*(Row.of(end_vector(*end)) for end in ends), Row.of((3, 0, 0, 2)), Row.of((5, 0, 0, -2))]
+    box = [*(SparseRow.of(end_vector(*end)) for end in ends), SparseRow.of((3, 0, 0, 2)), SparseRow.of((5, 0, 0, -2))]
     for _ in range(400):
         vectors = [(chance.randint(0, 9), *(chance.randint(-5, 5) for _ in range(chance.choice((2, 3))))) for _ in "ab"]
-        rows = [Row.of(vector, is_equation=chance.random() < 0.2) for vector in vectors]
+        rows = [SparseRow.of(vector, is_equation=chance.random() < 0.2) for vector in vectors]
         weighted, where = [(row, chance.randint(-999, 999)) for row in rows], chance.choice(grid)
-        cut = gomory.gomory_cut(weighted, chance.randint(2, 999), Bounds(3, box), 2, list(map(float, where)))
+        cut = gomory.gomory_cut(weighted, chance.randint(2, 999), ColumnBounds(3, box), 2, list(map(float, where)))
         for point in grid if cut else ():
             slacks = [naive.dot(vector, point) for vector in vectors]
             if min(slacks) >= 0 and not any(slack for slack, row in zip(slacks, rows) if row.is_equation):
@@ -64,21 +64,21 @@ def test_a_cut_from_any_weights_keeps_every_feasible_point(monkeypatch, bits):
 
 def test_the_textbook_cut():
     """From 2x + 2y <= 3 over the naturals comes x + y <= 1."""
-    bounds = Bounds(2, [Row.of((0, 1)), Row.of((0, 0, 1))])
-    cut = gomory.gomory_cut([(Row.of((3, -2, -2)), 2**60)], 2**61, bounds, 2, [1.0, 1.5, 0.0])
+    bounds = ColumnBounds(2, [SparseRow.of((0, 1)), SparseRow.of((0, 0, 1))])
+    cut = gomory.gomory_cut([(SparseRow.of((3, -2, -2)), 2**60)], 2**61, bounds, 2, [1.0, 1.5, 0.0])
     assert [mpq(entry, cut.row.vector[0]) for entry in cut.row.vector] == [1, -1, -1]
 
 
 @pytest.mark.parametrize("lies", [False, True])
 def test_answers_with_cuts_are_those_without_and_both_checkers_accept_them(monkeypatch, lies):
-    honest, chance, proved = float_lp.Guide.isolating, Random(0), 0
+    honest, chance, proved = float_lp.FloatLP.isolating, Random(0), 0
 
     def garbled(self, columns):
         for rows, whole in honest(self, columns):
             yield [(row, weight * chance.choice((1, 1, 1, -1, 2)) + whole // 10**4) for row, weight in rows], whole
 
     if lies:
-        monkeypatch.setattr(float_lp.Guide, "isolating", garbled)
+        monkeypatch.setattr(float_lp.FloatLP, "isolating", garbled)
     for seed in range(4):
         for case in (lot_sizing(seed), knapsacks(seed, continuous=seed // 2 * 2)):
             problem = icm.Problem(**case)
@@ -101,7 +101,7 @@ def test_cuts_may_rest_on_tangents():
 def test_a_cut_that_is_too_deep_is_caught_by_the_checker(monkeypatch):
     def deeper(*arguments):
         short = honest(*arguments)
-        return short and (Row.of((short[0].vector[0] - 1, *short[0].vector[1:])), *short[1:])
+        return short and (SparseRow.of((short[0].vector[0] - 1, *short[0].vector[1:])), *short[1:])
 
     honest = gomory._shortened
     monkeypatch.setattr(gomory, "_shortened", deeper)

@@ -32,7 +32,7 @@ def lie(advice, chance):
         case 0:
             return None
         case 1:
-            return float_lp.Advice(math.inf, [], rows, 0)
+            return float_lp.FloatSolution(math.inf, [], rows, 0)
         case 2:
             return advice._replace(value=value + chance.choice((-1e9, -1, 1, 1e9)))
         case 3:
@@ -48,7 +48,7 @@ def lie(advice, chance):
 
 def steer(patch, liar=None, alone=True, cuts=False):
     """From the start, whatever the model's kind. Returns a list that gets each steered tree that ends."""
-    ended, run, honest, chance = [], choice._steered, float_lp.Guide.solve, Random(liar)
+    ended, run, honest, chance = [], choice._steered, float_lp.FloatLP.solve, Random(liar)
     patch.setattr(solver, "_LARGE", -1)
     patch.setattr(choice, "_FEW_VARIABLES", -1)
     patch.setattr(choice, "_FEW_VALUES", math.inf)
@@ -59,7 +59,7 @@ def steer(patch, liar=None, alone=True, cuts=False):
         lambda ground, with_cuts: ended.append(run(ground, with_cuts=cuts or with_cuts)) or ended[-1],
     )
     if liar is not None:
-        patch.setattr(float_lp.Guide, "solve", lambda self: (advice := honest(self)) and lie(advice, chance))
+        patch.setattr(float_lp.FloatLP, "solve", lambda self: (advice := honest(self)) and lie(advice, chance))
     return ended
 
 
@@ -143,8 +143,8 @@ def test_huge_and_skewed_boxes_keep_their_answers(family, n, B, liar):
 
 def test_a_model_of_many_binaries_is_steered_unasked_and_needs_no_highs(monkeypatch):
     problem = icm.Problem(**knapsacks(2, n=34))
-    solves, solve = [], float_lp.Guide.solve
-    monkeypatch.setattr(float_lp.Guide, "solve", lambda self: solves.append(1) or solve(self))
+    solves, solve = [], float_lp.FloatLP.solve
+    monkeypatch.setattr(float_lp.FloatLP, "solve", lambda self: solves.append(1) or solve(self))
     assert icm.check(problem, icm.solve(problem, certificate=True).certificate).status == "optimal"
     assert solves
     small = icm.Problem(**knapsacks(2))
@@ -183,9 +183,9 @@ def test_a_long_linear_program_goes_on_in_stints_with_the_clock_read_between(mon
         self._set({"simplex_iteration_limit": 2})
         guides.append(self)
 
-    problem, start, guides, ticks = icm.Problem(**knapsacks(2, n=12)), float_lp.Guide.__init__, [], []
+    problem, start, guides, ticks = icm.Problem(**knapsacks(2, n=12)), float_lp.FloatLP.__init__, [], []
     expected = icm.solve(problem).fun
-    monkeypatch.setattr(float_lp.Guide, "__init__", brief)
+    monkeypatch.setattr(float_lp.FloatLP, "__init__", brief)
     monkeypatch.setattr(float_lp, "tick", lambda: ticks.append(1))
     assert steered(problem)[0].fun == expected
     assert len(ticks) > guides[0].solved

@@ -13,8 +13,8 @@ from exacticm.geometry.lattice.programs import deepest_point
 from exacticm.geometry.lattice.slices import slices
 from exacticm.geometry.lattice.width import lattice_width, reduced_basis
 from exacticm.geometry.measure.triangulation import volume
-from exacticm.geometry.row_polytope import Outline
-from exacticm.geometry.vertex_polytope import Body, box_rows
+from exacticm.geometry.row_polytope import RowPolytope
+from exacticm.geometry.vertex_polytope import VertexPolytope, box_rows
 from exacticm.linear.maximin import extremes
 from exacticm.paper import loop
 from exacticm.paper.rules import rule_for
@@ -28,7 +28,7 @@ def in_every_dimension(monkeypatch):
 
 def compare(rows, body):
     assert (rows.is_empty, rows.is_full) == (body.is_empty, body.is_full)
-    assert set(rows.solid.corners) == set(body.corners)
+    assert set(rows.with_vertices.corners) == set(body.corners)
     if body.is_empty:
         return
     assert [rows.extent(axis) for axis in identity(body.n)] == [body.extent(axis) for axis in identity(body.n)]
@@ -55,7 +55,7 @@ def compare_in_the_lattice(rows, body):
 def test_degenerate_flat_and_empty_polytopes(system):
     A, b, bounds = system
     rows = [at_most(a, mpq(bound.numerator, bound.denominator)) for a, bound in zip(A, b)]
-    own, twin = Outline(rows, bounds), Body.from_rows(len(bounds), rows)
+    own, twin = RowPolytope(rows, bounds), VertexPolytope.from_rows(len(bounds), rows)
     compare(own, twin)
     if not twin.is_empty:
         compare_in_the_lattice(own, twin)
@@ -68,7 +68,7 @@ def test_a_sequence_of_cuts(seed, monkeypatch):
     if seed % 5 == 0:
         monkeypatch.setattr(extremes, "_STALLS", -1)
     box = [(low := random.randint(-(10**20), 10**20), low + random.choice((2, 9, 10**30))) for _ in range(n)]
-    rows, body = Outline(box_rows(box), box), Body.box(box)
+    rows, body = RowPolytope(box_rows(box), box), VertexPolytope.box(box)
     skew = [random.randint(-(10**9), 10**9) * (seed % 3 == 0) for _ in range(n)]
     for step in range(12):
         size, sign = 2 + step ** (seed % 7 * 3), random.choice((-1, 1))
@@ -88,7 +88,7 @@ def test_a_sequence_of_cuts(seed, monkeypatch):
 
 def solved(case, **options):
     with pytest.MonkeyPatch.context() as patch:
-        patch.delattr(Outline, "solid")
+        patch.delattr(RowPolytope, "solid")
         return icm.solve(icm.Problem(**case), method="milp", **options)
 
 
@@ -108,9 +108,9 @@ def test_valleys_and_an_equation_in_a_large_box(objective):
 
 def test_the_count_of_cuts_ends_a_subproblem_once_lemma_9_gives_a_volume_below_1():
     """At Λ = 1/4 a cut in the plane removes C = 1/8. The paper allows the cuts that it takes at C/2."""
-    search = loop.Scheme(None, rule_for("milp", 2, mpq(1, 4)), None)
+    search = loop.Loop(None, rule_for("milp", 2, mpq(1, 4)), None)
     for box in ([(0, 1), (0, 1)], [(0, 1), (3, 8)], [(0, 4), (0, 8)], [(0, 10**6), (0, 10**6)]):
-        rows, size = Outline(box_rows(box), box), volume(Body.box(box))
+        rows, size = RowPolytope(box_rows(box), box), volume(VertexPolytope.box(box))
         cuts = next(cuts for cuts in range(1000) if search._is_small(rows, cuts))
         assert size * mpq(7, 8) ** cuts < 1 <= size * mpq(15, 16) ** (cuts - 1)
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from exacticm import Polytope
 from exacticm.arithmetic.vectors import rational_dot
-from exacticm.geometry.vertex_polytope import Body
-from exacticm.report.drawing.view import Axis, View, in_cyclic_order, log10
+from exacticm.geometry.vertex_polytope import VertexPolytope
+from exacticm.report.drawing.view import View, ViewAxis, in_cyclic_order, log10
 from exacticm.report.page.trace import Thinned
 
 points = st.lists(st.tuples(st.integers(-9, 9), st.integers(-9, 9)), min_size=1, max_size=8)
@@ -28,7 +28,7 @@ def share_of_the_view(body):
 )
 def test_any_polygon_is_in_view_and_visible(corners, skew, shift, exponent):
     moved = [(x + skew * y, y + skew * (x + skew * y)) for x, y in corners]
-    body = Body.from_points(2, [[shift + mpq(10) ** exponent * t for t in point] for point in moved])
+    body = VertexPolytope.from_points(2, [[shift + mpq(10) ** exponent * t for t in point] for point in moved])
     assert share_of_the_view(body) > 0.005 or not body.is_full
 
 
@@ -37,22 +37,22 @@ def test_the_integer_points_drawn_are_those_of_the_polygon(corners, skew):
     plain = Polytope.from_vertices(corners)
     grid = itertools.product(range(-9, 10), repeat=2)
     expected = [point for point in grid if point in plain]
-    body = Body.from_points(2, [(10**30 + x + skew * y, y) for x, y in corners])
+    body = VertexPolytope.from_points(2, [(10**30 + x + skew * y, y) for x, y in corners])
     view = View.around(body)
     inside, _ = view.lattice(body, 200)
     assert sorted(inside) == sorted(view.spot((10**30 + x + skew * y, y)) for x, y in expected)
 
 
 def test_an_axis_says_what_it_shows():
-    axis = Axis((3, -1), mpq(10**30 + 10**6), mpq(10**30 + 4 * 10**6))
+    axis = ViewAxis((3, -1), mpq(10**30 + 10**6), mpq(10**30 + 4 * 10**6))
     assert axis.text("xy") == f"(3·x − y − {10**30}) / 10⁶"
     assert axis.limits == (1, 4)
-    assert Axis((0, 1), mpq(580), mpq(600)).text("xy") == "y"
+    assert ViewAxis((0, 1), mpq(580), mpq(600)).text("xy") == "y"
 
 
 def test_a_needle_is_drawn_in_a_reduced_basis_and_a_square_is_not():
-    assert View.around(Body.from_points(2, [(0, 0), (10**9, 10**9), (1, 0)])).reduced
-    assert not View.around(Body.box([(0, 10**30), (0, 5)])).reduced
+    assert View.around(VertexPolytope.from_points(2, [(0, 0), (10**9, 10**9), (1, 0)])).reduced
+    assert not View.around(VertexPolytope.box([(0, 10**30), (0, 5)])).reduced
 
 
 def test_a_face_in_space_is_put_in_order():
@@ -63,7 +63,7 @@ def test_a_face_in_space_is_put_in_order():
 
 
 def test_a_move_across_the_view_raises_a_form_by_its_slopes():
-    view = View.around(Body.from_points(2, [(0, 0), (10**9, 10**9), (1, 0)]))
+    view = View.around(VertexPolytope.from_points(2, [(0, 0), (10**9, 10**9), (1, 0)]))
     fractions = (mpq(1, 3), mpq(-1, 5))
     assert rational_dot((2, 7), view.moved((0, 0), fractions)) == rational_dot(view.slopes((2, 7)), fractions)
 

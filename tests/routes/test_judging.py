@@ -10,7 +10,7 @@ import exacticm as icm
 from exacticm.cli import commands
 from exacticm.meter import TimeUp
 from exacticm.routes import judging
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 
 METHODS = ["auto", "centroid", "milp"]
 BOX = {"x": (0, 40), "y": (0, 40)}
@@ -50,9 +50,9 @@ def test_verify_checks_whatever_check_says():
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("problem", [PROBLEMS["optimal"], PIECES])
 def test_a_search_that_misreports_its_value_is_an_internal_error(monkeypatch, problem, method):
-    offer = Record.offer
+    offer = Incumbent.offer
     monkeypatch.setattr(
-        Record, "offer", lambda self, new: offer(self, replace(new, low=new.low - 1, high=new.high - 1))
+        Incumbent, "offer", lambda self, new: offer(self, replace(new, low=new.low - 1, high=new.high - 1))
     )
     with pytest.raises((RuntimeError, icm.ClaimViolated)) as error:
         icm.solve(problem, method=method)

@@ -9,11 +9,11 @@ from exacticm.arithmetic.vectors import Vector, dot, primitive
 from exacticm.audit.checks import Check, bounded_by, holds, not_applicable
 from exacticm.audit.constants import flatness, least_volume
 from exacticm.audit.geometry.lattice import thinner_direction
-from exacticm.audit.geometry.polytope import Region
+from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.geometry.lattice.slices import Slice
 
 
-def observation_2(region: Region, width: mpq, direction: Vector) -> Check:
+def observation_2(region: AuditPolytope, width: mpq, direction: Vector) -> Check:
     """`width` and `direction` are what the MILP returned."""
     actual = region.width(direction)
     thinner = thinner_direction(region, actual) if actual == width else None
@@ -22,13 +22,13 @@ def observation_2(region: Region, width: mpq, direction: Vector) -> Check:
     return holds("observation-2", note, truth, region, value=width, direction=direction, width=actual, thinner=thinner)
 
 
-def volume_by_width(region: Region, width: mpq) -> Check:
+def volume_by_width(region: AuditPolytope, width: mpq) -> Check:
     """The explicit bound that implies Lemma 3. Here and below, `width` is the lattice width."""
     n, note = region.n, "the volume is at least a constant times width^n"
     return bounded_by("lemma-3", note, lambda: least_volume(n) * width**n, region.volume, region, width=width)
 
 
-def small_is_flat(region: Region, width: mpq) -> Check:
+def small_is_flat(region: AuditPolytope, width: mpq) -> Check:
     """Lemma 3 itself."""
     if region.volume >= 1:
         return not_applicable("lemma-3", "the volume is not below 1")
@@ -36,13 +36,13 @@ def small_is_flat(region: Region, width: mpq) -> Check:
     return bounded_by("lemma-3", note, width, lambda: flatness(region.n), region, volume=region.volume)
 
 
-def lemma_3(region: Region, width: mpq) -> Check:
+def lemma_3(region: AuditPolytope, width: mpq) -> Check:
     """The worse of the two."""
     checks = volume_by_width(region, width), small_is_flat(region, width)
     return max(checks, key=lambda check: (check.verdict == "violated", check.ratio or 0))
 
 
-def observation_7(region: Region, width: mpq, scale: mpq) -> Check:
+def observation_7(region: AuditPolytope, width: mpq, scale: mpq) -> Check:
     """`scale` is the optimum of MILP-1, so the region scaled by it is hollow."""
     if scale == 0:
         return not_applicable("observation-7", "λ* is 0")
@@ -50,7 +50,7 @@ def observation_7(region: Region, width: mpq, scale: mpq) -> Check:
     return bounded_by("observation-7", note, width, lambda: flatness(region.n) / scale, region, scale=scale)
 
 
-def lemma_10(region: Region, width: mpq, scale: mpq) -> Check:
+def lemma_10(region: AuditPolytope, width: mpq, scale: mpq) -> Check:
     """`scale` is the optimum of MILP-2, or 0 if that is infeasible."""
     n = region.n
     if 2 * n * scale >= 1:
@@ -59,7 +59,7 @@ def lemma_10(region: Region, width: mpq, scale: mpq) -> Check:
     return bounded_by("lemma-10", note, width, lambda: n * flatness(n) / (1 - 2 * n * scale), region, scale=scale)
 
 
-def lemma_10_sharp(region: Region, width: mpq, scale: mpq) -> Check:
+def lemma_10_sharp(region: AuditPolytope, width: mpq, scale: mpq) -> Check:
     """Theorem E."""
     n = region.n
     if (rest := 1 - (n + 1) * scale) <= 0:
@@ -87,14 +87,14 @@ class Runs:
 class Cover:
     """Watches the slices of one branch go by."""
 
-    def __init__(self, region: Region, direction: Vector) -> None:
+    def __init__(self, region: AuditPolytope, direction: Vector) -> None:
         self.region, self.direction = region, direction
         low, high = region.extent(direction)
         self.first, self.last = math.ceil(low), math.floor(high)
         self.needed, self.count = self.last - self.first + 1, 0
         self._seen = Runs()
 
-    def section(self, part: Slice) -> Region | Check:
+    def section(self, part: Slice) -> AuditPolytope | Check:
         """The audit's own slice, if the part is the region's at a new height and in unimodular coordinates."""
         self.count += 1
         origin, axes, height, direction = part.chart.origin, part.chart.axes, part.height, self.direction

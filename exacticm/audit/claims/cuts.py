@@ -9,49 +9,51 @@ from exacticm.arithmetic.vectors import Point, Vector, at_most, homogeneous, ide
 from exacticm.audit.checks import Check, bounded_by, holds, not_applicable
 from exacticm.audit.claims.programs import depth
 from exacticm.audit.constants import centroid_share, difference_share, is_small_shift
-from exacticm.audit.geometry.polytope import Region
+from exacticm.audit.geometry.polytope import AuditPolytope
 
 
-def below(region: Region, point: Vector | Point, normal: Point, shift: mpq = ZERO) -> Region:
+def below(region: AuditPolytope, point: Vector | Point, normal: Point, shift: mpq = ZERO) -> AuditPolytope:
     """The part where normal·(y - point) <= shift."""
     return region.cut(at_most(normal, rational_dot(normal, point) + shift))
 
 
-def spread(region: Region, point: Vector | Point, normal: Point) -> tuple[mpq, mpq]:
+def spread(region: AuditPolytope, point: Vector | Point, normal: Point) -> tuple[mpq, mpq]:
     """The least and the greatest value of normal·(y - point)."""
     scale, *whole = homogeneous(normal)
     low, high = region.extent(whole)
     return low / scale - rational_dot(normal, point), high / scale - rational_dot(normal, point)
 
 
-def removed(region: Region, after: Region) -> mpq:
+def removed(region: AuditPolytope, after: AuditPolytope) -> mpq:
     return 1 - after.volume / region.volume
 
 
-def _balanced(claim: str, region: Region, point: Vector | Point, normal: Point, scale: mpq, share: mpq) -> Check:
+def _balanced(claim: str, region: AuditPolytope, point: Vector | Point, normal: Point, scale: mpq, share: mpq) -> Check:
     side = removed(region, below(region, point, normal))
     note = "each side of the hyperplane through x* holds its share of the volume"
     return bounded_by(claim, note, share, min(side, 1 - side), region, point=point, normal=normal, scale=scale)
 
 
-def lemma_6(region: Region, point: Vector | Point, normal: Point, scale: mpq) -> Check:
+def lemma_6(region: AuditPolytope, point: Vector | Point, normal: Point, scale: mpq) -> Check:
     """For a point of the region scaled by λ about its centroid."""
     if scale > 1:
         return not_applicable("lemma-6", "λ* is above 1")
     return _balanced("lemma-6", region, point, normal, scale, centroid_share(region.n, scale))
 
 
-def lemma_9(region: Region, point: Vector | Point, normal: Point, scale: mpq) -> Check:
+def lemma_9(region: AuditPolytope, point: Vector | Point, normal: Point, scale: mpq) -> Check:
     """For a point of depth λ."""
     return _balanced("lemma-9", region, point, normal, scale, difference_share(region.n, scale))
 
 
-def observation_8(region: Region, point: Vector, scale: mpq) -> Check:
+def observation_8(region: AuditPolytope, point: Vector, scale: mpq) -> Check:
     """On each facet, the worst vertex of x + λ·(P - P) is the highest vertex of P minus the lowest."""
     return bounded_by("observation-8", "x* + λ*(P - P) lies in P", scale, depth(region, point), region, point=point)
 
 
-def observation_4(region: Region, point: Vector, true_normal: Point | None, normal: Point, correction: mpq) -> Check:
+def observation_4(
+    region: AuditPolytope, point: Vector, true_normal: Point | None, normal: Point, correction: mpq
+) -> Check:
     if true_normal is None:
         return not_applicable("observation-4", "no true subgradient is known that could differ from the reported one")
     needed = spread(below(region, point, true_normal), point, normal)[1]
@@ -62,11 +64,11 @@ def observation_4(region: Region, point: Vector, true_normal: Point | None, norm
     return bounded_by("observation-4", note, needed, correction, region, **numbers)
 
 
-def _side(region: Region) -> mpq:
+def _side(region: AuditPolytope) -> mpq:
     return max(map(region.width, identity(region.n)))
 
 
-def lemma_5(region: Region, point: Vector | Point, normal: Point, correction: mpq, share: mpq) -> Check:
+def lemma_5(region: AuditPolytope, point: Vector | Point, normal: Point, correction: mpq, share: mpq) -> Check:
     """H is the side of the hyperplane through the point that the cut aims to remove, and H' what it does remove."""
     shift = correction / max_norm(normal)
     if region.volume < 1:
@@ -80,7 +82,7 @@ def lemma_5(region: Region, point: Vector | Point, normal: Point, correction: mp
     return bounded_by("lemma-5", note, share / 2, part, region, point=point, normal=normal, kappa=shift)
 
 
-def lemma_5_sharp(region: Region, point: Vector | Point, normal: Point, correction: mpq) -> Check:
+def lemma_5_sharp(region: AuditPolytope, point: Vector | Point, normal: Point, correction: mpq) -> Check:
     """Theorem F."""
     shift, side = correction / max_norm(normal), _side(region)
     slab = below(region, point, normal, correction).volume - below(region, point, normal).volume
@@ -90,7 +92,7 @@ def lemma_5_sharp(region: Region, point: Vector | Point, normal: Point, correcti
 
 
 def shifted_cut(
-    region: Region, point: Vector | Point, normal: Point, correction: mpq, scale: mpq, *, central: bool
+    region: AuditPolytope, point: Vector | Point, normal: Point, correction: mpq, scale: mpq, *, central: bool
 ) -> Check:
     """Theorem G, for a point of depth λ, or if it is `central` for one in the region scaled by λ."""
     n, (low, high) = region.n, spread(region, point, normal)
@@ -104,7 +106,7 @@ def shifted_cut(
 
 
 def shifts(
-    region: Region, point: Vector, normal: Point, correction: mpq, scale: mpq, share: mpq, *, central: bool
+    region: AuditPolytope, point: Vector, normal: Point, correction: mpq, scale: mpq, share: mpq, *, central: bool
 ) -> Iterator[Check]:
     """The three claims about a positive correction."""
     yield lemma_5(region, point, normal, correction, share)
@@ -112,7 +114,7 @@ def shifts(
     yield shifted_cut(region, point, normal, correction, scale, central=central)
 
 
-def volume_drop(region: Region, after: Region, share: mpq, called: str = "half the share C") -> Check:
+def volume_drop(region: AuditPolytope, after: AuditPolytope, share: mpq, called: str = "half the share C") -> Check:
     """Inequality (2), and Section 4's factor: both leave at most 1 - C/2."""
     note = f"a cut removes {called} of the volume"
     return bounded_by("volume-drop", note, share / 2, removed(region, after), region, volume_after=after.volume)

@@ -11,7 +11,7 @@ from exacticm.arithmetic.numbers import ONE
 from exacticm.audit.auditor import Auditor
 from exacticm.audit.checks import Tally, holds
 from exacticm.audit.geometry.confirmed_polytope import ConfirmedPolytope
-from exacticm.audit.geometry.polytope import Region
+from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.audit.ledger import Functions
 from exacticm.model.evaluation import enclose, first_failure
 from exacticm.model.problem import Model
@@ -45,7 +45,7 @@ class Witness:
         return {name: self._field(name, fields.get(name), seen.get(name)) for name in names}
 
     def _field(self, name: str, shown: Any, own: object) -> Any:
-        if isinstance(own, Region) and shown is not None:
+        if isinstance(own, AuditPolytope) and shown is not None:
             # One step mostly starts from the polytope that the last one left.
             if self._polytope is None or not self._polytope.stands_for(shown, own):
                 self._polytope = ConfirmedPolytope(shown, own, self.tally)

@@ -18,7 +18,7 @@ from exacticm.model.expression import Atom, Expression
 from exacticm.model.problem import Model
 from exacticm.run.outcome import Answer
 
-Line = tuple[mpq, dict[str, mpq]]
+Linearization = tuple[mpq, dict[str, mpq]]
 """The value at a point, and the slopes of a line that supports the graph there."""
 
 
@@ -65,7 +65,7 @@ def _declared(model: Model) -> list[tuple[int | None, ...]]:
     return [tuple(None if end is None else end.numerator for end in bound) for bound in model.bounds.values()]
 
 
-def _line(expression: Expression, point: Assignment) -> Line:
+def _line(expression: Expression, point: Assignment) -> Linearization:
     total, slopes = mpq(0), defaultdict[str, mpq](mpq)
     for term, coefficient in expression.terms.items():
         value, own = _atom(term, point) if isinstance(term, Atom) else _monomial(term, point)
@@ -75,7 +75,7 @@ def _line(expression: Expression, point: Assignment) -> Line:
     return total, slopes
 
 
-def _monomial(names: tuple[str, ...], point: Assignment) -> Line:
+def _monomial(names: tuple[str, ...], point: Assignment) -> Linearization:
     value, slopes = mpq(1), dict[str, mpq]()
     for name in names:
         slopes = {other: slope * point[name] for other, slope in slopes.items()}
@@ -83,7 +83,7 @@ def _monomial(names: tuple[str, ...], point: Assignment) -> Line:
     return value, slopes
 
 
-def _atom(atom: Atom, point: Assignment) -> Line:
+def _atom(atom: Atom, point: Assignment) -> Linearization:
     inner = [_line(argument, point) for argument in atom.arguments]
     heights = [height for height, _ in inner]
     with balls.precision(64):

@@ -8,26 +8,26 @@ from gmpy2 import mpq
 from exacticm.arithmetic.vectors import Vector, dot, homogeneous
 from exacticm.audit.checks import Check, holds
 from exacticm.audit.geometry.lattice import Searcher
-from exacticm.audit.geometry.polytope import Region
+from exacticm.audit.geometry.polytope import AuditPolytope
 
 
-def slacks(region: Region, point: Vector) -> list[int]:
+def slacks(region: AuditPolytope, point: Vector) -> list[int]:
     where = (1, *point)
     return [dot(row, where) for row in region.rows.values()]
 
 
-def depth(region: Region, point: Vector) -> mpq:
+def depth(region: AuditPolytope, point: Vector) -> mpq:
     """The greatest λ at which point + λ·(P - P) lies in P. It is negative outside P."""
     return min(slack / reach for slack, reach in zip(slacks(region, point), region.reaches))
 
 
-def gauge(region: Region, point: Vector) -> mpq:
+def gauge(region: AuditPolytope, point: Vector) -> mpq:
     """The least λ at which P, scaled by λ about its centroid, holds the point."""
     centre = homogeneous(region.centroid)
     return 1 - centre[0] * min(mpq(s, dot(row, centre)) for s, row in zip(slacks(region, point), region.rows.values()))
 
 
-def milp_1(region: Region, point: Vector | None, scale: mpq, searcher: Searcher) -> Check:
+def milp_1(region: AuditPolytope, point: Vector | None, scale: mpq, searcher: Searcher) -> Check:
     """At λ, each row asks for 1 - λ times the slack that it has at the centroid."""
     if point is None:
         return holds("milp-1", "MILP-1 has an optimum", False, region)
@@ -39,7 +39,7 @@ def milp_1(region: Region, point: Vector | None, scale: mpq, searcher: Searcher)
     )
 
 
-def milp_2(region: Region, point: Vector | None, scale: mpq, searcher: Searcher) -> Check:
+def milp_2(region: AuditPolytope, point: Vector | None, scale: mpq, searcher: Searcher) -> Check:
     """At λ, each row asks for λ times the region's width along it."""
     if point is None:
         found = searcher.integer_point(region)
@@ -51,14 +51,16 @@ def milp_2(region: Region, point: Vector | None, scale: mpq, searcher: Searcher)
         """The rows that are tightest at x* go first, since they nearly enclose the better points on their own."""
         reaches = [math.ceil(reach) for reach in region.reaches]
         order = sorted(range(len(rows)), key=lambda i: (dot(rows[i], (1, *point)) << 64) // reaches[i])
-        return searcher.integer_point(Region.enclosed(region.n, [rows[i] for i in order], [reaches[i] for i in order]))
+        return searcher.integer_point(
+            AuditPolytope.enclosed(region.n, [rows[i] for i in order], [reaches[i] for i in order])
+        )
 
     return _optimal("milp-2", region, point, scale, levels, search)
 
 
 def _optimal(
     claim: str,
-    region: Region,
+    region: AuditPolytope,
     point: Vector,
     scale: mpq,
     levels: list[tuple[int, int]],

@@ -11,13 +11,13 @@ from exacticm.audit.claims.branches import is_lattice_vector
 from exacticm.audit.claims.cuts import removed
 from exacticm.audit.claims.programs import depth
 from exacticm.audit.constants import flatness
-from exacticm.audit.geometry.polytope import Open, Region
+from exacticm.audit.geometry.polytope import AuditPolytope, Open
 from exacticm.audit.ledger import Functions
 from exacticm.audit.subproblem import Subproblem
-from exacticm.run.steps import Cone, Shadow, Stencil
+from exacticm.run.steps import Shadow, Stencil, ValueCone
 
 
-def value_cut(ledger: Functions, here: Subproblem, centre: Vector, grounds: Stencil | Cone, row: Vector) -> Check:
+def value_cut(ledger: Functions, here: Subproblem, centre: Vector, grounds: Stencil | ValueCone, row: Vector) -> Check:
     """The row must keep every integer point that the values do not rule out, and remove its share."""
     region, n = here.region, here.n
     if isinstance(grounds, Stencil):
@@ -62,7 +62,7 @@ def _stencil_allows(ledger: Functions, here: Subproblem, centre: Vector, axes: t
     return row[1:] == negated(normal) and row[0] >= bound
 
 
-def _cone_allows(ledger: Functions, here: Subproblem, cone: Cone, row: Vector) -> bool:
+def _cone_allows(ledger: Functions, here: Subproblem, cone: ValueCone, row: Vector) -> bool:
     """Nothing in apex + cone(apex - others) is better than the apex. Any other integer point breaks a normal by 1."""
     errors, apex, n = ledger.errors, cone.apex, here.n
     if not all(is_lattice_vector(vector, n) for vector in (apex, *cone.others, *cone.normals)):
@@ -76,7 +76,9 @@ def _cone_allows(ledger: Functions, here: Subproblem, cone: Cone, row: Vector) -
             return False
     rows = [(0, *normal) for normal in cone.normals]
     try:
-        tip = Region.enclosed(n, [*rows, (1, *(-sum(column) for column in zip(*cone.normals)))], [1] * (len(rows) + 1))
+        tip = AuditPolytope.enclosed(
+            n, [*rows, (1, *(-sum(column) for column in zip(*cone.normals)))], [1] * (len(rows) + 1)
+        )
     except Open:
         return False
     rays = {primitive([a - b for a, b in zip(apex, other)]) for other in cone.others}
@@ -86,7 +88,7 @@ def _cone_allows(ledger: Functions, here: Subproblem, cone: Cone, row: Vector) -
     return all(math.floor(part.highest(negated(row[1:]))) <= row[0] for part in outside if part.corners)
 
 
-def thin(region: Region, centre: Vector, width: mpq) -> Check:
+def thin(region: AuditPolytope, centre: Vector, width: mpq) -> Check:
     """Theorem B: the cone cut fails only on a flat polytope."""
     if (scale := depth(region, centre)) <= 0:
         return not_applicable("value-cut", "the point lies on the boundary")

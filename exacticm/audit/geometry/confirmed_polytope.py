@@ -12,7 +12,7 @@ from exacticm.arithmetic.vectors import Vector, affine, at_most, dot, homogeneou
 from exacticm.audit.checks import Check, Tally, holds
 from exacticm.audit.claims import branches, programs
 from exacticm.audit.geometry.lattice import Searcher
-from exacticm.audit.geometry.polytope import Region
+from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.geometry.lattice.slices import Chart, Slice
 from exacticm.geometry.polytope import Coordinates, Polytope, body_of, polytope_of
 
@@ -25,7 +25,7 @@ class ConfirmedPolytope(Polytope):
     A figure that is wrong raises ClaimViolated. The audit has no centroid and no optimum for a flat polytope.
     """
 
-    def __init__(self, polytope: Polytope, region: Region, tally: Tally) -> None:
+    def __init__(self, polytope: Polytope, region: AuditPolytope, tally: Tally) -> None:
         self._body, self._region, self._tally = body_of(polytope), region, tally
         self._require("vertices", list(self.vertices) == sorted(map(affine, region.vertices)))
         dimension = rank(list(region.vertices)) - 1
@@ -34,7 +34,7 @@ class ConfirmedPolytope(Polytope):
         self._require("equations", not region.vertices or self._has_the_equations(region.n - dimension))
         self._require("volume", self.volume == region.volume, shown=self.volume, volume=region.volume)
 
-    def stands_for(self, polytope: Polytope, region: Region) -> bool:
+    def stands_for(self, polytope: Polytope, region: AuditPolytope) -> bool:
         """Whether this very polytope has been confirmed against this very region."""
         return self._body is body_of(polytope) and self._region is region
 

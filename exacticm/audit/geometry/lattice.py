@@ -9,7 +9,7 @@ from exacticm.arithmetic.lattice import chord, thin_basis
 from exacticm.arithmetic.matrices import inverse, product
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, affine, dot, identity, rational_dot
-from exacticm.audit.geometry.polytope import Region
+from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.meter import tick
 
 _LINES_WITHOUT_REDUCTION = 40
@@ -17,7 +17,7 @@ _LINES = 400
 _GUARD_BITS = 8
 
 
-class Frame:
+class Basis:
     """A basis of the integer directions, and the `axes` along which each alone changes by 1.
 
     The reduction that finds one only saves time: whatever it returns is checked to be a basis.
@@ -29,20 +29,20 @@ class Frame:
             raise RuntimeError("lattice reduction has lost part of the lattice")
         self.directions, self.axes = directions, [[entry.numerator for entry in column] for column in columns]
 
-    def reduced(self, region: Region) -> "Frame":
+    def reduced(self, region: AuditPolytope) -> "Basis":
         first, *others = vertices = region.vertices
         # Only a simple polytope with some volume has one corner at each vertex.
         full = len(vertices) == len(region.corners)
-        return Frame(thin_basis(self.directions, [chord(first, other) for other in others], spanning=full))
+        return Basis(thin_basis(self.directions, [chord(first, other) for other in others], spanning=full))
 
 
 class Searcher:
     """Keeps its latest frame, since one region is much like the one before."""
 
     def __init__(self, n: int) -> None:
-        self.frame = Frame(identity(n))
+        self.frame = Basis(identity(n))
 
-    def integer_point(self, region: Region) -> Vector | None:
+    def integer_point(self, region: AuditPolytope) -> Vector | None:
         if not region.corners or not region.n:
             return () if region.corners else None
         ranges = self._reduced_ranges(region, lambda: self._ranges(region))
@@ -50,7 +50,7 @@ class Searcher:
             return self._scanned(list(region.rows.values()), ranges)
         return self._placed(self._slice_by_slice(region, *ranges[0]))
 
-    def point_near(self, region: Region, centre: Vector, scale: mpq, rows: list[Vector]) -> Vector | None:
+    def point_near(self, region: AuditPolytope, centre: Vector, scale: mpq, rows: list[Vector]) -> Vector | None:
         """For the region's rows, moved so far in that they hold only within its copy scaled about the centre.
 
         The region's extents bound those of its copy, which spares finding the copy's corners.
@@ -69,9 +69,11 @@ class Searcher:
 
         if _lines(narrow := self._reduced_ranges(region, ranges)) <= _LINES:
             return self._scanned(rows, narrow)
-        return self.integer_point(Region.enclosed(region.n, rows, [most * each for each in region.reaches]))
+        return self.integer_point(AuditPolytope.enclosed(region.n, rows, [most * each for each in region.reaches]))
 
-    def _reduced_ranges(self, shape: Region, ranges: Callable[[], list[tuple[int, int]]]) -> list[tuple[int, int]]:
+    def _reduced_ranges(
+        self, shape: AuditPolytope, ranges: Callable[[], list[tuple[int, int]]]
+    ) -> list[tuple[int, int]]:
         if _lines(found := ranges()) <= _LINES_WITHOUT_REDUCTION:
             return found
         self.frame = self.frame.reduced(shape)
@@ -86,7 +88,7 @@ class Searcher:
     def _placed(self, heights: Vector | None) -> Vector | None:
         return heights and tuple(dot(heights, column) for column in zip(*self.frame.axes))
 
-    def _ranges(self, region: Region) -> list[tuple[int, int]]:
+    def _ranges(self, region: AuditPolytope) -> list[tuple[int, int]]:
         ranges = []
         for direction in self.frame.directions:
             form = (0, *direction)
@@ -94,7 +96,7 @@ class Searcher:
             ranges.append((min([whole + (rest > 0) for whole, rest in parts]), max(parts)[0]))
         return ranges
 
-    def _slice_by_slice(self, region: Region, low: int, high: int) -> Vector | None:
+    def _slice_by_slice(self, region: AuditPolytope, low: int, high: int) -> Vector | None:
         """From the middle outward, where a wide region soon yields a point."""
         (across, *axes), inner = self.frame.axes, Searcher(region.n - 1)
         for count in range(1, high - low + 2):
@@ -137,7 +139,7 @@ def _scan(slacks: list[int], columns: list[list[int]], ranges: list[tuple[int, i
     return extend(0, [sum(parts) for parts in zip(slacks, *hopes)])
 
 
-def thinner_direction(region: Region, width: mpq) -> Vector | None:
+def thinner_direction(region: AuditPolytope, width: mpq) -> Vector | None:
     """An integer direction in which the region is thinner than `width`, if there is one.
 
     Such a v has |v·c| < width for each chord c, so over n chords the squares add up to less than n·width².
@@ -145,7 +147,7 @@ def thinner_direction(region: Region, width: mpq) -> Vector | None:
     """
     if width == 0:
         return None
-    basis = Frame(identity(region.n)).reduced(region).directions
+    basis = Basis(identity(region.n)).reduced(region).directions
     if region.volume == 0:
         return next(direction for direction in basis if region.width(direction) == 0)
     points = [tuple(rational_dot(row, vertex) for row in basis) for vertex in map(affine, region.vertices)]

@@ -22,7 +22,7 @@ from exacticm.meter import tick
 _GUARD_BITS = 20
 
 
-class Corner:
+class Vertex:
     """Edge j raises the slack of the row whose bit is `held[j]` by `point[0]`, and keeps the other held rows tight.
 
     `point` is homogeneous, and `point[0]` is the determinant of the held rows.
@@ -35,7 +35,7 @@ class Corner:
         self.vertex: Vector | None = None
         self.terms: dict[object, list[mpq]] = {}
 
-    def moved(self, j: int, row: Vector, bit: int) -> Corner:
+    def moved(self, j: int, row: Vector, bit: int) -> Vertex:
         """Where edge j meets the row. The divisions are exact, as in Bareiss' elimination."""
         normal, point, along = row[1:], self.point, self.edges[j]
         rate, old = sum(map(mul, normal, along)), point[0]
@@ -48,27 +48,27 @@ class Corner:
                 edges[k] = [(rate * x - own * y) // old for x, y in zip(edge, along)]
         edges[j], held, slack = along, self.held[:], sum(map(mul, row, point))
         held[j] = bit
-        return Corner([rate, *[(rate * x - slack * y) // old for x, y in zip(point[1:], along)]], edges, held)
+        return Vertex([rate, *[(rate * x - slack * y) // old for x, y in zip(point[1:], along)]], edges, held)
 
 
 class Open(Exception):
     """The rows do not keep within the reach that was promised for them."""
 
 
-class Region:
+class AuditPolytope:
     """`rows` are keyed by their bit. Each touches the region, and none that is needed is missing."""
 
-    def __init__(self, n: int, rows: dict[int, Vector], corners: list[Corner]) -> None:
+    def __init__(self, n: int, rows: dict[int, Vector], corners: list[Vertex]) -> None:
         self.n, self.rows, self.corners = n, rows, corners
-        self._reaches: dict[int, tuple[mpq, Corner]] = {}
+        self._reaches: dict[int, tuple[mpq, Vertex]] = {}
         self._sums: dict[object, list[mpq]] = {}
-        self._earlier: tuple[dict[object, list[mpq]], list[Corner], list[Corner]] = ({}, [], [])
-        self._latest: tuple[Vector, Region] | None = None
+        self._earlier: tuple[dict[object, list[mpq]], list[Vertex], list[Vertex]] = ({}, [], [])
+        self._latest: tuple[Vector, AuditPolytope] | None = None
 
     @staticmethod
-    def enclosed(n: int, rows: Sequence[Vector], reaches: Sequence[mpq | int]) -> Region:
+    def enclosed(n: int, rows: Sequence[Vector], reaches: Sequence[mpq | int]) -> AuditPolytope:
         """Where all rows hold, given that no row's slack there exceeds its reach. Leading rows should matter most."""
-        apex = Corner([mpz(1), *[mpz(0)] * n], [list(axis) for axis in identity(n)], [0] * n)
+        apex = Vertex([mpz(1), *[mpz(0)] * n], [list(axis) for axis in identity(n)], [0] * n)
         first: dict[int, Vector] = {}
         rest, room = [], 1
         for row, reach in zip(rows, reaches):
@@ -82,7 +82,7 @@ class Region:
         # A lid beyond all reach closes the cone of the first rows to a simplex.
         total = [-sum(column) for column in zip(*first.values())] or [0]
         lid = (total[0] + room, *total[1:])
-        region = Region(n, {**first, 1 << n: lid}, [apex, *(apex.moved(j, lid, 1 << n) for j in range(n))])
+        region = AuditPolytope(n, {**first, 1 << n: lid}, [apex, *(apex.moved(j, lid, 1 << n) for j in range(n))])
         for row in rest:
             region = region._cut(row)
         if n and any(row is lid for row in region.rows.values()):
@@ -90,12 +90,12 @@ class Region:
         return region
 
     @staticmethod
-    def box(bounds: Sequence[tuple[int, int]]) -> Region:
+    def box(bounds: Sequence[tuple[int, int]]) -> AuditPolytope:
         sides = list(zip(identity(len(bounds)), bounds))
         rows = [at_least(axis, low) for axis, (low, _) in sides] + [at_most(axis, high) for axis, (_, high) in sides]
-        return Region.enclosed(len(bounds), rows, [high - low for low, high in bounds] * 2)
+        return AuditPolytope.enclosed(len(bounds), rows, [high - low for low, high in bounds] * 2)
 
-    def cut(self, row: Vector) -> Region:
+    def cut(self, row: Vector) -> AuditPolytope:
         """The part that satisfies the row. Several claims ask for the same one, so the latest is kept."""
         if self._latest is None or self._latest[0] != row:
             after = self._cut(row)
@@ -104,9 +104,9 @@ class Region:
             self._latest = row, after
         return self._latest[1]
 
-    def _cut(self, row: Vector) -> Region:
-        kept: list[Corner] = []
-        lost: list[Corner] = []
+    def _cut(self, row: Vector) -> AuditPolytope:
+        kept: list[Vertex] = []
+        lost: list[Vertex] = []
         for corner in self.corners:
             (lost if sum(map(mul, row, corner.point)) < 0 else kept).append(corner)
         if not lost:
@@ -119,15 +119,15 @@ class Region:
         needed = 0
         for corner in (corners := kept + new):
             needed |= corner.mask
-        after = Region(self.n, {key: r for key, r in (*self.rows.items(), (bit, row)) if key & needed}, corners)
+        after = AuditPolytope(self.n, {key: r for key, r in (*self.rows.items(), (bit, row)) if key & needed}, corners)
         after._earlier, gone = (self._sums, lost, new), set(lost)
         after._reaches = {key: known for key, known in self._reaches.items() if key & needed and known[1] not in gone}
         return after
 
-    def pulled_back(self, origin: Vector, axes: Sequence[Vector]) -> Region:
+    def pulled_back(self, origin: Vector, axes: Sequence[Vector]) -> AuditPolytope:
         """The points y for which origin + Σ y_j·axes[j] lies in the region. The axes must be independent."""
         rows = [(dot(row, (1, *origin)), *(dot(row[1:], axis) for axis in axes)) for row in self.rows.values()]
-        return Region.enclosed(len(axes), rows, self.reaches)
+        return AuditPolytope.enclosed(len(axes), rows, self.reaches)
 
     @cached_property
     def vertices(self) -> frozenset[Vector]:
@@ -136,7 +136,7 @@ class Region:
             corner.vertex = corner.vertex or primitive(corner.point)
         return frozenset(corner.vertex for corner in self.corners if corner.vertex)
 
-    def _highest(self, row: Sequence[int]) -> tuple[mpq, Corner]:
+    def _highest(self, row: Sequence[int]) -> tuple[mpq, Vertex]:
         rough = [(sum(map(mul, row, c.point)) << _GUARD_BITS) // c.point[0] for c in self.corners]
         top = max(rough)
         near = (corner for corner, height in zip(self.corners, rough) if height == top)
@@ -170,7 +170,7 @@ class Region:
         scale = self.volume * math.factorial(self.n + 1)
         return tuple(moment / scale for moment in self._sum(_moment_term))
 
-    def _sum(self, term: Callable[[Corner, Vector], list[mpq]]) -> list[mpq]:
+    def _sum(self, term: Callable[[Vertex, Vector], list[mpq]]) -> list[mpq]:
         """Any tilt will do that is level on no edge. A cut changes only the terms of the corners that it touches."""
         attempt, (sums, lost, new) = 0, self._earlier
         while True:
@@ -202,13 +202,13 @@ def _tilt(n: int, attempt: int) -> Vector:
     return tuple(mpz(chance.getrandbits(24 + 8 * attempt)) for _ in range(n))
 
 
-def _volume_term(corner: Corner, tilt: Vector) -> list[mpq]:
+def _volume_term(corner: Vertex, tilt: Vector) -> list[mpq]:
     """n! times the corner's term."""
     falls = math.prod([-sum(map(mul, tilt, edge)) for edge in corner.edges])
     return [mpq(dot(tilt, corner.point[1:]) ** len(tilt), corner.point[0] * falls)]
 
 
-def _moment_term(corner: Corner, tilt: Vector) -> list[mpq]:
+def _moment_term(corner: Vertex, tilt: Vector) -> list[mpq]:
     """(n + 1)! times the corner's term in the integral of x, which is the gradient of that of tilt·x."""
     scale, *point = corner.point
     n, height, rates = len(tilt), dot(tilt, point), [dot(tilt, edge) for edge in corner.edges]

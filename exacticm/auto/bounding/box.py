@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.vectors import Vector, negated, unit
 from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.auto.relaxation.tangents import against_ray
-from exacticm.auto.tree import OuterTree
+from exacticm.auto.tree import RelaxationTree
 from exacticm.errors import InputError, excerpt
 from exacticm.linear.simplex.tableau import Tableau
 from exacticm.linear.tree.lattice_rule import Refuted
@@ -44,7 +44,7 @@ def _descent(relaxation: Relaxation, side: Side) -> Vector:
     return negated(axis) if side[1] > 0 else axis
 
 
-def first_unbounded(tree: OuterTree, tableau: Tableau, sides: Iterable[Side]) -> Side | None:
+def first_unbounded(tree: RelaxationTree, tableau: Tableau, sides: Iterable[Side]) -> Side | None:
     """Add tangents until the tableau is bounded on these sides, or name one where that fails. May raise Refuted.
 
     Ever steeper tangents cut off ray after ray. On a parabola they would never finish, so they are counted, and a
@@ -68,7 +68,7 @@ def first_unbounded(tree: OuterTree, tableau: Tableau, sides: Iterable[Side]) ->
     return undecided
 
 
-def integer_box(tree: OuterTree, tableau: Tableau) -> list[tuple[int, int]]:
+def integer_box(tree: RelaxationTree, tableau: Tableau) -> list[tuple[int, int]]:
     """The declared bounds, with each missing one read from a tableau that is bounded. May raise Refuted."""
     model = tree.relaxation.model
 

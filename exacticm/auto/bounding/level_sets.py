@@ -19,7 +19,7 @@ from exacticm.linear.tree.nodes import Node, Unrecorded
 from exacticm.model.expression import Expression
 from exacticm.model.problem import Model
 from exacticm.model.ranges.intervals import Range
-from exacticm.run.incumbent import Record, assess, record_for
+from exacticm.run.incumbent import Incumbent, assess, incumbent_for
 
 _FIRST_BITS = 4
 _PORTION = 30_000
@@ -30,7 +30,7 @@ class _OutOfWork(Exception):
     pass
 
 
-class Options(NamedTuple):
+class BoundingOptions(NamedTuple):
     """With `every_integer`, even a linear model's integer variables must be bounded."""
 
     tolerance: mpq
@@ -43,7 +43,7 @@ class NoBox(Exception):
         self.side = side
 
 
-def bounded(model: Model, record: Record, options: Options) -> Root:
+def bounded(model: Model, record: Incumbent, options: BoundingOptions) -> Root:
     """The root, bounded by the constraints if they suffice, and else by the level set of some feasible point.
 
     Raises NoBox if neither does.
@@ -54,7 +54,7 @@ def bounded(model: Model, record: Record, options: Options) -> Root:
         side = failure.side
     tolerance, prove, _ = options
     if record.best is None:
-        found = record_for(model)
+        found = incumbent_for(model)
         attempt = _find_feasible(replace(model, objective=Expression({})), found, tolerance, prove)
         if attempt is not None and found.best is None and not found.concessions:
             return attempt
@@ -67,7 +67,7 @@ def bounded(model: Model, record: Record, options: Options) -> Root:
     raise NoBox(side)
 
 
-def first_root(model: Model, record: Record, options: Options) -> Root:
+def first_root(model: Model, record: Incumbent, options: BoundingOptions) -> Root:
     """The root for the points that beat the record. Raises NoBox if a bound that the search needs does not follow."""
     tolerance, prove, every_integer = options
     relaxation = Relaxation(model, tolerance, prove)
@@ -101,15 +101,15 @@ def first_root(model: Model, record: Record, options: Options) -> Root:
     return root
 
 
-def _find_feasible(model: Model, record: Record, tolerance: mpq, prove: bool) -> Root | None:
+def _find_feasible(model: Model, record: Incumbent, tolerance: mpq, prove: bool) -> Root | None:
     """Search a model with no objective. Without a box, ever larger ones are tried, which can only find a point."""
     try:
-        return explore(first_root(model, record, Options(tolerance, prove)))
+        return explore(first_root(model, record, BoundingOptions(tolerance, prove)))
     except NoBox:
         pass
     for bits in (_FIRST_BITS, 16, 64, 256, 1024):
         bounds = {name: clipped(bound, mpq(2) ** bits) for name, bound in model.bounds.items()}
-        trial = record_for(model)
+        trial = incumbent_for(model)
         is_finished = search_trial_box(replace(model, bounds=bounds), bits, trial, tolerance)
         if trial.proven:
             record.offer(trial.proven)
@@ -118,7 +118,7 @@ def _find_feasible(model: Model, record: Record, tolerance: mpq, prove: bool) ->
     return None
 
 
-def search_trial_box(boxed: Model, bits: int, record: Record, tolerance: mpq) -> bool:
+def search_trial_box(boxed: Model, bits: int, record: Incumbent, tolerance: mpq) -> bool:
     """Look for good points in a trial box of radius 2^bits, and say whether the search came to its end.
 
     Tangents can chase an asymptote to the edge of a box, and a tree can list a whole line of it, so the work is
@@ -134,7 +134,7 @@ def search_trial_box(boxed: Model, bits: int, record: Record, tolerance: mpq) ->
 
     try:
         with within(Allowance(_PORTION, renew)):
-            explore(first_root(boxed, record, Options(tolerance)))
+            explore(first_root(boxed, record, BoundingOptions(tolerance)))
     except _OutOfWork:
         return False
     return True

@@ -4,12 +4,12 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Point
 from exacticm.auto.bounding.box import integer_box, missing_bound
-from exacticm.auto.bounding.level_sets import NoBox, Options, bounded
+from exacticm.auto.bounding.level_sets import BoundingOptions, NoBox, bounded
 from exacticm.auto.explore import Root
 from exacticm.auto.relaxation.rows import Unanchored
 from exacticm.linear.tree.lattice_rule import Refuted
 from exacticm.model.problem import Model
-from exacticm.run.incumbent import Record, record_for
+from exacticm.run.incumbent import Incumbent, incumbent_for
 
 Box = list[tuple[int, int]]
 
@@ -22,12 +22,12 @@ class UnboundedProblem(Exception):
         self.point, self.ray = point, ray
 
 
-def prepare(model: Model, record: Record, tolerance: mpq, prove: bool = False, every_integer: bool = False) -> Root:
+def prepare(model: Model, record: Incumbent, tolerance: mpq, prove: bool = False, every_integer: bool = False) -> Root:
     """Bound the relaxation. Raises UnboundedProblem, or InputError if a variable needs a bound.
 
     Where the model repeats itself, the relaxation is that of a narrowed model with the same optimal value.
     """
-    options = Options(tolerance, prove, every_integer)
+    options = BoundingOptions(tolerance, prove, every_integer)
     try:
         return bounded(model, record, options)
     except NoBox as failure:
@@ -66,7 +66,7 @@ def derived_box(root: Root) -> Box | None:
 def search_box(model: Model, tolerance: mpq) -> Box | None:
     """For a model in integer variables only: a box that holds an optimum, or None if there is no feasible point."""
     if (box := declared_box(model)) is None:
-        scratch = record_for(model)
+        scratch = incumbent_for(model)
         box = derived_box(prepare(model, scratch, tolerance, every_integer=True))
         if scratch.best:
             # The box holds the points that beat this one, and is widened to hold this one too.

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.balls import rounded
 from exacticm.arithmetic.numbers import ONE, ZERO, to_text
 from exacticm.arithmetic.vectors import Point, integral
-from exacticm.auto.bounding.level_sets import Options, bounded, clipped, first_root, search_trial_box
+from exacticm.auto.bounding.level_sets import BoundingOptions, bounded, clipped, first_root, search_trial_box
 from exacticm.auto.bounding.lineality import steps_to_safety, valley_of, widest_drift
 from exacticm.auto.explore import Root, explore
 from exacticm.auto.proof.conclusion import write_certificate
@@ -16,12 +16,12 @@ from exacticm.model.expression import Constraint, Expression
 from exacticm.model.model import Model
 from exacticm.model.reductions.proven_box import faces, fenced
 from exacticm.model.reductions.recession import recession
-from exacticm.run.incumbent import Record, assess, record_for
+from exacticm.run.incumbent import Incumbent, assess, incumbent_for
 
 _RAY_TOLERANCE = mpq(1, 10**6)
 
 
-def _offer_feasible(model: Model, record: Record, point: Point, tolerance: mpq) -> None:
+def _offer_feasible(model: Model, record: Incumbent, point: Point, tolerance: mpq) -> None:
     """Evaluate a point that is feasible by construction, and offer it to the record."""
     if (candidate := assess(model, point, tolerance)) is None:
         raise RuntimeError("a point that was constructed to be feasible breaks a constraint")
@@ -50,9 +50,9 @@ def _descent(cone: Model) -> Point | None:
     if not cone.objective.terms:
         return None
     cone = replace(cone, objective=cone.objective.scaled(1 / max(map(abs, cone.objective.terms.values()))))
-    record = record_for(cone)
+    record = incumbent_for(cone)
     _offer_feasible(cone, record, (ZERO,) * len(cone.names), _RAY_TOLERANCE)
-    explore(first_root(cone, record, Options(_RAY_TOLERANCE)))
+    explore(first_root(cone, record, BoundingOptions(_RAY_TOLERANCE)))
     if record.proven is None or record.proven.high is None or record.proven.high >= 0:
         return None
     for bits in (0, 1, 2, 4, 8, 16):
@@ -62,12 +62,12 @@ def _descent(cone: Model) -> Point | None:
     return tuple(map(mpq, integral(record.proven.point)))
 
 
-def in_valley(model: Model, record: Record, options: Options) -> Root | None:
+def in_valley(model: Model, record: Incumbent, options: BoundingOptions) -> Root | None:
     """The root of the model within one period of each step that changes nothing, or None if that does not apply."""
     drift = widest_drift(model)
     if (valley := valley_of(model, drift)) and any(drift):
         # A first look, without the inequalities that the drift loosens, shows how far out they no longer matter.
-        free, scratch = replace(valley, valley=replace(valley.valley, loosened=())), record_for(model)
+        free, scratch = replace(valley, valley=replace(valley.valley, loosened=())), incumbent_for(model)
         if record.proven:
             scratch.offer(record.proven)
         root = bounded(free, scratch, options._replace(prove=False))
@@ -81,7 +81,7 @@ def in_valley(model: Model, record: Record, options: Options) -> Root | None:
     return bounded(valley, record, options) if valley else None
 
 
-def in_fence(model: Model, record: Record, options: Options) -> Root | None:
+def in_fence(model: Model, record: Incumbent, options: BoundingOptions) -> Root | None:
     """Try ever larger boxes, until the best point in one is better than all of its new faces.
 
     No box will do if a level set holds a ray. The search then ends with its first point, from which the ray may start.
@@ -91,15 +91,15 @@ def in_fence(model: Model, record: Record, options: Options) -> Root | None:
         fence = {name: clipped(bound, mpq(2) ** bits) for name, bound in model.bounds.items()}
         if (inside := fenced(model, fence)) is None:
             return None
-        trial = record_for(model)
+        trial = incumbent_for(model)
         search_trial_box(inside, bits, trial, options.tolerance)
         if trial.proven is None or (level := trial.upper) is None:
             continue
         record.offer(trial.proven)
         proofs = []
         for face in faces(model, inside, level):
-            found = record_for(face)
-            closed = explore(first_root(face, found, Options(options.tolerance, options.prove)))
+            found = incumbent_for(face)
+            closed = explore(first_root(face, found, BoundingOptions(options.tolerance, options.prove)))
             if found.best or found.concessions:
                 break
             proofs.append(write_certificate(face, found, closed) if options.prove else {})

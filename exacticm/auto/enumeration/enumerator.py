@@ -15,7 +15,7 @@ from exacticm.linear.effort import spend
 from exacticm.meter import count, tick
 from exacticm.model.problem import Model
 from exacticm.model.ranges.single_variable import integer_ranges
-from exacticm.run.incumbent import Candidate, Record
+from exacticm.run.incumbent import Candidate, Incumbent
 
 _TIE = 300_000
 """The work that a point which is no better counts for. It is high, since a relaxation closes all ties at once."""
@@ -23,12 +23,12 @@ _STRAYS = 30
 """After so many points outside the box, the variables at fault get levels of their own."""
 
 
-class Decoder:
+class Enumerator:
     """A reduced basis makes the walk short, but hides the box. So a variable is `tight`, and a level of the walk,
     only once its bounds have been seen to matter. `walk` is the last one.
     """
 
-    def __init__(self, model: Model, record: Record, gram: list[Vector], scale: int, ends: list[Ends]) -> None:
+    def __init__(self, model: Model, record: Incumbent, gram: list[Vector], scale: int, ends: list[Ends]) -> None:
         self.model, self.record, self.gram, self.scale = model, record, gram, scale
         self.ends = ends
         self.n = len(self.ends)
@@ -38,7 +38,7 @@ class Decoder:
         self.walk = self._new_walk()
 
     @staticmethod
-    def of(model: Model, record: Record) -> Decoder | None:
+    def of(model: Model, record: Incumbent) -> Enumerator | None:
         """None unless the model is of this kind, and its variables are coupled enough to defeat a relaxation."""
         n, terms = model.integers, model.objective.terms
         if not model.is_pure or model.domains:
@@ -52,7 +52,7 @@ class Decoder:
         if others or any(low is not None and high is not None and low > high for low, high in ends):
             return None
         gram, scale = gram_of(model.objective, model.names)
-        return Decoder(model, record, gram, scale, ends) if is_definite(minor(gram, range(n))) else None
+        return Enumerator(model, record, gram, scale, ends) if is_definite(minor(gram, range(n))) else None
 
     def _clamped(self, point: list[int] | Vector) -> list[int]:
         above = [x if low is None else max(x, low) for x, (low, _) in zip(point, self.ends)]
@@ -113,7 +113,7 @@ class Decoder:
         if (best := self.record.best) is not None:
             self.walk.aim_below(best.low * self.scale)
 
-    def run(self) -> Decoder:
+    def run(self) -> Enumerator:
         """Leave an optimum in the record. If it is broken off, it can start again in the basis that it has reached."""
         while faults := self._faults():
             self._tight.update(j for j, times in faults.items() if 2 * times >= max(faults.values()))

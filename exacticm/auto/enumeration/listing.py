@@ -5,7 +5,7 @@ from dataclasses import replace
 from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ONE, to_text
-from exacticm.auto.enumeration.enumerator import Decoder
+from exacticm.auto.enumeration.enumerator import Enumerator
 from exacticm.auto.proof.statement import Json, claim_of, document, kept, texts
 from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.certificate.checker import Accepted, Checker
@@ -17,7 +17,7 @@ from exacticm.model.expression import Expression
 from exacticm.model.model import Model
 
 
-def _listing(decoder: Decoder) -> Enumeration:
+def _listing(decoder: Enumerator) -> Enumeration:
     """The walk is taken once more as its ranges are read, now that the aim is final."""
     decoder.aim()
     walk = decoder.walk
@@ -25,14 +25,14 @@ def _listing(decoder: Decoder) -> Enumeration:
     return Enumeration(list(map(list, reversed(walk.basis))), slopes, mpq(decoder.scale << walk.bits), walk.ranges())
 
 
-def check_listing(model: Model, decoder: Decoder) -> Accepted:
+def check_listing(model: Model, decoder: Enumerator) -> Accepted:
     witness, checker = Witness(model, claim_of(model, decoder.record)), Checker(model, list(model.names))
     if witness.level is not None:
         checker.regions.enumeration(checker.regions.root, _listing(decoder), witness.level, "step 0")
     return checker.accept(witness)
 
 
-def write_listing(decoder: Decoder) -> Json:
+def write_listing(decoder: Enumerator) -> Json:
     basis, slopes, scale, ranges = _listing(decoder)
     step = kept(
         {"rule": "enumerate", "basis": list(map(texts, basis)), "slopes": texts(slopes), "scale": to_text(scale)}

@@ -12,13 +12,13 @@ from exacticm.certificate.checker import Accepted
 from exacticm.certificate.claim import Witness
 from exacticm.linear.effort import Allowance, ProofTooLarge, within
 from exacticm.model.problem import Model
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 
 if TYPE_CHECKING:
-    from exacticm.auto.enumeration.enumerator import Decoder
+    from exacticm.auto.enumeration.enumerator import Enumerator
 
 
-def check_proof(model: Model, record: Record, root: Root | Decoder) -> Accepted:
+def check_proof(model: Model, record: Incumbent, root: Root | Enumerator) -> Accepted:
     """Raises CertificateRejected unless the search has proven what the record says."""
     if not isinstance(root, Root):
         from exacticm.auto.enumeration.listing import check_listing
@@ -27,7 +27,7 @@ def check_proof(model: Model, record: Record, root: Root | Decoder) -> Accepted:
     return _prover(root, Request(model, save=False)).checker.accept(Witness(model, claim_of(model, record)))
 
 
-def write_certificate(model: Model, record: Record, root: Root | Decoder) -> Json:
+def write_certificate(model: Model, record: Incumbent, root: Root | Enumerator) -> Json:
     """Raises ProofTooLarge if it outgrows its room. `check_proof` can still be called then."""
     with within(Allowance()):
         if not isinstance(root, Root):

@@ -8,19 +8,19 @@ from exacticm.arithmetic.vectors import Point, Vector, negated
 from exacticm.auto.proof.request import Request
 from exacticm.auto.proof.statement import numbers, statement_of, terms_of
 from exacticm.auto.proof.transcript import Transcript
-from exacticm.auto.tree import OuterTree
+from exacticm.auto.tree import RelaxationTree
 from exacticm.certificate.checker import CertificateRejected, Checker
-from exacticm.certificate.document import Statement, Valley, read_fence
+from exacticm.certificate.document import Lineality, Statement, read_fence
 from exacticm.certificate.regions import Entries, Fact, opposite, sparse
 from exacticm.linear.simplex.tableau import Refutation
 from exacticm.linear.tree.nodes import Leaf, Lemma, Node, Split, multipliers
-from exacticm.linear.tree.proof_rows import COST, DENIAL, GOAL, Exact, Noted, Row, Sum, Weighted
+from exacticm.linear.tree.proof_rows import COST, DENIAL, GOAL, Exact, Noted, SparseRow, Sum, Weighted
 from exacticm.meter import tick
 
 _PLACE = "a step of the search"
 
 
-def _entries(row: Row) -> Entries:
+def _entries(row: SparseRow) -> Entries:
     key: Entries = row.key or ((0, row.constant), *row.entries)[not row.constant :]
     row.key = key
     return key
@@ -33,10 +33,10 @@ class Prover:
     the model, and those of the path to the present node, by their rows.
     """
 
-    def __init__(self, tree: OuterTree, root: Node, request: Request) -> None:
+    def __init__(self, tree: RelaxationTree, root: Node, request: Request) -> None:
         self.tree, self._log, relaxation = tree, root.log, tree.relaxation
         steps = relaxation.model.valley
-        valley = Valley(list(steps.drift), list(map(list, steps.periods))) if steps.periods else None
+        valley = Lineality(list(steps.drift), list(map(list, steps.periods))) if steps.periods else None
         fence = read_fence(relaxation.fence) if relaxation.fence else None
         names, objective = list(relaxation.model.names), numbers(relaxation.objective)
         self.checker = Checker(request.model, names, terms_of(relaxation), objective, valley, fence)
@@ -73,7 +73,7 @@ class Prover:
                     transcript.divide(region, step.row, None, sides)
             else:
                 self._enter(node)
-                if isinstance(step, Row):
+                if isinstance(step, SparseRow):
                     self._derive(step)
                 else:
                     self._close(step)
@@ -136,7 +136,7 @@ class Prover:
                 facts.append((self._known(opposite(_entries(row))), -weight))
         return facts
 
-    def _fact(self, row: Row) -> Fact:
+    def _fact(self, row: SparseRow) -> Fact:
         if row is COST or row is GOAL:
             return self._cost_fact() if row is COST else self._goal_fact()
         if row is DENIAL and self._denial:
@@ -184,7 +184,7 @@ class Prover:
                 self.transcript.derive(self._goal[1], [])
         return self._goal[1]
 
-    def _derive(self, last: Row) -> Fact:
+    def _derive(self, last: SparseRow) -> Fact:
         """Derive a row after those that it rests on. Their chains can be too long for recursion."""
         pending, region = [last], self._path[-1].side.region
         while pending:

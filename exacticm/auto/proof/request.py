@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
-from exacticm.auto.tree import OuterTree
+from exacticm.auto.tree import RelaxationTree
 from exacticm.linear.tree.nodes import Node
 from exacticm.model.model import Model
 
@@ -30,7 +30,7 @@ def proving(model: Model, *, save: bool) -> Iterator[None]:
         _request.reset(token)
 
 
-def follow(tree: OuterTree, root: Node) -> None:
+def follow(tree: RelaxationTree, root: Node) -> None:
     """The search of this tree is about to start."""
 
     def start() -> None:

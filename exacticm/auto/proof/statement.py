@@ -8,19 +8,19 @@ from gmpy2 import mpq
 from exacticm.arithmetic.numbers import to_text
 from exacticm.arithmetic.vectors import Point, Vector
 from exacticm.auto.relaxation.rows import Relaxation
-from exacticm.auto.relaxation.terms import Chord, Corner, Form, Secant, Source
+from exacticm.auto.relaxation.terms import Chord, Form, Justification, McCormick, Secant
 from exacticm.certificate import document as typed
 from exacticm.certificate.claim import Claim
 from exacticm.linear.effort import keep
 from exacticm.model.functions import Exp, Log
 from exacticm.model.model import Model
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 
 Json = dict[str, Any]
 
 _FIRST_RULES = {"given", "constant", "goal", "tangent", "secant", "split", "combine", "point"}
 _FIRST_FUNCTIONS = {"abspower", "power", "max", "norm"}
-_RULES = {typed.Tangent: "tangent", typed.Secant: "secant", typed.Chord: "chord", typed.Corner: "product"}
+_RULES = {typed.Tangent: "tangent", typed.Secant: "secant", typed.Chord: "chord", typed.McCormick: "product"}
 
 
 def texts(numbers: Iterable[mpq | int]) -> list[str]:
@@ -42,20 +42,20 @@ def numbers(form: Form) -> typed.Numbers:
     return [entry and mpq(entry, form.denominator) for entry in form.vector]
 
 
-def terms_of(relaxation: Relaxation) -> list[typed.Term]:
+def terms_of(relaxation: Relaxation) -> list[typed.StatedTerm]:
     return [
-        typed.Term(term.function.label, list(term.function.parameters), list(map(numbers, term.arguments)))
+        typed.StatedTerm(term.function.label, list(term.function.parameters), list(map(numbers, term.arguments)))
         for term in relaxation.terms
     ]
 
 
-def claim_of(model: Model, record: Record) -> Claim:
+def claim_of(model: Model, record: Incumbent) -> Claim:
     status = "approximate" if record.doubts else "optimal" if record.best else "infeasible"
     lower, upper = (None if end is None else model.sense * end for end in (record.lower, record.upper)[:: model.sense])
     return Claim(status, list(model.names), list(record.proven.point) if record.proven else None, lower, upper)
 
 
-def document(relaxation: Relaxation, record: Record, facts: list[Json], steps: list[Json]) -> Json:
+def document(relaxation: Relaxation, record: Incumbent, facts: list[Json], steps: list[Json]) -> Json:
     model, claim = relaxation.model, claim_of(relaxation.model, record)
     lower, upper = (None if end is None else to_text(end) for end in (claim.lower_bound, claim.upper_bound))
     point = None if claim.point is None else texts(claim.point)
@@ -90,7 +90,7 @@ def unbounded_document(model: Model, point: Point, ray: Point) -> Json:
     return head | {"terms": [], "objective": None, "facts": [], "steps": []}
 
 
-def statement_of(relaxation: Relaxation, row: Vector, source: Source) -> typed.Statement:
+def statement_of(relaxation: Relaxation, row: Vector, source: Justification) -> typed.Statement:
     if isinstance(source, str):
         return typed.Stated(source, list(row))
     term = source.term.column - len(relaxation.model.names) - 1
@@ -98,8 +98,8 @@ def statement_of(relaxation: Relaxation, row: Vector, source: Source) -> typed.S
         return typed.Secant(term, source.start)
     if isinstance(source, Chord):
         return typed.Chord(term, *source[1:])
-    if isinstance(source, Corner):
-        return typed.Corner(term, list(source.corner), list(source.sides))
+    if isinstance(source, McCormick):
+        return typed.McCormick(term, list(source.corner), list(source.sides))
     return typed.Tangent(term, list(source.slopes), source.intercept)
 
 

@@ -11,7 +11,7 @@ from exacticm import limits
 from exacticm.arithmetic.numbers import to_text
 from exacticm.arithmetic.vectors import Point, Vector, integral
 from exacticm.auto.proof.statement import Json, as_json, kept, texts
-from exacticm.auto.tree import OuterTree
+from exacticm.auto.tree import RelaxationTree
 from exacticm.certificate.document import Statement
 from exacticm.certificate.regions import Fact, Region
 from exacticm.linear.tree.proof_rows import Exact
@@ -67,7 +67,7 @@ class Transcript:
         self.room -= _ITEM + _NUMBER * len(facts)
         self._steps[region] = _Leaf(facts, point)
 
-    def written(self, tree: OuterTree, level: mpq | None) -> tuple[list[Json], list[Json]]:
+    def written(self, tree: RelaxationTree, level: mpq | None) -> tuple[list[Json], list[Json]]:
         """The facts and the steps, in preorder, for a claim that nothing is below the level."""
         used, facts, steps = self._prune(), list[Json](), list[Json]()
         numbers, depths, goal_weight = dict[Fact, int](), dict[Fact, int](), mpq(1)

@@ -16,7 +16,6 @@ from exacticm.model.functions import (
     ABS,
     AbsPower,
     Exp,
-    Flare,
     Function,
     Huber,
     Log,
@@ -25,6 +24,7 @@ from exacticm.model.functions import (
     Norm,
     Perspective,
     Power,
+    RoundedCone,
     XLogX,
 )
 
@@ -81,7 +81,7 @@ def lines_against(function: Function, steps: list[mpq], rise: mpq, bits: int) ->
 
 def separating_lines(function: Function, arguments: list[mpq], height: mpq, most: int) -> Iterator[Line]:
     """Lines that cut off a point. Raises OverflowError if they would be too long to write."""
-    if isinstance(function, Flare):
+    if isinstance(function, RoundedCone):
         yield from (line for line in first_lines(function, 1) if depth(function, line, arguments, height) > 0)
         return
     if not isinstance(function, Perspective):

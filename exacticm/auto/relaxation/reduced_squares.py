@@ -17,7 +17,7 @@ from exacticm.model.expression import Expression, Term
 from exacticm.model.problem import Model
 
 
-class Frame(NamedTuple):
+class ReducedSquares(NamedTuple):
     """`expression` is the sum of `squares` and `rest`. `directions` are in the order in which to fix them."""
 
     expression: Expression
@@ -26,7 +26,7 @@ class Frame(NamedTuple):
     directions: list[Vector]
 
 
-def frame_of(model: Model) -> Frame | None:
+def frame_of(model: Model) -> ReducedSquares | None:
     """From the objective, or else a constraint, whose quadratic part is definite in the integer variables."""
     integers = model.names[: model.integers]
     for expression in (model.objective, *(constraint.expression for constraint in model.constraints)):
@@ -39,7 +39,7 @@ def frame_of(model: Model) -> Frame | None:
             for weight, base in mixed:
                 pure -= base.times(base).scaled(weight)
             reduced, directions = _reduce(pure, integers)
-            return Frame(expression, mixed + reduced, rest, directions)
+            return ReducedSquares(expression, mixed + reduced, rest, directions)
     return None
 
 

@@ -17,7 +17,7 @@ from exacticm.arithmetic import balls
 from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
 from exacticm.arithmetic.vectors import Vector, integral, negated
 from exacticm.auto.relaxation.reduced_squares import frame_of
-from exacticm.auto.relaxation.terms import Chord, Corner, Form, Secant, Source, Tangent, Term
+from exacticm.auto.relaxation.terms import Chord, Form, Justification, McCormick, NonlinearTerm, Secant, Tangent
 from exacticm.errors import InputError, excerpt
 from exacticm.linear.simplex.sparse import support
 from exacticm.linear.tree.proof_rows import Noted
@@ -25,11 +25,11 @@ from exacticm.meter import tick
 from exacticm.model.convexity.squares import complete_squares
 from exacticm.model.evaluation import value_at
 from exacticm.model.expression import Atom, Constraint, Expression
-from exacticm.model.functions import SQUARE, Flare, Scale
+from exacticm.model.functions import SQUARE, RoundedCone, Scale
 from exacticm.model.problem import Model
 from exacticm.model.reductions.separable import separated
 
-__all__ = ["Form", "Relaxation", "Secant", "Source", "Tangent", "Term", "Unanchored"]
+__all__ = ["Form", "Justification", "NonlinearTerm", "Relaxation", "Secant", "Tangent", "Unanchored"]
 
 _MANY_DISCRETE = 5
 
@@ -56,7 +56,7 @@ class Relaxation:
         self.fence: dict[str, object] | None = None
         """If the model has been fenced in: the part of a certificate that says why."""
         self._columns = {name: j for j, name in enumerate(model.names, 1)}
-        self._terms: dict[Atom, Term] = {}
+        self._terms: dict[Atom, NonlinearTerm] = {}
         self.frame = frame_of(model)
         stated = [(each, separated(each)) for each in (*model.box, *model.constraints, *model.domains)]
         self._forms = {each: self._lift(form.expression) for each, form in stated}
@@ -93,7 +93,7 @@ class Relaxation:
             elif isinstance(term.function, Scale):
                 self.rows += self._corners(term)
 
-    def _nears_zero(self, term: Term) -> bool:
+    def _nears_zero(self, term: NonlinearTerm) -> bool:
         """Whether it is convex and positive, so that only a strict row keeps it from 0."""
         if term.function.is_positive or term.function.curvature < 0 or term.is_plain_square:
             return term.function.is_positive
@@ -101,7 +101,7 @@ class Relaxation:
         nested = any(atom.function.is_positive for atom in value.nested_atoms())
         return nested and term.function.is_nonnegative and ranges.is_positive(value)
 
-    def noted(self, row: Vector, source: Source) -> Vector:
+    def noted(self, row: Vector, source: Justification) -> Vector:
         if not self.prove:
             return row
         noted = Noted(row)
@@ -129,7 +129,7 @@ class Relaxation:
             entries[column] = entries[column] + value if column in entries else value
         return Form.of(entries)
 
-    def _term(self, atom: Atom) -> Term:
+    def _term(self, atom: Atom) -> NonlinearTerm:
         if atom not in self._terms:
             arguments = tuple(map(self._lift, atom.arguments))
             column = len(self._columns) + len(self._terms) + 1
@@ -140,12 +140,16 @@ class Relaxation:
                 )
             steps, denominator = arguments[0].vector[1:], arguments[0].denominator
             discrete = (
-                len(arguments) == 1 and not isinstance(atom.function, Flare) and 0 < len(steps) <= self.model.integers
+                len(arguments) == 1
+                and not isinstance(atom.function, RoundedCone)
+                and 0 < len(steps) <= self.model.integers
             )
-            self._terms[atom] = Term(column, atom, arguments, mpq(gcd(*steps), denominator) if discrete else None)
+            self._terms[atom] = NonlinearTerm(
+                column, atom, arguments, mpq(gcd(*steps), denominator) if discrete else None
+            )
         return self._terms[atom]
 
-    def _objective_squares(self) -> list[tuple[mpq, Term]] | None:
+    def _objective_squares(self) -> list[tuple[mpq, NonlinearTerm]] | None:
         """If the model is a quadratic program once its polyhedral terms are rows: the weighted squares."""
         others = [term for term in self.terms if not term.is_polyhedral]
         if any(term.function != SQUARE or not term.atom.variables for term in others):
@@ -155,7 +159,7 @@ class Relaxation:
             return None
         return [(mpq(self.objective.vector[term.column]), term) for term in others]
 
-    def _optional_squares(self) -> list[tuple[Vector, list[Term]]]:
+    def _optional_squares(self) -> list[tuple[Vector, list[NonlinearTerm]]]:
         """Quadratic constraints whose squares occur nowhere else. Where such a row holds, they need no tangents."""
         forms = [self.objective.vector, *(form.vector for term in self.terms for form in term.arguments), *self.rows]
         uses = Counter(column for form in forms for column in support(form))
@@ -188,12 +192,12 @@ class Relaxation:
                 raise InputError(f"the constant '{excerpt(text)}' has more than {limits.MAGNITUDE:,} bits")
             bits *= 2
 
-    def _enclosure(self, term: Term) -> list[Vector]:
+    def _enclosure(self, term: NonlinearTerm) -> list[Vector]:
         low, high = self._ends(Expression({term.atom: ONE}), term.atom.text)
         rows = [Form.of({0: -low, term.column: ONE}), Form.of({0: high, term.column: -ONE})]
         return [self.noted(integral(form.vector), "constant") for form in rows]
 
-    def _corners(self, term: Term) -> list[Vector]:
+    def _corners(self, term: NonlinearTerm) -> list[Vector]:
         """Two rows that hold c·u between them. No rational row says anything about it unless u has an end."""
         factor, u = term.atom.arguments
         for ranges in self.model.ranges():
@@ -206,20 +210,20 @@ class Relaxation:
             )
         _, end, side = min(ends)
         return [
-            self.noted(self._row(term, [end, c], -c * end, own * side), Corner(term, (c, end), (own, side)))
+            self.noted(self._row(term, [end, c], -c * end, own * side), McCormick(term, (c, end), (own, side)))
             for own, c in zip((1, -1), self._ends(factor, term.atom.text))
         ]
 
-    def chord(self, term: Term, start: mpq, slope: mpq, intercept: mpq) -> Vector:
+    def chord(self, term: NonlinearTerm, start: mpq, slope: mpq, intercept: mpq) -> Vector:
         return self.noted(self._row(term, [slope], intercept), Chord(term, start, slope, intercept))
 
-    def secant(self, term: Term, start: mpq, end: mpq) -> Vector:
+    def secant(self, term: NonlinearTerm, start: mpq, end: mpq) -> Vector:
         return self.noted(self._row(term, [start + end], -start * end), Secant(term, start))
 
-    def tangent(self, term: Term, slopes: Sequence[mpq], intercept: mpq) -> Vector:
+    def tangent(self, term: NonlinearTerm, slopes: Sequence[mpq], intercept: mpq) -> Vector:
         return self.noted(self._row(term, slopes, intercept), Tangent(term, tuple(slopes), intercept))
 
-    def _row(self, term: Term, slopes: Sequence[mpq], intercept: mpq, side: int = 0) -> Vector:
+    def _row(self, term: NonlinearTerm, slopes: Sequence[mpq], intercept: mpq, side: int = 0) -> Vector:
         """The row that keeps a convex term above a line, or a concave one below it, unless `side` says which."""
         tick()
         weights = [slope / form.denominator for slope, form in zip(slopes, term.arguments)]

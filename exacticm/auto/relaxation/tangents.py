@@ -11,7 +11,7 @@ from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, dot, homogeneous
 from exacticm.auto.relaxation.chords import chord
 from exacticm.auto.relaxation.lines import Line, depth, first_lines, line_at, lines_against, separating_lines
-from exacticm.auto.relaxation.rows import Relaxation, Term
+from exacticm.auto.relaxation.rows import NonlinearTerm, Relaxation
 from exacticm.errors import InputError, excerpt
 from exacticm.model.evaluation import value_at
 from exacticm.model.functions import SQUARE
@@ -21,7 +21,7 @@ _COARSE = mpq(1, 16)
 _ALMOST = mpq(15, 16)
 
 
-def first_tangents(relaxation: Relaxation, terms: Iterable[Term]) -> list[Vector]:
+def first_tangents(relaxation: Relaxation, terms: Iterable[NonlinearTerm]) -> list[Vector]:
     """All the pieces of a polyhedral term, and enough tangents of any other to bound it where its arguments are."""
     return [
         relaxation.tangent(term, *line)
@@ -52,7 +52,7 @@ def tangents_at(relaxation: Relaxation, point: Point) -> list[Vector]:
 
 def separate(relaxation: Relaxation, point: Vector) -> list[Vector]:
     """Tangents and secants that cut off a point of the relaxation."""
-    content: set[Term] = set()
+    content: set[NonlinearTerm] = set()
     for row, terms in relaxation.optional:
         squares = sum(row[term.column] * term.arguments[0].at(point) ** 2 for term in terms)
         if mpq(dot(row[: len(relaxation.model.names) + 1], point), point[0]) + squares >= 0:
@@ -60,7 +60,7 @@ def separate(relaxation: Relaxation, point: Vector) -> list[Vector]:
     return [row for term in relaxation.curved if term not in content for row in separate_term(relaxation, term, point)]
 
 
-def separate_term(relaxation: Relaxation, term: Term, point: Vector) -> list[Vector]:
+def separate_term(relaxation: Relaxation, term: NonlinearTerm, point: Vector) -> list[Vector]:
     """The same for one curved term. The point may lie outside its domain."""
     arguments = [form.at(point) for form in term.arguments]
     height = mpq(point[term.column], point[0])
@@ -81,19 +81,19 @@ def separate_term(relaxation: Relaxation, term: Term, point: Vector) -> list[Vec
     return [relaxation.chord(term, start, *found), *(relaxation.tangent(term, *line) for line in lines[:-1])]
 
 
-def _lines(relaxation: Relaxation, term: Term, arguments: list[mpq], height: mpq) -> list[Line]:
+def _lines(relaxation: Relaxation, term: NonlinearTerm, arguments: list[mpq], height: mpq) -> list[Line]:
     try:
         return list(separating_lines(term.function, arguments, height, relaxation.bits))
     except OverflowError:
         raise InputError(f"'{excerpt(term.atom.text)}' has more than {limits.MAGNITUDE:,} bits, the limit") from None
 
 
-def _value_below(term: Term, u: mpq, spacing: mpq) -> mpq:
+def _value_below(term: NonlinearTerm, u: mpq, spacing: mpq) -> mpq:
     form, grid = term.arguments[0]
     return u - (u - mpq(form[0], grid)) % spacing
 
 
-def against_ray(relaxation: Relaxation, terms: list[Term], ray: Vector, bits: int) -> list[Vector]:
+def against_ray(relaxation: Relaxation, terms: list[NonlinearTerm], ray: Vector, bits: int) -> list[Vector]:
     """Tangents that cut off a ray of the relaxation, by a factor of 2^bits in slope. None if the model recedes too."""
     rows = []
     for term in terms:
@@ -104,11 +104,11 @@ def against_ray(relaxation: Relaxation, terms: list[Term], ray: Vector, bits: in
     return rows
 
 
-def _square_tangent(relaxation: Relaxation, term: Term, at: mpq) -> Vector:
+def _square_tangent(relaxation: Relaxation, term: NonlinearTerm, at: mpq) -> Vector:
     return relaxation.tangent(term, [2 * at], -at * at)
 
 
-def _square_rows(relaxation: Relaxation, term: Term, u: mpq, height: mpq) -> Iterator[Vector]:
+def _square_rows(relaxation: Relaxation, term: NonlinearTerm, u: mpq, height: mpq) -> Iterator[Vector]:
     gap, grid, spacing = u * u - height, term.arguments[0].denominator, term.spacing
     if spacing is not None and spacing >= _COARSE and 256 * spacing * spacing >= gap:
         start = _value_below(term, u, spacing)

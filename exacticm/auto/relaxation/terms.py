@@ -36,7 +36,7 @@ class Form(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Term:
+class NonlinearTerm:
     """`atom` is what the column stands for. For a square from a quadratic it is made up here."""
 
     column: int
@@ -63,7 +63,7 @@ class Term:
 
 
 class Tangent(NamedTuple):
-    term: Term
+    term: NonlinearTerm
     slopes: tuple[mpq, ...]
     intercept: mpq
 
@@ -71,26 +71,26 @@ class Tangent(NamedTuple):
 class Secant(NamedTuple):
     """The line through a square's graph at `start` and one spacing further. No possible value lies between."""
 
-    term: Term
+    term: NonlinearTerm
     start: mpq
 
 
 class Chord(NamedTuple):
     """A line that is nearest to the graph at `start`, among the values that an integer form can take."""
 
-    term: Term
+    term: NonlinearTerm
     start: mpq
     slope: mpq
     intercept: mpq
 
 
-class Corner(NamedTuple):
+class McCormick(NamedTuple):
     """For a term c·u: c - corner[0] and u - corner[1] have these `sides`, so their product has a sign."""
 
-    term: Term
+    term: NonlinearTerm
     corner: tuple[mpq, mpq]
     sides: tuple[int, int]
 
 
-Source = Tangent | Secant | Chord | Corner | str
+Justification = Tangent | Secant | Chord | McCormick | str
 """Why a row holds: a line, a product, or one of the rules "constant" and "goal"."""

@@ -8,11 +8,11 @@ from exacticm.auto.continuous import tree_for
 from exacticm.auto.explore import Root, Unsuited
 from exacticm.auto.proof.request import follow
 from exacticm.auto.relaxation.rows import Relaxation
-from exacticm.auto.steered.exact_rows import Ground
+from exacticm.auto.steered.exact_rows import ExactRows
 from exacticm.errors import InputError
 from exacticm.linear.tree.nodes import Node, Unrecorded
 from exacticm.model.problem import Model
-from exacticm.run.incumbent import Record
+from exacticm.run.incumbent import Incumbent
 
 _FEW_VALUES = 4096
 _FEW_VARIABLES = 16
@@ -23,12 +23,12 @@ _REACH = 10**9
 
 
 def shares(
-    model: Model, record: Record, tolerance: mpq, prove: bool, by_lattice: Callable[[], Root], *, listable: bool
+    model: Model, record: Incumbent, tolerance: mpq, prove: bool, by_lattice: Callable[[], Root], *, listable: bool
 ) -> list[tuple[Callable[[], Root], int]]:
     """The rules in their order, each with its share of the work. If `listable`, enumeration is likelier than both."""
 
-    def new_ground() -> Ground:
-        return Ground(
+    def new_ground() -> ExactRows:
+        return ExactRows(
             tree_for(Relaxation(model, tolerance, prove), record, tolerance), Node() if prove else Unrecorded()
         )
 
@@ -52,7 +52,7 @@ def shares(
     return [(by_lattice, 32), (by_steering, 4)] if widths[-1] < _REACH else [(by_lattice, 32)]
 
 
-def _steered(ground: Ground, *, with_cuts: bool) -> Root:
+def _steered(ground: ExactRows, *, with_cuts: bool) -> Root:
     root = Root(ground.tree, ground.node, None)
     try:
         # HiGHS may be missing, or clash with the copy in another package. The model may be beyond floats.

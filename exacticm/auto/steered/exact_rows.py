@@ -8,29 +8,33 @@ from gmpy2 import mpq
 from exacticm.arithmetic.vectors import unit
 from exacticm.auto.explore import Unsuited
 from exacticm.auto.relaxation.tangents import first_tangents
-from exacticm.auto.steered.propagation import Bounds
-from exacticm.auto.steered.regions import Region
+from exacticm.auto.steered.propagation import ColumnBounds
+from exacticm.auto.steered.regions import OpenBox
 from exacticm.auto.steered.rows import Start, end_row, end_vector, floor
-from exacticm.auto.steered.safe_bound import Ends
-from exacticm.auto.tree import OuterTree
+from exacticm.auto.steered.safe_bound import IntegerBounds
+from exacticm.auto.tree import RelaxationTree
 from exacticm.linear.simplex.tableau import Refutation, Tableau
 from exacticm.linear.tree.nodes import Node
-from exacticm.linear.tree.proof_rows import Exact, Row
+from exacticm.linear.tree.proof_rows import Exact, SparseRow
 from exacticm.linear.tree.rounding import Direction
 
 
-class Ground:
+class ExactRows:
     """`limit` is the cost from which on a region is of no interest: at it too, unless the cost is granular."""
 
-    def __init__(self, tree: OuterTree, node: Node) -> None:
+    def __init__(self, tree: RelaxationTree, node: Node) -> None:
         self.tree, self.node, relaxation = tree, node, tree.relaxation
         self._vectors = relaxation.rows + first_tangents(relaxation, relaxation.terms)
-        self.given = [Row.of(vector) for vector in relaxation.rows]
-        tangents = [Row.of(vector) for vector in self._vectors[len(self.given) :]]
-        self.rows = [*(Row.of(vector, is_equation=True) for vector in relaxation.equations), *self.given, *tangents]
+        self.given = [SparseRow.of(vector) for vector in relaxation.rows]
+        tangents = [SparseRow.of(vector) for vector in self._vectors[len(self.given) :]]
+        self.rows = [
+            *(SparseRow.of(vector, is_equation=True) for vector in relaxation.equations),
+            *self.given,
+            *tangents,
+        ]
         if any(not row.entries and (row.constant < 0 or (row.is_equation and row.constant)) for row in self.rows):
             raise Unsuited
-        self.bounds = Bounds(relaxation.columns, self.rows)
+        self.bounds = ColumnBounds(relaxation.columns, self.rows)
         self.stated = [side[:] for side in self.bounds.values]
         """The bounds that are rows of the relaxation."""
         self._stated_vectors = {
@@ -40,8 +44,10 @@ class Ground:
             if j > tree.integers
         }
         ranges = list(relaxation.model.bounds.values())[: tree.integers]
-        self.declared: Ends = [[None, *(None if r[s] is None else int(r[s] or 0) for r in ranges)] for s in (0, 1)]
-        self.root = Region(node, None, None, -math.inf)
+        self.declared: IntegerBounds = [
+            [None, *(None if r[s] is None else int(r[s] or 0) for r in ranges)] for s in (0, 1)
+        ]
+        self.root = OpenBox(node, None, None, -math.inf)
         self.limit: Exact | None = None
         self._level: mpq | None = None
         self._round_bounds()
@@ -81,7 +87,7 @@ class Ground:
             return False
         return bound > self.limit if self.tree.granular else bound >= self.limit
 
-    def tableau(self, ends: Ends, start: Start) -> Tableau | Refutation:
+    def tableau(self, ends: IntegerBounds, start: Start) -> Tableau | Refutation:
         """A region at the optimum of its linear rows, reached from the guide's basis."""
         tree, relaxation = self.tree, self.tree.relaxation
         pairs = list(enumerate(zip(*ends)))
@@ -98,7 +104,9 @@ class Ground:
             if refutation := tableau.fix(row):
                 return refutation
         ends_at = self._stated_vectors | moved
-        tableau.hold(filter(None, (row.vector if isinstance(row, Row) else ends_at.get(row) for row in start.tight)))
+        tableau.hold(
+            filter(None, (row.vector if isinstance(row, SparseRow) else ends_at.get(row) for row in start.tight))
+        )
         if tableau.descending(tree.cost, bland=True) is not None:
             if refutation := tableau.restore():
                 return refutation
@@ -106,7 +114,7 @@ class Ground:
                 raise Unsuited
         return tableau
 
-    def relaxed(self, ends: Ends, start: Start, free: Sequence[int]) -> Tableau | Refutation:
+    def relaxed(self, ends: IntegerBounds, start: Start, free: Sequence[int]) -> Tableau | Refutation:
         """A region after the exact engine's own rounds of tangents."""
         if isinstance(tableau := self.tableau(ends, start), Refutation):
             return tableau

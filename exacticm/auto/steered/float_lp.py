@@ -11,7 +11,7 @@ import numpy as np
 from exacticm.arithmetic.vectors import Vector
 from exacticm.auto.steered.rows import Start
 from exacticm.linear.effort import spend
-from exacticm.linear.tree.proof_rows import Exact, Row, Weighted
+from exacticm.linear.tree.proof_rows import Exact, SparseRow, Weighted
 from exacticm.meter import tick
 
 _HUGE = 10**15
@@ -34,7 +34,7 @@ _Highs: Any = highspy.Highs
 _Status = highspy.HighsModelStatus
 
 
-class Advice(NamedTuple):
+class FloatSolution(NamedTuple):
     """An optimum, with 1 before its columns, and the multipliers of the rows and of the cost that bound it.
 
     For a region that seems empty, `value` is infinite, the point is missing and the cost's multiplier is 0.
@@ -42,7 +42,7 @@ class Advice(NamedTuple):
 
     value: float
     point: list[float]
-    rows: list[tuple[Row, int]]
+    rows: list[tuple[SparseRow, int]]
     scale: int
 
 
@@ -56,10 +56,10 @@ def _shift(entries: Sequence[int], headroom: int) -> int:
     return max((max(sizes) + min(sizes)) // 2, max(sizes) - headroom) - 1
 
 
-class Guide:
+class FloatLP:
     """The rows that it starts with stay. Later ones leave when they have been idle for long, unless `lasting`."""
 
-    def __init__(self, cost: Vector, rows: Sequence[Row], ends: Sequence[Sequence[Exact | None]]) -> None:
+    def __init__(self, cost: Vector, rows: Sequence[SparseRow], ends: Sequence[Sequence[Exact | None]]) -> None:
         self._highs = highs = _Highs()
         highs.disableCallbacks()
         self._set(_OPTIONS | _STRICT)
@@ -70,7 +70,7 @@ class Guide:
         """What the cost is divided by."""
         costs = np.array([int(entry) / self.unit for entry in cost[1:]])
         highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        self.rows: list[Row] = []
+        self.rows: list[SparseRow] = []
         self._shifts: list[int] = []
         self._used: list[float] = []
         self._moved: dict[int, tuple[int | None, int | None]] = {}
@@ -83,7 +83,7 @@ class Guide:
         for name, setting in options.items():
             self._highs.setOptionValue(name, setting)
 
-    def add(self, rows: Sequence[Row], *, lasting: bool = False) -> int:
+    def add(self, rows: Sequence[SparseRow], *, lasting: bool = False) -> int:
         """Returns how many it could take: a row that floats cannot hold is left to the exact engine."""
         low, high, values = list[float](), list[float](), list[float]()
         starts, columns = list[int](), list[int]()
@@ -110,13 +110,13 @@ class Guide:
         if len(idle) >= 10 + len(self.rows) // 8:
             self.drop_slack(idle)
 
-    def drop_slack(self, rows: Container[Row]) -> None:
+    def drop_slack(self, rows: Container[SparseRow]) -> None:
         """Those of them that the last solution does not rest on."""
         states = zip(self.rows, self._highs.getBasis().row_status)
         tight = {row for row, state in states if state != highspy.HighsBasisStatus.kBasic}
         self.drop({row for row in self.rows if row in rows and row not in tight})
 
-    def drop(self, rows: Container[Row]) -> None:
+    def drop(self, rows: Container[SparseRow]) -> None:
         if places := [i for i, row in enumerate(self.rows) if row in rows]:
             self._highs.deleteRows(len(places), np.array(places, dtype=np.int32))
         for i in reversed(places):
@@ -148,7 +148,7 @@ class Guide:
             return float(self._highs.getObjectiveValue())
         return math.inf if status == _Status.kInfeasible else math.nan
 
-    def solve(self) -> Advice | None:
+    def solve(self) -> FloatSolution | None:
         """None if it fails, or finds no minimum."""
         highs, status = self._highs, self._run()
         if status not in (_Status.kOptimal, _Status.kInfeasible):
@@ -165,7 +165,7 @@ class Guide:
             return self._advice(math.inf, [], ray.tolist() if found else [])
         return None
 
-    def _advice(self, value: float, point: list[float], duals: Sequence[float]) -> Advice | None:
+    def _advice(self, value: float, point: list[float], duals: Sequence[float]) -> FloatSolution | None:
         places = [i for i, dual in zip(range(len(self.rows)), duals) if not -1e-15 < dual < 1e-15]
         size = sum(map(abs, point), abs(value) if point else 0.0) + sum([abs(duals[i]) for i in places])
         if not size < 1e100:
@@ -175,7 +175,7 @@ class Guide:
         for i in places:
             self._used[i] = max(self._used[i], self.solved)
         rows = [(self.rows[i], int(duals[i] * factor) << top - shifts[i]) for i in places]
-        return Advice(value, point, rows, 1 << _BITS + top - self._cost_shift if point else 0)
+        return FloatSolution(value, point, rows, 1 << _BITS + top - self._cost_shift if point else 0)
 
     def isolating(self, columns: Sequence[int]) -> Iterator[tuple[Weighted, int]]:
         """For each of them that is basic: weights over a whole, at which the rows add up to it and no other such."""
@@ -192,7 +192,7 @@ class Guide:
         basis, solution, status = self._highs.getBasis(), self._highs.getSolution(), highspy.HighsBasisStatus
         sides = {status.kLower: 0, status.kUpper: 1}
         columns = zip(itertools.count(1), basis.col_status, solution.col_dual)
-        tight: list[tuple[bool, int, Row | tuple[int, int]]] = [
+        tight: list[tuple[bool, int, SparseRow | tuple[int, int]]] = [
             (abs(dual) < 1e-11, 0, (sides[state], j)) for j, state, dual in columns if state in sides
         ]
         for row, state, dual in zip(self.rows, basis.row_status, solution.row_dual):

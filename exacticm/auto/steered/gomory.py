@@ -9,11 +9,11 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector, negated
-from exacticm.auto.steered.propagation import Bounds
+from exacticm.auto.steered.propagation import ColumnBounds
 from exacticm.auto.steered.rows import floor
 from exacticm.linear.effort import spend
 from exacticm.linear.tree.nodes import Node
-from exacticm.linear.tree.proof_rows import DENIAL, Exact, Row, Weighted
+from exacticm.linear.tree.proof_rows import DENIAL, Exact, SparseRow, Weighted
 
 _BITS = 30
 """Of a cut's largest entry."""
@@ -21,19 +21,19 @@ _NEGLIGIBLE = 2**6
 _AWAY = 100
 """A right side within 1/_AWAY of a whole number gives a cut too shallow to be worth it."""
 
-Form = dict[int, Exact]
+SparseForm = dict[int, Exact]
 """By column, with the constant at 0."""
 
 
-class Cut(NamedTuple):
+class GomoryCut(NamedTuple):
     """`row` holds because the integer form `split` is at most 0 or at least 1.
 
     On each of these `sides`, unit·row is at least a sum of valid rows and a multiple of that side's own row.
     """
 
-    row: Row
+    row: SparseRow
     unit: int
-    split: Form
+    split: SparseForm
     sides: list[tuple[Weighted, Exact]]
 
     def prove(self, node: Node) -> Node:
@@ -42,11 +42,13 @@ class Cut(NamedTuple):
         denied, rest = node.lemma(vector)
         own_rows = negated((constant, *direction)), (constant - 1, *direction)
         for part, own, (rows, weight) in zip(denied.split((0, *direction), -constant), own_rows, self.sides):
-            part.close([*rows, (Row.of(own), weight), (DENIAL, self.unit)])
+            part.close([*rows, (SparseRow.of(own), weight), (DENIAL, self.unit)])
         return rest
 
 
-def gomory_cut(weighted: Weighted, whole: int, bounds: Bounds, integers: int, point: Sequence[float]) -> Cut | None:
+def gomory_cut(
+    weighted: Weighted, whole: int, bounds: ColumnBounds, integers: int, point: Sequence[float]
+) -> GomoryCut | None:
     """From the sum of the rows with these weights, of either sign, over `whole`. The point only chooses bounds.
 
     With each column measured from a bound, the sum is an identity Σ a·t = b among rows t that are at least 0. Whole
@@ -64,7 +66,11 @@ def gomory_cut(weighted: Weighted, whole: int, bounds: Bounds, integers: int, po
     level, fraction = int(right // whole), right % whole
     if not whole < _AWAY * fraction < (_AWAY - 1) * whole:
         return None
-    wholes, rising, falling = list[tuple[Row, Exact]](), list[tuple[Row, Exact]](), list[tuple[Row, Exact]]()
+    wholes, rising, falling = (
+        list[tuple[SparseRow, Exact]](),
+        list[tuple[SparseRow, Exact]](),
+        list[tuple[SparseRow, Exact]](),
+    )
     for row, weight in terms:
         if _is_whole(row, integers) and (times := -int((fraction - weight) // whole)):
             wholes.append((row, times))
@@ -83,16 +89,16 @@ def gomory_cut(weighted: Weighted, whole: int, bounds: Bounds, integers: int, po
     if (short := _shortened(exact, bounds, point)) is None:
         return None
     row, unit, added = short
-    return Cut(row, unit, split, [([*falling, *added], whole - fraction), ([*rising, *added], fraction)])
+    return GomoryCut(row, unit, split, [([*falling, *added], whole - fraction), ([*rising, *added], fraction)])
 
 
-def _is_whole(row: Row, integers: int) -> bool:
+def _is_whole(row: SparseRow, integers: int) -> bool:
     """Whether it is an inequality that takes integer values only."""
     return not row.is_equation and row.constant.denominator == 1 and all(j <= integers for j, _ in row.entries)
 
 
-def _sum(weighted: Iterable[tuple[Row, Exact]]) -> Form:
-    total: Form = {0: 0}
+def _sum(weighted: Iterable[tuple[SparseRow, Exact]]) -> SparseForm:
+    total: SparseForm = {0: 0}
     for row, weight in weighted:
         spend(10 + 2 * len(row.entries))
         total[0] += weight * row.constant
@@ -101,22 +107,24 @@ def _sum(weighted: Iterable[tuple[Row, Exact]]) -> Form:
     return total
 
 
-def _vector(form: Form) -> Vector:
+def _vector(form: SparseForm) -> Vector:
     return tuple([int(form.get(j, 0)) for j in range(1 + max(j for j, entry in form.items() if entry))])
 
 
-def _nearest_first(column: int, bounds: Bounds, point: Sequence[float]) -> list[Row]:
+def _nearest_first(column: int, bounds: ColumnBounds, point: Sequence[float]) -> list[SparseRow]:
     low, high = bounds.rows[0].get(column), bounds.rows[1].get(column)
     if low is None or high is None:
         return [end for end in (low, high) if end]
     return [low, high] if math.floor(point[column] * 2**21) <= (high.constant - low.constant) * 2**20 else [high, low]
 
 
-def _shortened(form: Form, bounds: Bounds, point: Sequence[float]) -> tuple[Row, int, Weighted] | None:
+def _shortened(
+    form: SparseForm, bounds: ColumnBounds, point: Sequence[float]
+) -> tuple[SparseRow, int, Weighted] | None:
     """A row with short entries, a unit, and bounds: the row times the unit is at least the form plus those."""
     constant = form.pop(0)
     size = floor(max(max(form.values()), -min(form.values()))).bit_length()
-    unit, added, short = 1 << max(size - _BITS, 0), list[tuple[Row, Exact]](), Form()
+    unit, added, short = 1 << max(size - _BITS, 0), list[tuple[SparseRow, Exact]](), SparseForm()
     for column, entry in form.items():
         weight: Exact = 0
         is_noise = entry != 0 and -_NEGLIGIBLE * unit < entry < _NEGLIGIBLE * unit
@@ -134,4 +142,4 @@ def _shortened(form: Form, bounds: Bounds, point: Sequence[float]) -> tuple[Row,
     if not any(short.values()):
         return None
     short[0] = math.ceil(mpq(constant) / unit)
-    return Row.of(_vector(short)), unit, added
+    return SparseRow.of(_vector(short)), unit, added

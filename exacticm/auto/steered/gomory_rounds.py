@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from exacticm.auto.steered.branching import fractional
-from exacticm.auto.steered.exact_rows import Ground
-from exacticm.auto.steered.float_lp import Advice, Guide, rough
-from exacticm.auto.steered.gomory import Cut, gomory_cut
-from exacticm.linear.tree.proof_rows import Row, Weighted
+from exacticm.auto.steered.exact_rows import ExactRows
+from exacticm.auto.steered.float_lp import FloatLP, FloatSolution, rough
+from exacticm.auto.steered.gomory import GomoryCut, gomory_cut
+from exacticm.linear.tree.proof_rows import SparseRow, Weighted
 from exacticm.meter import count, tick
 
 _ROUNDS, _TRIED, _TAKEN = 30, 60, 30
@@ -17,11 +17,11 @@ _PATIENCE = 3
 _PARALLEL = 0.9
 
 
-def add_cuts(ground: Ground, guide: Guide, relax: Callable[[], Advice | None]) -> None:
+def add_cuts(ground: ExactRows, guide: FloatLP, relax: Callable[[], FloatSolution | None]) -> None:
     """Cuts make every node dearer, so they stay only if they gain a fair share of what an earlier tree has."""
     if not (advice := relax()) or not advice.point:
         return
-    tree, values, cuts = ground.tree, [advice.value], dict[Row, Cut]()
+    tree, values, cuts = ground.tree, [advice.value], dict[SparseRow, GomoryCut]()
     reached = None if tree.record.relaxed is None else tree.in_cost_units(tree.record.relaxed) / guide.unit
     by_branching = max(rough(reached, values[0]) - values[0], 1e-4 * (1 + abs(values[0])))
     while advice and advice.point:
@@ -45,7 +45,7 @@ def add_cuts(ground: Ground, guide: Guide, relax: Callable[[], Advice | None]) -
                 ground.root.node = cut.prove(ground.root.node)
 
 
-def _derived(ground: Ground, guide: Guide, point: Sequence[float]) -> Iterator[Cut]:
+def _derived(ground: ExactRows, guide: FloatLP, point: Sequence[float]) -> Iterator[GomoryCut]:
     integers, longest = ground.tree.integers, 30 + len(point) // 3
     columns = sorted(fractional(point, range(1, integers + 1)), key=lambda j: abs(point[j] % 1 - 0.5))
     sums = chain(guide.isolating(columns[:_TRIED]), islice(_single_rows(ground.rows, set(columns), point), _TRIED))
@@ -55,7 +55,7 @@ def _derived(ground: Ground, guide: Guide, point: Sequence[float]) -> Iterator[C
             yield cut
 
 
-def _single_rows(rows: list[Row], columns: set[int], point: Sequence[float]) -> Iterator[tuple[Weighted, int]]:
+def _single_rows(rows: list[SparseRow], columns: set[int], point: Sequence[float]) -> Iterator[tuple[Weighted, int]]:
     """Each row that is nearly tight, over its largest entries on these columns. The weights leave room to round."""
     where = [round(x * 2**20) for x in point]
     for row in rows:
@@ -65,7 +65,7 @@ def _single_rows(rows: list[Row], columns: set[int], point: Sequence[float]) -> 
                 yield [(row, 1 << 60)], size << 60
 
 
-def _strongest(cuts: Iterable[Cut], point: Sequence[float]) -> list[Cut]:
+def _strongest(cuts: Iterable[GomoryCut], point: Sequence[float]) -> list[GomoryCut]:
     """By their distance from the point, leaving out those that are nearly parallel to a stronger one."""
     measured = []
     for cut in cuts:
@@ -74,7 +74,7 @@ def _strongest(cuts: Iterable[Cut], point: Sequence[float]) -> list[Cut]:
         depth = -rough(cut.row.constant, math.inf) / norm - sum(entry * point[j] for j, entry in normal.items())
         if depth > 1e-6:
             measured.append((depth, normal, cut))
-    taken: list[tuple[dict[int, float], Cut]] = []
+    taken: list[tuple[dict[int, float], GomoryCut]] = []
     for _, normal, cut in sorted(measured, key=lambda each: -each[0]):
         angles = (sum([normal[j] * other[j] for j in normal.keys() & other.keys()]) for other, _ in taken)
         if len(taken) < _TAKEN and all(cosine < _PARALLEL for cosine in angles):

@@ -8,10 +8,10 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.arithmetic.vectors import Vector, unit
-from exacticm.auto.steered.exact_rows import Ground
-from exacticm.auto.steered.float_lp import Advice, Guide, rough
+from exacticm.auto.steered.exact_rows import ExactRows
+from exacticm.auto.steered.float_lp import FloatLP, FloatSolution, rough
 from exacticm.auto.steered.rows import Start, end_row
-from exacticm.auto.steered.safe_bound import Ends
+from exacticm.auto.steered.safe_bound import IntegerBounds
 from exacticm.auto.steered.tangents import Cutter
 from exacticm.linear.simplex.tableau import Refutation
 from exacticm.linear.tree.nodes import Leaf, Node, Unrecorded
@@ -24,7 +24,7 @@ class _Proposal(NamedTuple):
     start: Start
 
 
-class Leaves:
+class Heuristic:
     """An exact continuous subproblem costs as much as hundreds of nodes, and most are soon outdone. So only the
     best proposal waits, until the search can afford it or has nothing better left.
 
@@ -32,7 +32,7 @@ class Leaves:
     and from `enough` on a proof should have room to spare.
     """
 
-    def __init__(self, ground: Ground, guide: Guide, cutter: Cutter) -> None:
+    def __init__(self, ground: ExactRows, guide: FloatLP, cutter: Cutter) -> None:
         self.ground, self.tree, self.guide, self.cutter = ground, ground.tree, guide, cutter
         self._solved: dict[Vector, Leaf] = {}
         self._waiting: _Proposal | None = None
@@ -64,7 +64,7 @@ class Leaves:
         """Whether a region of this value should wait for the proposal to be solved."""
         return self._waiting is not None and value >= self._waiting.value - 1e-9 * abs(self._waiting.value)
 
-    def propose(self, advice: Advice, ends: Ends) -> None:
+    def propose(self, advice: FloatSolution, ends: IntegerBounds) -> None:
         integers = tuple(_clamped(round(x), low, high) for x, low, high in list(zip(advice.point, *ends))[1:])
         if advice.value >= min(self.hope, self.due) or integers in self._solved:
             return
@@ -101,7 +101,7 @@ class Leaves:
             self.follow_goal()
         return self._solved[integers]
 
-    def close(self, node: Node, ends: Ends) -> None:
+    def close(self, node: Node, ends: IntegerBounds) -> None:
         relaxation, integers = self.tree.relaxation, tuple(end or 0 for end in ends[0][1:])
         if relaxation.model.is_pure and relaxation.terms:
             self._offer(integers)

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 from itertools import repeat
 
-from exacticm.auto.steered.exact_rows import Ground
-from exacticm.auto.steered.float_lp import Guide
-from exacticm.auto.steered.regions import Region
+from exacticm.auto.steered.exact_rows import ExactRows
+from exacticm.auto.steered.float_lp import FloatLP
+from exacticm.auto.steered.regions import OpenBox
 from exacticm.auto.steered.rows import end_row, floor
-from exacticm.auto.steered.safe_bound import Ends, Proof, prove
+from exacticm.auto.steered.safe_bound import IntegerBounds, Proof, prove
 from exacticm.linear.tree.nodes import Leaf
-from exacticm.linear.tree.proof_rows import GOAL, Row, Sum, Weighted
+from exacticm.linear.tree.proof_rows import GOAL, SparseRow, Sum, Weighted
 
 _VISITS = 64
 """Rows that propagation looks at in one region."""
@@ -29,14 +29,14 @@ def _exchanged(common: Weighted, near: Weighted, far: Weighted) -> Iterator[Leaf
     yield from _exchanged([(Sum([*common, *near[:half]]), 1)], near[half:], far[half:])
 
 
-class Cursor:
+class NodeBounds:
     """`ends` are those of `region`, and the guide has been told of them."""
 
-    def __init__(self, ground: Ground, guide: Guide) -> None:
+    def __init__(self, ground: ExactRows, guide: FloatLP) -> None:
         self.ground, self.guide, self.region = ground, guide, ground.root
-        self.ends: Ends = [[None] * (ground.tree.integers + 1) for _ in range(2)]
+        self.ends: IntegerBounds = [[None] * (ground.tree.integers + 1) for _ in range(2)]
         self.narrowed = 0
-        self._knapsacks: list[list[Row]] = [[] for _ in self.ends[0]]
+        self._knapsacks: list[list[SparseRow]] = [[] for _ in self.ends[0]]
         """For each integer column, the rows in which rounding may tell more than the linear program does."""
         boxed = {j for j, width in enumerate(ground.widths(), 1) if width is not None}
         for row in ground.rows:
@@ -45,7 +45,7 @@ class Cursor:
                 for column in columns:
                     self._knapsacks[column].append(row)
 
-    def enter(self, region: Region) -> None:
+    def enter(self, region: OpenBox) -> None:
         old, self.region, self.ends = self.ends, region, region.ends(self.ground.declared)
         for column, (low, high, was_low, was_high) in enumerate(zip(*self.ends, *old)):
             if low != was_low or high != was_high:
@@ -104,7 +104,7 @@ class Cursor:
                 moves[column] = (1, low + room // entry) if entry > 0 else (0, high - room // -entry)
         return moves
 
-    def _may_round(self, row: Row, turn: int) -> bool:
+    def _may_round(self, row: SparseRow, turn: int) -> bool:
         """Whether one column's range is more than the row's slack can pay for. It saves most proofs."""
         (lows, highs), slack, widest = self.ends, turn * row.constant, 0
         for column, entry in row.entries:

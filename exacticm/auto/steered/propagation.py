@@ -9,20 +9,20 @@ from collections.abc import Iterator, Sequence
 from gmpy2 import mpq
 
 from exacticm.arithmetic.balls import magnitude
-from exacticm.linear.tree.proof_rows import COST, GOAL, Exact, Row
+from exacticm.linear.tree.proof_rows import COST, GOAL, Exact, SparseRow
 from exacticm.meter import tick
 
 _VISITS = 12
 """Propagation can creep for ever, so it ends after so many visits to the average row."""
 
 
-class Bounds:
+class ColumnBounds:
     """`values[0][j]` is a lower bound on column j and `values[1][j]` an upper one. `rows` holds each as a row."""
 
-    def __init__(self, columns: int, rows: Sequence[Row]) -> None:
+    def __init__(self, columns: int, rows: Sequence[SparseRow]) -> None:
         self.values: list[list[Exact | None]] = [[None] * (columns + 1) for _ in range(2)]
-        self.rows: list[dict[int, Row]] = [{}, {}]
-        self._uses: list[list[Row]] = [[] for _ in range(columns + 1)]
+        self.rows: list[dict[int, SparseRow]] = [{}, {}]
+        self._uses: list[list[SparseRow]] = [[] for _ in range(columns + 1)]
         self._count = 0
         for row in rows:
             if len(row.entries) == 1:
@@ -31,8 +31,8 @@ class Bounds:
             else:
                 self._include(row)
 
-    def copy(self) -> Bounds:
-        twin = Bounds(0, ())
+    def copy(self) -> ColumnBounds:
+        twin = ColumnBounds(0, ())
         twin.values, twin.rows = [side[:] for side in self.values], [dict(side) for side in self.rows]
         twin._uses, twin._count = [rows[:] for rows in self._uses], self._count
         return twin
@@ -40,22 +40,22 @@ class Bounds:
     def hold_down(self, cost: Sequence[int], limit: Exact) -> None:
         """From now on the bounds need only hold where the cost is at most this."""
         entries = [(j, -int(entry)) for j, entry in enumerate(cost) if entry]
-        self._include(goal := Row(limit, entries, [(COST, 1), (GOAL, 1)]))
+        self._include(goal := SparseRow(limit, entries, [(COST, 1), (GOAL, 1)]))
         list(self.propagate([goal]))
 
-    def _include(self, row: Row) -> None:
+    def _include(self, row: SparseRow) -> None:
         self._count += 1
         for column, _ in row.entries:
             self._uses[column].append(row)
 
-    def state(self, row: Row) -> None:
+    def state(self, row: SparseRow) -> None:
         """Take a row on one column, with the entry 1 or -1, as that column's bound."""
         [(column, sign)] = row.entries
         value = -sign * row.constant
         self.values[sign < 0][column] = int(value) if value.denominator == 1 else value
         self.rows[sign < 0][column] = row
 
-    def propagate(self, rows: Sequence[Row], integers: int = 0) -> Iterator[Row]:
+    def propagate(self, rows: Sequence[SparseRow], integers: int = 0) -> Iterator[SparseRow]:
         """Tighten from these rows on. A bound that can be rounded to a better one on one of the first `integers`
         columns is handed to the caller, who splits there and states the rounded bound.
         """
@@ -86,7 +86,7 @@ class Bounds:
         width = abs(mpq(own)) + 1 if other is None else sign * (other - own)
         return gain > 0 and (16 if whole else 4) * gain >= width and gain * 2**20 > 1
 
-    def _keep(self, row: Row) -> bool:
+    def _keep(self, row: SparseRow) -> bool:
         [(column, sign)] = row.entries
         own = self.values[sign < 0][column]
         if own is not None and row.constant >= -sign * own:
@@ -94,7 +94,7 @@ class Bounds:
         self.state(row)
         return True
 
-    def _implied(self, row: Row, integers: int = 0) -> Iterator[Row]:
+    def _implied(self, row: SparseRow, integers: int = 0) -> Iterator[SparseRow]:
         """What a row says of each column, when the others are as helpful as their bounds allow."""
         single = len(row.entries) == 1
         for turn in (1, -1) if row.is_equation else (1,):
@@ -108,7 +108,7 @@ class Bounds:
                 if single or self._is_gain(column, sign, constant, whole=column <= integers):
                     others = [(self.rows[a > 0][j], mpq(abs(a), abs(entry))) for j, a, _ in entries if j != column]
                     parts = [(row, mpq(turn, abs(entry))), *others]
-                    yield Row(constant if single else _rounded_up(constant), [(column, sign)], parts)
+                    yield SparseRow(constant if single else _rounded_up(constant), [(column, sign)], parts)
 
 
 def _rounded_up(value: mpq) -> mpq:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector, unit
-from exacticm.auto.steered.safe_bound import Ends
+from exacticm.auto.steered.safe_bound import IntegerBounds
 from exacticm.linear.tree.nodes import Leaf, Node
 
 
@@ -28,7 +28,7 @@ class Change(NamedTuple):
 
 
 @dataclass(slots=True, eq=False)
-class Region:
+class OpenBox:
     """`bound` is a proven lower bound on the cost. `estimate` is the guide's, and `origin` what it can learn from:
     the column and side that were branched on, and how far that moved the variable. The `reason` for the bound
     closes the region once the goal excludes that bound. It may be empty if no proof is wanted.
@@ -41,7 +41,7 @@ class Region:
     reason: Leaf | None = None
     origin: tuple[int, int, float] | None = None
 
-    def ends(self, declared: Ends) -> Ends:
+    def ends(self, declared: IntegerBounds) -> IntegerBounds:
         """Each change tightens the ones before, so the last on a side counts."""
         changes, change = [], self.changes
         while change:
@@ -58,10 +58,10 @@ class Region:
         self.node, self.changes = parts[1 - side], Change(column, side, value, self.changes)
         return parts[side]
 
-    def split(self, column: int, level: int) -> tuple[Region, Region]:
+    def split(self, column: int, level: int) -> tuple[OpenBox, OpenBox]:
         """The parts, by the side whose bound moves: first the one above the level, then the one up to it."""
         below, above = self.node.split(_axis(column), level)
         return (
-            Region(above, Change(column, 0, level + 1, self.changes), self.bound, self.estimate, self.reason),
-            Region(below, Change(column, 1, level, self.changes), self.bound, self.estimate, self.reason),
+            OpenBox(above, Change(column, 0, level + 1, self.changes), self.bound, self.estimate, self.reason),
+            OpenBox(below, Change(column, 1, level, self.changes), self.bound, self.estimate, self.reason),
         )

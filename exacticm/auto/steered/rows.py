@@ -5,14 +5,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from exacticm.arithmetic.vectors import Vector
-from exacticm.linear.tree.proof_rows import Exact, Row
+from exacticm.linear.tree.proof_rows import Exact, SparseRow
 
 
 class Start(NamedTuple):
     """A warm start for the exact engine: cuts, and a guess at the tight rows, with a bound as its side and column."""
 
     cuts: Sequence[Vector] = ()
-    tight: Sequence[Row | tuple[int, int]] = ()
+    tight: Sequence[SparseRow | tuple[int, int]] = ()
 
 
 @lru_cache(maxsize=4096)
@@ -23,8 +23,8 @@ def end_vector(column: int, side: int, value: int) -> Vector:
 
 
 @lru_cache(maxsize=4096)
-def end_row(column: int, side: int, value: int) -> Row:
-    return Row.of(end_vector(column, side, value))
+def end_row(column: int, side: int, value: int) -> SparseRow:
+    return SparseRow.of(end_vector(column, side, value))
 
 
 def floor(value: Exact) -> int:

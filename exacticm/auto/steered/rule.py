@@ -6,12 +6,12 @@ import math
 from gmpy2 import mpq
 
 from exacticm.auto.steered.branching import PseudoCosts, fractional
-from exacticm.auto.steered.exact_rows import Ground
-from exacticm.auto.steered.float_lp import Advice, Guide, rough
+from exacticm.auto.steered.exact_rows import ExactRows
+from exacticm.auto.steered.float_lp import FloatLP, FloatSolution, rough
 from exacticm.auto.steered.gomory_rounds import add_cuts
-from exacticm.auto.steered.heuristic import Leaves
-from exacticm.auto.steered.node_bounds import Cursor
-from exacticm.auto.steered.regions import Region
+from exacticm.auto.steered.heuristic import Heuristic
+from exacticm.auto.steered.node_bounds import NodeBounds
+from exacticm.auto.steered.regions import OpenBox
 from exacticm.auto.steered.rows import Start, floor
 from exacticm.auto.steered.safe_bound import Proof, prove
 from exacticm.auto.steered.tangents import Cutter
@@ -35,24 +35,24 @@ class Steering:
     guide may choose it.
     """
 
-    def __init__(self, ground: Ground) -> None:
+    def __init__(self, ground: ExactRows) -> None:
         self.ground, self.tree = ground, ground.tree
         self.cost = tuple(map(int, self.tree.cost))
-        self.guide = Guide(self.cost, [row for row in ground.rows if len(row.entries) > 1], ground.stated)
-        self.cursor = Cursor(ground, self.guide)
+        self.guide = FloatLP(self.cost, [row for row in ground.rows if len(row.entries) > 1], ground.stated)
+        self.cursor = NodeBounds(ground, self.guide)
         self.cutter = Cutter(self.tree.relaxation, ground.given)
-        self.leaves = Leaves(ground, self.guide, self.cutter)
+        self.leaves = Heuristic(ground, self.guide, self.cutter)
         self.history = PseudoCosts(self.tree.integers)
         self.visits = 0
         self._order = itertools.count(0, -1)
-        self._dive: Region | None = ground.root
+        self._dive: OpenBox | None = ground.root
 
     def cut_root(self) -> None:
         """Before any goal bounds a column, so that the cuts hold for every feasible point."""
         self.cursor.enter(self.ground.root)
         add_cuts(self.ground, self.guide, lambda: self._relax(self.cursor.free()))
 
-    def visit(self, region: Region, agenda: Agenda[Region]) -> None:
+    def visit(self, region: OpenBox, agenda: Agenda[OpenBox]) -> None:
         self.leaves.follow_goal()
         if region is not self._dive:
             self.leaves.catch_up(region.estimate)
@@ -68,7 +68,7 @@ class Steering:
             # Dives come first, then the lowest estimate, and of equal ones the newest.
             agenda.push(part, (-math.inf if deep else part.estimate, next(self._order)))
 
-    def _visit(self, region: Region) -> list[Region]:
+    def _visit(self, region: OpenBox) -> list[OpenBox]:
         """What stays open: nothing, the region if it is put off, or its two parts, with the likelier one last."""
         ground, cursor, leaves = self.ground, self.cursor, self.leaves
         if region.reason is not None and ground.excludes(region.bound):
@@ -109,7 +109,7 @@ class Steering:
         level = math.floor(advice.point[column] + 1e-6)
         return self._branch(region, column, level, advice.point[column] - level)
 
-    def _relax(self, free: list[int]) -> Advice | None:
+    def _relax(self, free: list[int]) -> FloatSolution | None:
         """Add tangents: a round or so at a fractional point, and at an integer one until it is nearly feasible."""
         guide, spare = self.guide, _FRACTIONAL_ROUNDS if self.visits else _ROOT_ROUNDS
         guide.retire()
@@ -126,7 +126,7 @@ class Steering:
                 break
         return advice
 
-    def _supposed(self, advice: Advice) -> mpq | None:
+    def _supposed(self, advice: FloatSolution) -> mpq | None:
         """A bound where columns are held down by no goal yet: any point is above a made-up one, or is held by it."""
         limit = (math.ceil(advice.value + abs(advice.value)) + 1) * self.guide.unit
         bounds = self.ground.bounds.copy()
@@ -134,13 +134,13 @@ class Steering:
         proof = prove(advice.rows, advice.scale, self.cost, self.cursor.ends, bounds)
         return min(proof.bound, mpq(limit)) if proof and proof.scale else None
 
-    def _is_doubtful(self, advice: Advice, proof: Proof | None) -> bool:
+    def _is_doubtful(self, advice: FloatSolution, proof: Proof | None) -> bool:
         """Whether the guide's value is far from what its multipliers prove, as where floats are too short."""
         if proof is None or not proof.scale:
             return False
         return not abs(rough(proof.bound / self.guide.unit, math.inf) - advice.value) <= (1 + abs(advice.value)) / 8
 
-    def _trial(self, advice: Advice, column: int, side: int) -> float:
+    def _trial(self, advice: FloatSolution, column: int, side: int) -> float:
         """What moving a bound past the guide's point would gain."""
         (low, high), level = (ends[column] for ends in self.cursor.ends), math.floor(advice.point[column])
         self.guide.confine(column, *((low, level) if side else (level + 1, high)))
@@ -150,7 +150,7 @@ class Steering:
             self.guide.confine(column, low, high)
         return 0.0 if math.isnan(value) else min(value, self.leaves.hope) - advice.value
 
-    def _branch(self, region: Region, column: int, level: int, fraction: float) -> list[Region]:
+    def _branch(self, region: OpenBox, column: int, level: int, fraction: float) -> list[OpenBox]:
         """Both parts are smaller than the region, wherever the guide has put its point."""
         low, high = (ends[column] for ends in self.cursor.ends)
         inner = level if high is None else min(level, high - 1)
@@ -162,7 +162,7 @@ class Steering:
         near = int(fraction < (1e-6 if self.leaves.hope == math.inf else 0.3))
         return [parts[1 - near], parts[near]]
 
-    def _exactly(self, region: Region, free: list[int]) -> list[Region]:
+    def _exactly(self, region: OpenBox, free: list[int]) -> list[OpenBox]:
         """The exact engine takes the guide's place in this region."""
         count("fallbacks")
         if not free:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector
-from exacticm.auto.steered.propagation import Bounds
+from exacticm.auto.steered.propagation import ColumnBounds
 from exacticm.auto.steered.rows import end_row
 from exacticm.linear.simplex.sparse import support
-from exacticm.linear.tree.proof_rows import COST, Exact, Row
+from exacticm.linear.tree.proof_rows import COST, Exact, SparseRow
 
-Ends = list[list[int | None]]
+IntegerBounds = list[list[int | None]]
 """A region's lower and upper bounds on the integer columns, by column. Each is the model's own or a split's."""
 
 
@@ -23,7 +23,7 @@ class Proof(NamedTuple):
     So the cost is at least least/scale. With a scale of 0, a positive `least` shows that the region is empty.
     """
 
-    rows: Sequence[tuple[Row, int]]
+    rows: Sequence[tuple[SparseRow, int]]
     scale: int
     residual: list[int]
     least: Exact
@@ -32,9 +32,11 @@ class Proof(NamedTuple):
     def bound(self) -> mpq:
         return mpq(self.least) / self.scale
 
-    def combination(self, ends: Ends, bounds: Bounds, spared: Container[int] = ()) -> list[tuple[Row, Exact]]:
+    def combination(
+        self, ends: IntegerBounds, bounds: ColumnBounds, spared: Container[int] = ()
+    ) -> list[tuple[SparseRow, Exact]]:
         """The rows, the cost, and the bounds that cancel the residual in all but the spared columns."""
-        weighted: list[tuple[Row, Exact]] = [*self.rows, (COST, self.scale)]
+        weighted: list[tuple[SparseRow, Exact]] = [*self.rows, (COST, self.scale)]
         residual, integers = self.residual, len(ends[0])
         for column in support(residual):
             if column not in spared:
@@ -45,7 +47,9 @@ class Proof(NamedTuple):
         return weighted
 
 
-def prove(rows: Sequence[tuple[Row, int]], scale: int, cost: Vector, ends: Ends, bounds: Bounds) -> Proof | None:
+def prove(
+    rows: Sequence[tuple[SparseRow, int]], scale: int, cost: Vector, ends: IntegerBounds, bounds: ColumnBounds
+) -> Proof | None:
     """None if the residual falls along a column that has no bound. Weights of the wrong sign are left out."""
     rows = [(row, weight) for row, weight in rows if weight > 0 or row.is_equation]
     residual = [scale * entry for entry in cost] + [0] * (len(bounds.values[0]) - len(cost))

@@ -8,12 +8,12 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic import balls
 from exacticm.arithmetic.vectors import Vector
-from exacticm.auto.relaxation.rows import Form, Relaxation, Term
+from exacticm.auto.relaxation.rows import Form, NonlinearTerm, Relaxation
 from exacticm.auto.relaxation.tangents import separate_term
 from exacticm.errors import InputError
 from exacticm.linear.effort import spend
 from exacticm.linear.simplex.sparse import support
-from exacticm.linear.tree.proof_rows import Row
+from exacticm.linear.tree.proof_rows import SparseRow
 from exacticm.meter import count
 from exacticm.model.functions import AbsPower, Exp, Function, Log, Perspective, Power
 
@@ -51,14 +51,14 @@ def _floats(vector: Sequence[int], denominator: int) -> list[float]:
 class _Curve:
     """A curved term and its tangents. Each of `lines` is scaled so that it measures the term's own column."""
 
-    def __init__(self, term: Term, room: int) -> None:
+    def __init__(self, term: NonlinearTerm, room: int) -> None:
         self.room = room
         self.term, self.column, self.curvature = term, term.column, term.function.curvature
         self.value = _in_floats(term.function)
         self.positive = [i for i, domain in enumerate(term.function.domains(len(term.arguments))) if domain]
         self.arguments = [(support(v), _floats([v[j] for j in support(v)], unit)) for v, unit in term.arguments]
         self.places = sorted({0, term.column, *(j for places, _ in self.arguments for j in places)})
-        self.rows: list[Row] = []
+        self.rows: list[SparseRow] = []
         self.lines = np.empty((0, len(self.places)))
 
     def gap(self, point: list[float]) -> float:
@@ -72,18 +72,18 @@ class _Curve:
             return math.inf
         return math.inf if math.isnan(gap) else gap
 
-    def keep(self, vector: Vector) -> tuple[Row, list[float]] | None:
+    def keep(self, vector: Vector) -> tuple[SparseRow, list[float]] | None:
         try:
             line = _floats([vector[j] for j in self.places], abs(vector[self.column]))
         except ArithmeticError:
             return None
         if max(map(abs, line)) > 1e100:
             return None
-        self.rows = [*self.rows[-self.room :], Row.of(vector)]
+        self.rows = [*self.rows[-self.room :], SparseRow.of(vector)]
         self.lines = np.vstack([self.lines[-self.room :], line])
         return self.rows[-1], line
 
-    def deepest(self, point: list[float]) -> tuple[Row | None, float]:
+    def deepest(self, point: list[float]) -> tuple[SparseRow | None, float]:
         if not self.rows:
             return None, 0.0
         slacks = self.lines.dot([point[j] for j in self.places])
@@ -94,7 +94,7 @@ class _Curve:
 class Cutter:
     """A term needs a tangent if its gap shows in the objective, or breaks a constraint, or feeds another term."""
 
-    def __init__(self, relaxation: Relaxation, rows: Sequence[Row]) -> None:
+    def __init__(self, relaxation: Relaxation, rows: Sequence[SparseRow]) -> None:
         self.relaxation = relaxation
         room = min(_KEPT, _ENTRIES // (1 + len(relaxation.curved) * relaxation.columns) + 1)
         self._curves = {term.column: _Curve(term, room) for term in relaxation.curved}
@@ -125,11 +125,11 @@ class Cutter:
                     needy.update(j for (j, _), error in zip(use[1], errors) if error >= least)
         return needy
 
-    def cuts(self, point: list[float], accuracy: float) -> list[Row]:
+    def cuts(self, point: list[float], accuracy: float) -> list[SparseRow]:
         """Rows that cut off the point, unless it fits the model to this relative accuracy."""
         spend(20 * len(self._curves))
         gaps = {j: curve.gap(point) for j, curve in self._curves.items()}
-        found: list[Row] = []
+        found: list[SparseRow] = []
         exact: Vector = ()
         for column in sorted(self._needy(point, gaps, accuracy)):
             curve, gap = self._curves[column], gaps[column]
@@ -151,6 +151,6 @@ class Cutter:
                     count("tangents")
         return found
 
-    def adopt(self, vectors: Sequence[Vector]) -> list[Row]:
+    def adopt(self, vectors: Sequence[Vector]) -> list[SparseRow]:
         """Take over the exact engine's tangents, each of which ends in its term's column."""
         return [kept[0] for vector in vectors if (kept := self._curves[len(vector) - 1].keep(vector))]

@@ -12,7 +12,7 @@ from exacticm.errors import InputError, excerpt
 from exacticm.formats.cdd.lrs import without_remarks
 from exacticm.formats.source import Source
 from exacticm.geometry.polytope import Polytope, polytope_of, require_dimension
-from exacticm.geometry.vertex_polytope import Body, Unbounded
+from exacticm.geometry.vertex_polytope import Unbounded, VertexPolytope
 from exacticm.meter import tick
 from exacticm.syntax.tokens import INVISIBLE, MINUSES
 
@@ -46,13 +46,13 @@ class Listing(NamedTuple):
 
     def polytope(self) -> Polytope:
         if not self.generates:
-            return polytope_of(Body.from_rows(self.n, map(integral, self.rows)))
+            return polytope_of(VertexPolytope.from_rows(self.n, map(integral, self.rows)))
         for row in self.rows:
             if not row[0] and any(row):
                 raise Unbounded(integral(row[1:]))
         points = [[entry / row[0] for entry in row[1:]] for row in self.rows if row[0]]
         # Rays alone start from the origin.
-        return polytope_of(Body.from_points(self.n, points if points or not self.rows else [[ZERO] * self.n]))
+        return polytope_of(VertexPolytope.from_points(self.n, points if points or not self.rows else [[ZERO] * self.n]))
 
 
 def parse(source: Source, extension: str) -> Listing:

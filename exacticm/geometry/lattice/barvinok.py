@@ -16,13 +16,13 @@ from exacticm.arithmetic.matrices import adjugate, lll, product, transpose
 from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.arithmetic.vectors import Vector, dot, negated, primitive
 from exacticm.geometry.measure.triangulation import normal_cones
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import count, tick
 
 _FRACTION_BITS = 64
 
 
-def count_by_cones(body: Body, bits: int = 48) -> Generator[None, None, int]:
+def count_by_cones(body: VertexPolytope, bits: int = 48) -> Generator[None, None, int]:
     """Yields after each cone, and returns the count of a full-dimensional body.
 
     z tends to 1 along a direction with entries of that many bits, and no cone may have an edge orthogonal to it.

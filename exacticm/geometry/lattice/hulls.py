@@ -7,17 +7,17 @@ from gmpy2 import mpq
 from exacticm.arithmetic.vectors import Point, Vector, dot, homogeneous, negated, rational_dot, unit
 from exacticm.geometry.lattice.points import in_own_lattice
 from exacticm.geometry.lattice.width import reduced_basis
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.linear.tree.milp import solve_milp
 from exacticm.meter import count, tick
 
 
-def homothet(body: Body, factor: mpq, shift: Sequence[mpq] = ()) -> Body:
+def homothet(body: VertexPolytope, factor: mpq, shift: Sequence[mpq] = ()) -> VertexPolytope:
     """factor·body + shift."""
     n = body.n
     offset = shift or [mpq(0)] * n
     if not factor:
-        return Body.from_points(n, [] if body.is_empty else [offset])
+        return VertexPolytope.from_points(n, [] if body.is_empty else [offset])
     scale, stretch, *moved = homogeneous([factor, *offset])
     sign = 1 if factor > 0 else -1
     forward = [(scale,), *((moved[i], *(stretch * x for x in unit(n, i))) for i in range(n))]
@@ -26,23 +26,23 @@ def homothet(body: Body, factor: mpq, shift: Sequence[mpq] = ()) -> Body:
     return body.mapped(forward, backward)
 
 
-def minkowski_sum(left: Body, right: Body) -> Body:
+def minkowski_sum(left: VertexPolytope, right: VertexPolytope) -> VertexPolytope:
     """A form is least on the sum where it is least on both, so most sums of two vertices are never made."""
     if left.is_empty or right.is_empty:
-        return Body.from_points(left.n, [])
+        return VertexPolytope.from_points(left.n, [])
 
     def beyond(row: Vector) -> Point | None:
         ends = (min(body.vertices, key=lambda vertex: rational_dot(row[1:], vertex)) for body in (left, right))
         point = tuple(x + y for x, y in zip(*ends))
         return point if dot(row, homogeneous(point)) < 0 else None
 
-    return _grown(Body.from_points(left.n, []), beyond)
+    return _grown(VertexPolytope.from_points(left.n, []), beyond)
 
 
-def integer_hull(body: Body) -> Body:
+def integer_hull(body: VertexPolytope) -> VertexPolytope:
     """By the MILP oracle, with about one program for each vertex and facet of the hulls on the way."""
     if (own := in_own_lattice(body)) is None:
-        return Body.from_points(body.n, [])
+        return VertexPolytope.from_points(body.n, [])
     full, chart = own
     basis = reduced_basis(full)
 
@@ -53,11 +53,11 @@ def integer_hull(body: Body) -> Body:
     whole = [corner[1:] for corner in full.corners if corner[0] == 1]
     if len(whole) == len(full.corners):
         return body
-    hull = _grown(Body.from_points(full.n, whole), beyond)
-    return Body.from_points(body.n, [chart.point(corner[1:]) for corner in hull.corners])
+    hull = _grown(VertexPolytope.from_points(full.n, whole), beyond)
+    return VertexPolytope.from_points(body.n, [chart.point(corner[1:]) for corner in hull.corners])
 
 
-def _grown(hull: Body, beyond: Callable[[Vector], Point | None]) -> Body:
+def _grown(hull: VertexPolytope, beyond: Callable[[Vector], Point | None]) -> VertexPolytope:
     """The hull of a set, from that of a part. `beyond` gives a point that violates a row most, if any violates it.
 
     Once a face of the set has given a point, no row that is least on that face is violated. So the search ends.
@@ -77,4 +77,4 @@ def _grown(hull: Body, beyond: Callable[[Vector], Point | None]) -> Body:
                 corners.append(homogeneous(point))
         if not found:
             return hull
-        hull = Body.from_points(hull.n, [*hull.vertices, *found])
+        hull = VertexPolytope.from_points(hull.n, [*hull.vertices, *found])

@@ -8,7 +8,7 @@ from exacticm.geometry.double_description import members
 from exacticm.geometry.lattice.barvinok import count_by_cones
 from exacticm.geometry.lattice.slices import Chart, Slice, heights, slices
 from exacticm.geometry.lattice.width import reduced_basis
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.linear.tree.milp import solve_milp
 from exacticm.meter import count, tick
 
@@ -16,7 +16,7 @@ _CONES_PER_PLANE = 2
 """They take about the same time."""
 
 
-def _thin_slices(body: Body) -> Iterator[Slice]:
+def _thin_slices(body: VertexPolytope) -> Iterator[Slice]:
     """Along a direction whose width is within a factor of the least, so few unless there are many points."""
     basis = reduced_basis(body)
     for part in slices(body, basis[0], basis):
@@ -25,7 +25,7 @@ def _thin_slices(body: Body) -> Iterator[Slice]:
         yield part
 
 
-def in_own_lattice(body: Body) -> tuple[Body, Chart] | None:
+def in_own_lattice(body: VertexPolytope) -> tuple[VertexPolytope, Chart] | None:
     """The body, full-dimensional in the lattice of its affine hull. None if that hull has no integer point."""
     chart = Chart.whole(body.n)
     while not body.is_full:
@@ -35,7 +35,7 @@ def in_own_lattice(body: Body) -> tuple[Body, Chart] | None:
     return body, chart
 
 
-def integer_points(body: Body, chart: Chart) -> Iterator[Vector]:
+def integer_points(body: VertexPolytope, chart: Chart) -> Iterator[Vector]:
     """Each once, mapped by the chart."""
     if body.is_empty:
         return
@@ -51,7 +51,7 @@ def integer_points(body: Body, chart: Chart) -> Iterator[Vector]:
             yield from integer_points(part.body, chart.then(part.chart))
 
 
-def count_points(body: Body) -> int:
+def count_points(body: VertexPolytope) -> int:
     """Slices take time with the body's widths, and cones with its vertices and the digits of its facets.
 
     Neither cost is known beforehand, so the two sums advance in turn, and the first to end is the answer.
@@ -70,7 +70,7 @@ def count_points(body: Body) -> int:
     return total
 
 
-def plane_counts(body: Body) -> Iterator[int]:
+def plane_counts(body: VertexPolytope) -> Iterator[int]:
     """Numbers that add up to the count, one for each slice of dimension 2 or less."""
     if body.is_empty or body.n == 0:
         yield len(body.corners)
@@ -84,7 +84,7 @@ def plane_counts(body: Body) -> Iterator[int]:
             yield from plane_counts(part.body)
 
 
-def _count_in_polygon(body: Body) -> int:
+def _count_in_polygon(body: VertexPolytope) -> int:
     """A column holds floor(top) + floor(-bottom) + 1 points, and each floor is that of one edge's row."""
     first, last = heights(body, (1, 0))
     total = last - first + 1
@@ -112,7 +112,7 @@ def floor_sum(terms: int, slope: int, offset: int, divisor: int) -> int:
     return total
 
 
-def is_hollow(body: Body) -> bool:
+def is_hollow(body: VertexPolytope) -> bool:
     """Whether no integer point is interior. At one that is, each row's slack is a positive integer."""
     if not body.is_full or body.n == 0:
         return not body.is_full

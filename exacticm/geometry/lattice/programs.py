@@ -10,8 +10,8 @@ from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, dot, homogeneous
 from exacticm.geometry.measure.lawrence import SignedSimplices
 from exacticm.geometry.measure.triangulation import measures
-from exacticm.geometry.shape import Shape
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.shape import AnyPolytope
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.linear.maximin.search import maximin
 from exacticm.linear.maximin.weights import Undecided, Weights
 
@@ -36,7 +36,7 @@ class Query:
 class _BoundedQuery(Query):
     """λ* is as long as the centroid, so it is worked out only if it is read, or its bounds do not settle a test."""
 
-    def __init__(self, point: Vector, bounds: Sequence[mpq], body: Body) -> None:
+    def __init__(self, point: Vector, bounds: Sequence[mpq], body: VertexPolytope) -> None:
         self.point, self._bounds, self._body = point, bounds, body
 
     @cached_property
@@ -47,11 +47,11 @@ class _BoundedQuery(Query):
         return min(self._bounds) > threshold or (max(self._bounds) > threshold and self.scale > threshold)
 
 
-def centroid(body: Body) -> Point:
+def centroid(body: VertexPolytope) -> Point:
     return measures(body).centroid
 
 
-def nearest_to_centroid(body: Body) -> Query:
+def nearest_to_centroid(body: VertexPolytope) -> Query:
     """MILP-1: the least λ at which the body, scaled by λ about its centroid, holds an integer point.
 
     That holds x if each row has slack(x) >= (1 - λ)·slack(centroid).
@@ -66,12 +66,12 @@ def nearest_to_centroid(body: Body) -> Query:
     return Query(point, _gauge(body, point, slacks))
 
 
-def _slacks(body: Body) -> list[mpq]:
+def _slacks(body: VertexPolytope) -> list[mpq]:
     centre = homogeneous(centroid(body))
     return [mpq(dot(row, centre), centre[0]) for row in body.rows]
 
 
-def _bounded_slacks(body: Body, simplices: SignedSimplices) -> Weights:
+def _bounded_slacks(body: VertexPolytope, simplices: SignedSimplices) -> Weights:
     """Multiples of a power of 2 around the centroid's slacks, so near that they rarely leave a choice open."""
     lengths = [sum(map(abs, row[1:])) for row in body.rows]
     bits = _GUARD_BITS + max(lengths).bit_length()
@@ -85,21 +85,21 @@ def _bounded_slacks(body: Body, simplices: SignedSimplices) -> Weights:
     return Weights(*([mpq(end, 1 << bits) for end in side] for side in zip(*ends)))
 
 
-def _gauge(body: Body, point: Vector, slacks: Sequence[mpq]) -> mpq:
+def _gauge(body: VertexPolytope, point: Vector, slacks: Sequence[mpq]) -> mpq:
     return 1 - _least_ratio(body, point, slacks)
 
 
-def _least_ratio(body: Shape, point: Vector, weights: Sequence[mpq]) -> mpq:
+def _least_ratio(body: AnyPolytope, point: Vector, weights: Sequence[mpq]) -> mpq:
     where = (1, *point)
     return min(dot(row, where) / weight for row, weight in zip(body.rows, weights))
 
 
-def depth(body: Shape, point: Vector) -> mpq:
+def depth(body: AnyPolytope, point: Vector) -> mpq:
     """The greatest λ at which point + λ·(P - P) lies in P."""
     return _least_ratio(body, point, body.facet_widths)
 
 
-def deepest_point(body: Shape) -> Query:
+def deepest_point(body: AnyPolytope) -> Query:
     """MILP-2: the greatest λ at which some integer x has x + λ·(P - P) inside P.
 
     That holds if each row has slack(x) >= λ·width.

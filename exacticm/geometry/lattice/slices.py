@@ -11,8 +11,8 @@ from gmpy2 import mpq
 from exacticm.arithmetic.lattice import split_lattice
 from exacticm.arithmetic.matrices import transpose, unimodular_inverse
 from exacticm.arithmetic.vectors import Point, Vector, dot, identity, negated, rational_dot, unit
-from exacticm.geometry.shape import Shape
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.shape import AnyPolytope
+from exacticm.geometry.vertex_polytope import VertexPolytope
 
 
 @dataclass(frozen=True)
@@ -45,14 +45,14 @@ class Chart:
 class Slice:
     height: int
     chart: Chart
-    shape: Shape
+    shape: AnyPolytope
 
     @property
-    def body(self) -> Body:
-        return self.shape.solid
+    def body(self) -> VertexPolytope:
+        return self.shape.with_vertices
 
 
-def heights(body: Shape, direction: Vector) -> tuple[int, int]:
+def heights(body: AnyPolytope, direction: Vector) -> tuple[int, int]:
     """The first and the last integer value of direction·x on the body.
 
     The paper starts one above the floor of the minimum, which loses a slice when that is an integer.
@@ -67,7 +67,7 @@ def from_the_middle(first: int, last: int) -> Iterator[int]:
         yield middle + count // 2 if count % 2 == 0 else middle - count // 2
 
 
-def slices(body: Shape, direction: Vector, basis: Sequence[Vector]) -> Iterator[Slice]:
+def slices(body: AnyPolytope, direction: Vector, basis: Sequence[Vector]) -> Iterator[Slice]:
     """Every slice along a primitive direction, lazily. A reduced `basis` keeps their coordinates short."""
     axes, [across] = split_lattice(transpose(unimodular_inverse(basis)), [direction])
     across = across if dot(across, direction) > 0 else negated(across)

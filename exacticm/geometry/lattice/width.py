@@ -8,20 +8,20 @@ from exacticm.arithmetic.lattice import chord, thin_basis
 from exacticm.arithmetic.matrices import product
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Vector, dot, identity, negated, primitive, unit
-from exacticm.geometry.shape import Shape
+from exacticm.geometry.shape import AnyPolytope
 from exacticm.linear.simplex.tableau import Tableau
 from exacticm.linear.tree.nodes import Unrecorded
 from exacticm.linear.tree.rounding import Direction
 from exacticm.linear.tree.search import Tree
 
 
-def reduced_basis(body: Shape, start: Sequence[Vector] | None = None) -> list[Vector]:
+def reduced_basis(body: AnyPolytope, start: Sequence[Vector] | None = None) -> list[Vector]:
     """A basis of the integer directions, roughly thinnest first. It is found faster from a nearly reduced one."""
     first, *others = body.corners
     return thin_basis(start or identity(body.n), [chord(first, other) for other in others], spanning=body.is_full)
 
 
-def lattice_width(body: Shape, basis: Sequence[Vector] | None = None) -> tuple[mpq, Vector]:
+def lattice_width(body: AnyPolytope, basis: Sequence[Vector] | None = None) -> tuple[mpq, Vector]:
     """The least width of a nonempty body over all nonzero integer directions, and a direction that has it.
 
     The paper's programs (F^i) measure a set larger than P - P. These use the vertices: minimize u - l subject

@@ -18,7 +18,7 @@ from gmpy2 import divexact, gcd, invert, mpq, mpz
 from exacticm.arithmetic.matrices import adjugate, determinant, transpose
 from exacticm.arithmetic.vectors import Point, Vector, add_fractions, dot
 from exacticm.geometry.double_description import members, neighbours
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import tick
 
 _GUARD_BITS = 64
@@ -44,7 +44,9 @@ class SignedSimplices:
     the rise along each edge times both ends' first entries, and `sizes` n! times its simplex's signed volume.
     """
 
-    def __init__(self, body: Body, normal_cones: Callable[[Body, int], Iterable[list[Vector]]]) -> None:
+    def __init__(
+        self, body: VertexPolytope, normal_cones: Callable[[VertexPolytope, int], Iterable[list[Vector]]]
+    ) -> None:
         self.body, self.points = body, list(body.corners)
         self.cones = list(self._cones(normal_cones))
         bits = 24
@@ -55,7 +57,7 @@ class SignedSimplices:
             for cone, gaps in zip(self.cones, self.gaps)
         ]
 
-    def _cones(self, normal_cones: Callable[[Body, int], Iterable[list[Vector]]]) -> Iterator[_Cone]:
+    def _cones(self, normal_cones: Callable[[VertexPolytope, int], Iterable[list[Vector]]]) -> Iterator[_Cone]:
         body, minors = self.body, {}
         corners, rows, links = body.corners, body.rows, neighbours(body.tight, body.n)
         for start, own in enumerate(links):
@@ -140,7 +142,7 @@ class SignedSimplices:
         return tuple([dot(weights, column) for column in zip(*points)])
 
 
-def _exact_sum(terms: Iterable[tuple[int, list[int]]], body: Body) -> tuple[int, list[int]]:
+def _exact_sum(terms: Iterable[tuple[int, list[int]]], body: VertexPolytope) -> tuple[int, list[int]]:
     """Of rational vectors whose sum has no prime in its denominator but those of the body's vertices.
 
     A triangulation shows that this holds. The gaps' other primes would make the sum ten times as long before they

@@ -19,7 +19,7 @@ from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.arithmetic.vectors import Point, Vector, add_fractions, dot, primitive
 from exacticm.geometry.double_description import maximal, members
 from exacticm.geometry.measure.lawrence import SignedSimplices
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import tick
 
 _FEW_VERTICES = 8
@@ -48,7 +48,7 @@ _EMPTY = _Face(-1, [], [], 1, ONE, [])
 class Triangulation:
     """Of a nonempty body. With `backward` the last vertex is pulled first, which gives another triangulation."""
 
-    def __init__(self, body: Body, *, backward: bool = False) -> None:
+    def __init__(self, body: VertexPolytope, *, backward: bool = False) -> None:
         self._body, self._backward = body, backward
         self._faces: dict[int, _Face] = {}
         self._top = self._measure((1 << len(body.corners)) - 1, body.facets, body.dimension)
@@ -126,20 +126,20 @@ def _span(base: _Face, apex: int, corner: Vector) -> _Face:
     return _Face(apex, [*base.pivots, pivot], [*echelon, residual], lead, ZERO, [])
 
 
-def normal_cones(body: Body, vertex: int) -> Iterator[list[Vector]]:
+def normal_cones(body: VertexPolytope, vertex: int) -> Iterator[list[Vector]]:
     """A triangulation of the cone of the normals at a vertex, from that of a cross-section."""
     rows = [body.rows[j] for j in members(body.tight[vertex])]
     if len(rows) == body.n:
         yield [primitive(row[1:]) for row in rows]
         return
     inner = [sum(column) for column in zip(*body.corners)]
-    section = Body.from_points(body.n, [[mpq(entry, dot(row, inner)) for entry in row[1:]] for row in rows])
+    section = VertexPolytope.from_points(body.n, [[mpq(entry, dot(row, inner)) for entry in row[1:]] for row in rows])
     for simplex in Triangulation(section).simplices():
         yield [primitive(section.corners[i][1:]) for i in simplex]
 
 
 @lru_cache(maxsize=2)
-def measures(body: Body) -> SignedSimplices | Triangulation:
+def measures(body: VertexPolytope) -> SignedSimplices | Triangulation:
     """The faster way to the volume and centroid of a nonempty body. Signed simplices want few facets at a vertex."""
     spare = sum(map(int.bit_count, body.tight)) - body.n * len(body.corners)
     if body.is_full and body.n > 2 and len(body.corners) > _FEW_VERTICES + 4 * spare:
@@ -147,13 +147,13 @@ def measures(body: Body) -> SignedSimplices | Triangulation:
     return Triangulation(body)
 
 
-def volume(body: Body, *, backward: bool = False) -> mpq:
+def volume(body: VertexPolytope, *, backward: bool = False) -> mpq:
     if not body.is_full:
         return ZERO
     return (Triangulation(body, backward=True) if backward else measures(body)).volume
 
 
-def has_unit_volume(body: Body) -> bool:
+def has_unit_volume(body: VertexPolytope) -> bool:
     """Whether the volume is at least 1. What is known from before a cut, or one simplex inside, usually settles it."""
     if not body.is_full:
         return False

@@ -15,7 +15,7 @@ from exacticm.arithmetic.matrices import lll_transform, product, transpose, unim
 from exacticm.arithmetic.vectors import Vector, dot, identity, negated, primitive
 from exacticm.linear.maximin.dictionary import Dictionary, maximized
 from exacticm.linear.maximin.extremes import Extremes
-from exacticm.linear.maximin.weights import Incumbent, Weights
+from exacticm.linear.maximin.weights import Levels, Weights
 from exacticm.meter import count, tick
 
 _PATIENCE = 4
@@ -34,7 +34,7 @@ def maximin(rows: Sequence[Vector], weights: Weights, *, inside: bool) -> Vector
 
     With `inside`, only its own points count, and there may be none. Raises Undecided if it needs exact weights.
     """
-    goal, n = Incumbent(rows, weights, inside), len(rows[0]) - 1
+    goal, n = Levels(rows, weights, inside), len(rows[0]) - 1
     _Search(goal, (0,) * n, identity(n), goal.constants, goal.columns).run()
     return goal.point
 
@@ -58,7 +58,7 @@ class _Search:
     """
 
     def __init__(
-        self, goal: Incumbent, origin: Vector, axes: Sequence[Vector], at_origin: Vector, columns: Sequence[Vector]
+        self, goal: Levels, origin: Vector, axes: Sequence[Vector], at_origin: Vector, columns: Sequence[Vector]
     ) -> None:
         self.goal, self.axes, self.columns, self.n = goal, axes, columns, len(axes)
         count("nodes")

@@ -41,7 +41,7 @@ def bars(values: Sequence[int], weights: Weights) -> list[mpq]:
     return found
 
 
-class Incumbent:
+class Levels:
     """The best `point` so far, and the `levels` that a better one reaches. With none, any point is better.
 
     The rows are scaled by powers of 2 to about equal weights, and held as their `constants` and `columns`.

@@ -7,13 +7,13 @@ from typing import Any, Generic, Protocol, TypeVar
 from gmpy2 import mpq
 
 
-class Region(Protocol):
+class OpenRegion(Protocol):
     @property
     def bound(self) -> mpq | None:
         """No point in it that meets the goal has a lower cost. This is proven, whatever its rank says."""
 
 
-R = TypeVar("R", bound=Region)
+R = TypeVar("R", bound=OpenRegion)
 Rank = tuple[Any, ...]
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from exacticm.arithmetic.matrices import kernel, transpose
 from exacticm.arithmetic.vectors import Point, Vector, negated
 from exacticm.linear.simplex.tableau import Refutation
-from exacticm.linear.tree.proof_rows import Exact, Row
+from exacticm.linear.tree.proof_rows import Exact, SparseRow
 
 _BATCH = 200_000
 """Steps wait until they hold about so many numbers. So a short tree that is dropped costs no checking."""
@@ -31,10 +31,10 @@ class Lemma(NamedTuple):
     rest: Node
 
 
-Leaf = Refutation | list[tuple[Row, Exact]] | Point
+Leaf = Refutation | list[tuple[SparseRow, Exact]] | Point
 """Rows that contradict each other, without their multipliers or with them, or the one point in a region."""
 
-Step = Split | Lemma | Leaf | Row
+Step = Split | Lemma | Leaf | SparseRow
 """A row is derived from its parts, for later steps to use."""
 
 
@@ -82,7 +82,7 @@ class Node:
         self.log.add(self, Lemma(row, denied, rest), len(row))
         return denied, rest
 
-    def derive(self, row: Row) -> None:
+    def derive(self, row: SparseRow) -> None:
         self.log.add(self, row, len(row.parts))
 
     def close(self, leaf: Leaf) -> None:

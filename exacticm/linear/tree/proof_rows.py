@@ -14,13 +14,13 @@ Exact = int | mpq
 
 
 class Noted(tuple[int, ...]):
-    """A vector that carries the reason for it, so that the two are forgotten together. `fact` is as on a `Row`."""
+    """A vector that carries the reason for it, so that the two are forgotten together. `fact` is as on a `SparseRow`."""
 
     source: Any
     fact: Any = None
 
 
-class Row:
+class SparseRow:
     """constant + Σ entry·(column j) >= 0, over the pairs (j, entry) in `entries`. Columns count from 1.
 
     It is a `vector` of the relaxation or of a split, or it follows from its `parts`, older rows with weights. Only an
@@ -37,13 +37,13 @@ class Row:
         self.fact: Any = None
 
     @staticmethod
-    def of(vector: Vector, *, is_equation: bool = False) -> Row:
-        row = Row(int(vector[0]), [(j, int(vector[j])) for j in support(vector) if j])
+    def of(vector: Vector, *, is_equation: bool = False) -> SparseRow:
+        row = SparseRow(int(vector[0]), [(j, int(vector[j])) for j in support(vector) if j])
         row.vector, row.is_equation = vector, is_equation
         return row
 
 
-class Sum(Row):
+class Sum(SparseRow):
     """Exactly the sum of its parts. The search has no use for its numbers, so it leaves them to the checker."""
 
     __slots__ = ()
@@ -52,7 +52,7 @@ class Sum(Row):
         super().__init__(0, [], parts)
 
 
-Weighted = Sequence[tuple[Row, Exact]]
+Weighted = Sequence[tuple[SparseRow, Exact]]
 
-COST, GOAL, DENIAL = Row(0, []), Row(0, []), Row(0, [])
+COST, GOAL, DENIAL = SparseRow(0, []), SparseRow(0, []), SparseRow(0, [])
 """These stand for z - cost >= 0 in a new column z, for the goal's bound on z, and for the last lemma, negated."""

@@ -13,7 +13,7 @@ from exacticm.linear.tree.nodes import Node
 from exacticm.linear.tree.rounding import Direction
 from exacticm.meter import tick
 
-Report = Callable[[mpq], None]
+BoundListener = Callable[[mpq], None]
 """Is told now and then, and when a search is broken off, of a lower bound on the cost in all open regions."""
 
 
@@ -30,7 +30,7 @@ class Tree:
         self.goal: Goal | None = None
         self.best: Vector | None = None
 
-    def search(self, root: R, visit: Callable[[R, Agenda[R]], None], report: Report | None = None) -> None:
+    def search(self, root: R, visit: Callable[[R, Agenda[R]], None], report: BoundListener | None = None) -> None:
         """`visit` is the branching rule. It closes a region, or puts it or its parts on the agenda."""
         agenda, due = Agenda(root), 1
 
@@ -50,7 +50,12 @@ class Tree:
             raise
 
     def explore(
-        self, tableau: Tableau, directions: Sequence[Direction], node: Node, patience: int, report: Report | None = None
+        self,
+        tableau: Tableau,
+        directions: Sequence[Direction],
+        node: Node,
+        patience: int,
+        report: BoundListener | None = None,
     ) -> None:
         """Search by the lattice rule. `directions` and those already fixed are a basis, and no edge lowers the cost."""
         self.search(Slab(tableau, node, directions, patience), Lattice(self).visit, report)

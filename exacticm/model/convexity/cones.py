@@ -9,7 +9,7 @@ from exacticm.model.convexity.products import mean, times
 from exacticm.model.convexity.prover import Prover
 from exacticm.model.convexity.squares import Squares, bilinear, positive_squares, quadratic_part
 from exacticm.model.expression import UNIT, Constraint, Expression
-from exacticm.model.functions import SQUARE, Flare, Norm
+from exacticm.model.functions import SQUARE, Norm, RoundedCone
 
 _ORDERS = 12
 _ROOT_OF_ROUNDING = mpq(1, 1000)
@@ -32,7 +32,7 @@ def as_cone(prover: Prover, expression: Expression) -> Expression | None:
         if not (start := _least_axis(prover, axis)) or -constant > 2 * _NEGLIGIBLE * start * max(start, ONE):
             return None
         prover.restrict(Constraint(Expression.number(start) - axis))
-        axis = prover.apply(Flare((-constant, start)), [axis], text)
+        axis = prover.apply(RoundedCone((-constant, start)), [axis], text)
     weights, bases = tuple(w for w, _ in squares), [base for _, base in squares]
     return (prover.apply(Norm(weights), bases, text) if squares else Expression({})) - axis
 

@@ -3,7 +3,7 @@
 from exacticm.model.functions.base import Function
 from exacticm.model.functions.exponentials import CappedExp, Exp, Log, LogSumExp, XLogX
 from exacticm.model.functions.perspectives import Mean, Perspective
-from exacticm.model.functions.powers import ABS, SQUARE, AbsPower, Flare, Huber, Max, Norm, Power
+from exacticm.model.functions.powers import ABS, SQUARE, AbsPower, Huber, Max, Norm, Power, RoundedCone
 from exacticm.model.functions.products import Product, Scale
 
 __all__ = [
@@ -12,7 +12,6 @@ __all__ = [
     "AbsPower",
     "CappedExp",
     "Exp",
-    "Flare",
     "Function",
     "Huber",
     "Log",
@@ -23,6 +22,7 @@ __all__ = [
     "Perspective",
     "Power",
     "Product",
+    "RoundedCone",
     "Scale",
     "XLogX",
 ]

@@ -190,7 +190,7 @@ class Huber(Function):
         return f"huber({arguments[0]}, {self.parameters[0]})"
 
 
-class Flare(Function):
+class RoundedCone(Function):
     """sqrt(t² + ε) on t >= start > 0, with these two as parameters: the side of a cone whose constant was rounded.
 
     It is not concave, but it stays within ε/(2·start) of t, and is treated as concave with that much distance.

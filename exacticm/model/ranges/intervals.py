@@ -13,7 +13,6 @@ from exacticm.model.expression import Atom, Expression, Term
 from exacticm.model.functions import (
     SQUARE,
     AbsPower,
-    Flare,
     Function,
     LogSumExp,
     Max,
@@ -21,6 +20,7 @@ from exacticm.model.functions import (
     Perspective,
     Power,
     Product,
+    RoundedCone,
     XLogX,
 )
 
@@ -95,7 +95,7 @@ def _image(function: Function, arguments: list[Range]) -> Range:
         low, high = (None if end is None else max(end, ONE) for end in arguments[0])
         rising = _monotone_image(function, [Range(low, high)])
         return rising if low is not None and low > 1 else Range(mpq(-3, 8), rising.high)
-    if isinstance(function, Flare):
+    if isinstance(function, RoundedCone):
         return total([arguments[0], Range(ZERO, function.width)])
     found = _monotone_image(function, arguments)
     if found.low is None and isinstance(function, Max | LogSumExp):

@@ -10,14 +10,16 @@ from dataclasses import replace
 from gmpy2 import mpq
 
 from exacticm.model.expression import Constraint, Expression
-from exacticm.model.functions import Flare
+from exacticm.model.functions import RoundedCone
 from exacticm.model.model import Model
 from exacticm.model.ranges.intervals import Range
 
 
 def fenced(model: Model, fence: Mapping[str, Range]) -> Model | None:
     """The model with missing bounds taken from the fence. None if it is not exactly convex."""
-    if any(isinstance(atom.function, Flare) for each in model.constraints for atom in each.expression.nested_atoms()):
+    if any(
+        isinstance(atom.function, RoundedCone) for each in model.constraints for atom in each.expression.nested_atoms()
+    ):
         return None
     bounds = {
         name: Range(*(new if old is None else old for old, new in zip(bound, fence.get(name, bound))))

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from exacticm.arithmetic.vectors import Point, Vector
 from exacticm.geometry.lattice.slices import heights
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.report.drawing.canvas import BLUE, FAINT, GREEN, INK, PALE_BLUE
 from exacticm.report.drawing.view import Spot, View
 
@@ -37,7 +37,7 @@ def _free_letters(names: Sequence[str]) -> list[str]:
     return [letter for letter in "uvwpqr" if letter not in names]
 
 
-def slice_heights(body: Body, direction: Vector) -> range:
+def slice_heights(body: VertexPolytope, direction: Vector) -> range:
     """None of them, if they are too many to tell apart."""
     first, last = heights(body, direction)
     return range(first, last + 1) if last - first < _SLICES else range(0)
@@ -55,14 +55,14 @@ class Plane:
         if spots:
             self.axes.plot(*zip(*spots), **style)
 
-    def polygon(self, body: Body) -> None:
+    def polygon(self, body: VertexPolytope) -> None:
         spots = self.view.outline(body.vertices)
         if body.is_full:
             self.axes.fill(*zip(*spots), facecolor=PALE_BLUE, edgecolor=BLUE, linewidth=1.2)
         else:
             self._plot(spots, color=BLUE, linewidth=3, marker="o", markersize=5)
 
-    def lattice(self, body: Body) -> bool:
+    def lattice(self, body: VertexPolytope) -> bool:
         """Points if they can be told apart, or else the lines that they lie on. False if those cannot either."""
         if found := self.view.lattice(body, _LATTICE_SIDE):
             size = 4.5 if sum(map(len, found)) < 200 else 2.5
@@ -87,7 +87,7 @@ class Plane:
     def line(self, normal: Point | Vector, height: mpq | int, **style: Any) -> None:
         self._plot(self.view.level(normal, height), **style)
 
-    def slices(self, body: Body, direction: Vector) -> None:
+    def slices(self, body: VertexPolytope, direction: Vector) -> None:
         for height in slice_heights(body, direction):
             self.line(direction, height, color=GREEN, linewidth=0.7, alpha=0.6)
             chord = self.view.outline(body.section((-height, *direction)).vertices)

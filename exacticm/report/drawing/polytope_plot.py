@@ -12,7 +12,7 @@ from exacticm.arithmetic.numbers import brief
 from exacticm.arithmetic.vectors import Point, Vector, max_norm, rational_dot
 from exacticm.errors import excerpt
 from exacticm.geometry.lattice.programs import centroid
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.report.drawing.canvas import BLUE, INK, PALE_BLUE, PURPLE, RED, as_file, styled
 from exacticm.report.drawing.plane import Plane, label_axes
 from exacticm.report.drawing.view import Spot, View, form_text
@@ -23,12 +23,12 @@ _WIDTH = "lattice width"
 _TOO_FINE = "The lattice is too fine to draw."
 
 
-def polytope_picture(body: Body, direction: Vector, title: str, kind: str) -> bytes:
+def polytope_picture(body: VertexPolytope, direction: Vector, title: str, kind: str) -> bytes:
     with styled():
         return as_file(polytope_figure(body, direction, title), kind)
 
 
-def polytope_figure(body: Body, direction: Vector, title: str) -> Figure:
+def polytope_figure(body: VertexPolytope, direction: Vector, title: str) -> Figure:
     names = ("x₁", "x₂", "x₃")[: body.n]
     figure = Figure(figsize=(6, 6))
     axes: Any = figure.add_axes((0.1, 0.12, 0.8, 0.8), projection="3d" if body.n == 3 else None)
@@ -46,7 +46,7 @@ def polytope_figure(body: Body, direction: Vector, title: str) -> Figure:
     return figure
 
 
-def _across(view: View, body: Body, direction: Vector) -> list[Spot]:
+def _across(view: View, body: VertexPolytope, direction: Vector) -> list[Spot]:
     """The ends of a segment through the centroid that meets both supporting hyperplanes squarely, as drawn."""
     centre, slopes = centroid(body), view.slopes(direction)
     middle, steepness = rational_dot(direction, centre), rational_dot(slopes, slopes)
@@ -54,7 +54,7 @@ def _across(view: View, body: Body, direction: Vector) -> list[Spot]:
     return [view.spot(view.moved(centre, fractions)) for fractions in ends]
 
 
-def _draw_polygon(axes: Any, body: Body, direction: Vector, names: Sequence[str]) -> list[str]:
+def _draw_polygon(axes: Any, body: VertexPolytope, direction: Vector, names: Sequence[str]) -> list[str]:
     plane = Plane(axes, View.around(body), names)
     plane.polygon(body)
     if not plane.lattice(body):
@@ -69,7 +69,7 @@ def _draw_polygon(axes: Any, body: Body, direction: Vector, names: Sequence[str]
     return plane.notes
 
 
-def _draw_solid(axes: Any, body: Body, direction: Vector, names: Sequence[str]) -> list[str]:
+def _draw_solid(axes: Any, body: VertexPolytope, direction: Vector, names: Sequence[str]) -> list[str]:
     view = View.around(body)
     notes = label_axes(axes, view, names)
     axes.computed_zorder = False

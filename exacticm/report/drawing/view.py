@@ -18,7 +18,7 @@ from exacticm.arithmetic.matrices import unimodular_inverse
 from exacticm.arithmetic.numbers import ZERO, brief, decade
 from exacticm.arithmetic.vectors import Point, Vector, at_least, at_most, dot, identity, negated, rational_dot
 from exacticm.geometry.lattice.width import reduced_basis
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 
 Spot = tuple[float, ...]
 
@@ -45,7 +45,7 @@ def form_text(form: Vector, names: Sequence[str], shift: mpq = ZERO) -> str:
 
 
 @dataclass(frozen=True)
-class Axis:
+class ViewAxis:
     """Shows form·x from `low` to `high`, as (form·x - shift) / 10^exponent."""
 
     form: Vector
@@ -91,11 +91,11 @@ class Axis:
 class View:
     """The axes' forms are a basis of the integer directions, so the lattice is the integer grid in view too."""
 
-    axes: tuple[Axis, ...]
+    axes: tuple[ViewAxis, ...]
     reduced: bool
 
     @staticmethod
-    def around(body: Body) -> View:
+    def around(body: VertexPolytope) -> View:
         """For a nonempty body."""
         plain = identity(body.n)
         thin = [max(form, negated(form)) for form in reversed(reduced_basis(body))]
@@ -110,14 +110,14 @@ class View:
         for form, (low, high) in zip(forms, windows):
             # Axes of about one length get the same scale, which keeps the shape.
             extra = (longest - (high - low)) / 2 if 2 * (high - low) >= longest else 0
-            axes.append(Axis(form, low - extra, high + extra))
+            axes.append(ViewAxis(form, low - extra, high + extra))
         return View(tuple(axes), reduced)
 
     @cached_property
-    def frame(self) -> Body:
+    def frame(self) -> VertexPolytope:
         """All that is in view."""
         rows = [row for a in self.axes for row in (at_least(a.form, a.low), at_most(a.form, a.high))]
-        return Body.from_rows(len(self.axes), rows)
+        return VertexPolytope.from_rows(len(self.axes), rows)
 
     def spot(self, point: Point | Vector) -> Spot:
         return tuple(axis.place(rational_dot(axis.form, point)) for axis in self.axes)
@@ -133,7 +133,7 @@ class View:
     def _inverse(self) -> list[Vector]:
         return unimodular_inverse([axis.form for axis in self.axes])
 
-    def integer_points(self, body: Body, per_axis: int) -> tuple[list[Vector], list[Vector]] | None:
+    def integer_points(self, body: VertexPolytope, per_axis: int) -> tuple[list[Vector], list[Vector]] | None:
         """The integer points in view that are in the body and those that are not, unless there are too many."""
         ranges = [integers for axis in self.axes if (integers := axis.integers(per_axis)) is not None]
         if len(ranges) < len(self.axes):
@@ -146,7 +146,7 @@ class View:
             (inside if all(dot(row, point) >= 0 for row in rows) else outside).append(point[1:])
         return inside, outside
 
-    def lattice(self, body: Body, per_axis: int) -> tuple[list[Spot], list[Spot]] | None:
+    def lattice(self, body: VertexPolytope, per_axis: int) -> tuple[list[Spot], list[Spot]] | None:
         """The same, as spots."""
         found = self.integer_points(body, per_axis)
         return found and (list(map(self.spot, found[0])), list(map(self.spot, found[1])))

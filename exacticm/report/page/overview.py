@@ -7,14 +7,14 @@ from exacticm.report.drawing.sketch import Sketch, Spot, round_numbers
 from exacticm.report.drawing.view import log10, power_of_ten
 from exacticm.report.markup import Markup, tag
 from exacticm.report.page.story import Story, short, short_vector
-from exacticm.report.page.trace import Frame, Node
+from exacticm.report.page.trace import ShownStep, SubproblemNode
 from exacticm.report.text.notebook import counted
 from exacticm.run import steps
 
 _COLOURS = 4
 
 
-def volume_chart(story: Story, frames: Sequence[Frame]) -> Markup:
+def volume_chart(story: Story, frames: Sequence[ShownStep]) -> Markup:
     """Each subproblem has a curve of its own, since its volume is measured in its own lattice."""
     curves: dict[int, list[list[Spot]]] = {}
     bounds: list[list[Spot]] = []
@@ -58,7 +58,7 @@ def volume_chart(story: Story, frames: Sequence[Frame]) -> Markup:
     )
 
 
-def step_table(story: Story, frames: Sequence[Frame]) -> Markup:
+def step_table(story: Story, frames: Sequence[ShownStep]) -> Markup:
     head = tag("tr", *(tag("th", word) for word in ("step", "n", "what happens", "λ*", "volume left", "best")))
     rows = (
         tag(
@@ -71,11 +71,11 @@ def step_table(story: Story, frames: Sequence[Frame]) -> Markup:
     )
 
 
-def is_violated(frame: Frame) -> bool:
+def is_violated(frame: ShownStep) -> bool:
     return any(check.verdict == "violated" for check, _ in frame.checks)
 
 
-def _cells(story: Story, frame: Frame) -> Iterator[str]:
+def _cells(story: Story, frame: ShownStep) -> Iterator[str]:
     yield str(frame.number)
     yield str(frame.node.n) if frame.node else ""
     yield f"{story.heading(frame)} {story.detail(frame)}".strip()
@@ -84,11 +84,11 @@ def _cells(story: Story, frame: Frame) -> Iterator[str]:
     yield "" if frame.fun is None else short(frame.fun)
 
 
-def slice_tree(story: Story, root: Node) -> Markup:
+def slice_tree(story: Story, root: SubproblemNode) -> Markup:
     return tag("ul", _subtree(story, root), class_="tree")
 
 
-def _subtree(story: Story, node: Node) -> Markup:
+def _subtree(story: Story, node: SubproblemNode) -> Markup:
     counts = {"cut": node.cuts, "call": node.calls, "slice": node.slices}
     facts = [
         f"dimension {node.n}" if node.n else f"the point {short_vector(node.chart.origin)}",

@@ -11,13 +11,13 @@ from exacticm.arithmetic.matrices import inverse
 from exacticm.arithmetic.numbers import Number
 from exacticm.arithmetic.vectors import Point, Vector, at_most, dot, rational_dot
 from exacticm.geometry.lattice.slices import heights
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.report.drawing import curves
 from exacticm.report.drawing.sketch import Sketch, Spot, Ticks, round_numbers
-from exacticm.report.drawing.view import Axis, View, in_cyclic_order
+from exacticm.report.drawing.view import View, ViewAxis, in_cyclic_order
 from exacticm.report.markup import Markup, tag
 from exacticm.report.page.story import Story
-from exacticm.report.page.trace import Node
+from exacticm.report.page.trace import SubproblemNode
 from exacticm.run.oracle import Reply
 
 _SIDE, _STRIP, _LATTICE_SIDE, _SLICES = 600, 260, 40, 24
@@ -28,7 +28,7 @@ _BASE, _THICK = 0.16, 0.1
 class Picture:
     """Points are in the node's coordinates, unless they are said to be the box's."""
 
-    def __init__(self, story: Story, node: Node, around: Body) -> None:
+    def __init__(self, story: Story, node: SubproblemNode, around: VertexPolytope) -> None:
         self.story, self.node, self.names, self.view = story, node, story.names(node), View.around(around)
         self.sketch = Sketch(_SIDE, _STRIP if node.n == 1 else _SIDE)
         self.notes = ["Drawn in a reduced lattice basis."] * self.view.reduced
@@ -52,7 +52,7 @@ class Picture:
         """Each is given by its vertices."""
         self.sketch.area(kind, meaning, *(self._outline(vertices, thickness) for vertices in bodies))
 
-    def differences(self, kind: str, meaning: str, body: Body, centre: Vector, scale: mpq) -> None:
+    def differences(self, kind: str, meaning: str, body: VertexPolytope, centre: Vector, scale: mpq) -> None:
         """centre + scale·(body - body). A polygon's difference body has each of its edges twice, once either way."""
         if self.node.n == 1:
             reach = scale * body.width((1,))
@@ -77,7 +77,7 @@ class Picture:
         if not self.is_shadow and any(normal):
             self.sketch.lines(kind, meaning, self._level(normal, height))
 
-    def lattice(self, body: Body) -> None:
+    def lattice(self, body: VertexPolytope) -> None:
         """Points if they can be told apart, or else the lines that they lie on."""
         if self.is_shadow:
             return
@@ -90,7 +90,7 @@ class Picture:
             lines = (self._level(axis.form, height) for axis in axes for height in axis.integers(_LATTICE_SIDE) or ())
             self.sketch.lines("dense", "integer points, too close to tell apart", *lines)
 
-    def slices(self, body: Body, direction: Vector, chosen: int | None = None) -> None:
+    def slices(self, body: VertexPolytope, direction: Vector, chosen: int | None = None) -> None:
         if self.is_shadow:
             return
         first, last = heights(body, direction)
@@ -103,7 +103,7 @@ class Picture:
         if chosen is not None:
             self.sketch.lines("chosen", "this slice", self._chord(body, direction, chosen))
 
-    def _chord(self, body: Body, direction: Vector, height: int) -> list[Spot]:
+    def _chord(self, body: VertexPolytope, direction: Vector, height: int) -> list[Spot]:
         return list(map(self.spot, _section(body, direction, height)))
 
     @cached_property
@@ -188,10 +188,10 @@ class Picture:
         )
 
 
-def _ticks(axis: Axis) -> Ticks:
+def _ticks(axis: ViewAxis) -> Ticks:
     whole = axis.exponent == 0 and axis.high - axis.low >= 1
     return [(share, f"{value:g}".replace("-", "−")) for share, value in round_numbers(*axis.limits, whole=whole)]
 
 
-def _section(body: Body, normal: Point | Vector, height: mpq | int) -> tuple[Point, ...]:
+def _section(body: VertexPolytope, normal: Point | Vector, height: mpq | int) -> tuple[Point, ...]:
     return body.section(at_most(normal, height)).vertices

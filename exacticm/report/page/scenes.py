@@ -6,15 +6,15 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Point, rational_dot
 from exacticm.geometry.lattice.programs import Query
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.report.markup import Markup
 from exacticm.report.page.picture import Picture
 from exacticm.report.page.story import Story
-from exacticm.report.page.trace import Frame, Node, Shape
+from exacticm.report.page.trace import Measures, ShownStep, SubproblemNode
 from exacticm.run import steps
 
 
-def scene(story: Story, frame: Frame) -> Markup | None:
+def scene(story: Story, frame: ShownStep) -> Markup | None:
     """None if there is no polytope to show."""
     node, shape, step = frame.node, frame.before, frame.step
     if node is None or shape is None:
@@ -30,13 +30,15 @@ def scene(story: Story, frame: Frame) -> Markup | None:
     return picture.figure(story.heading(frame))
 
 
-def _focus(body: Body, step: object) -> Body:
+def _focus(body: VertexPolytope, step: object) -> VertexPolytope:
     if isinstance(step, steps.Shadow):
-        return Body.from_points(1, [(step.anchor,), (step.last,)])
+        return VertexPolytope.from_points(1, [(step.anchor,), (step.last,)])
     return body
 
 
-def _overview(story: Story, frame: Frame, node: Node, shape: Shape, height: int | None = None) -> Markup | None:
+def _overview(
+    story: Story, frame: ShownStep, node: SubproblemNode, shape: Measures, height: int | None = None
+) -> Markup | None:
     """A polytope that is done with, or whose slice at this height is."""
     if not node.n or shape.body.is_empty:
         return None
@@ -50,7 +52,7 @@ def _overview(story: Story, frame: Frame, node: Node, shape: Shape, height: int 
     return picture.figure(story.heading(frame))
 
 
-def _draw(picture: Picture, story: Story, frame: Frame, node: Node, shape: Shape) -> None:
+def _draw(picture: Picture, story: Story, frame: ShownStep, node: SubproblemNode, shape: Measures) -> None:
     step, query = frame.step, frame.query
     if isinstance(step, steps.Cut):
         picture.body("removed", "removed", shape.body.vertices)
@@ -81,7 +83,7 @@ def _draw(picture: Picture, story: Story, frame: Frame, node: Node, shape: Shape
         picture.dots("query", "x*", [query.point])
 
 
-def _certificate(picture: Picture, story: Story, shape: Shape, query: Query) -> None:
+def _certificate(picture: Picture, story: Story, shape: Measures, query: Query) -> None:
     """The body that shows how deep the rule's point lies."""
     vertices = shape.body.vertices
     if story.rule.section == "centroid" and shape.centre:
@@ -106,6 +108,6 @@ def _grounds(picture: Picture, step: object) -> None:
         case steps.Cut(values=steps.Stencil(point=point, axes=axes)):
             around = ([x + sign * a for x, a in zip(point, axis)] for axis in axes for sign in (-1, 0, 1))
             picture.dots("witness", meaning, around)
-        case steps.Cut(values=steps.Cone(apex, others)):
+        case steps.Cut(values=steps.ValueCone(apex, others)):
             picture.sketch.lines("chord", "edges of the cone", *([picture.spot(p), picture.spot(apex)] for p in others))
             picture.dots("witness", meaning, [apex, *others])

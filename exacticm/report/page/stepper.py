@@ -15,14 +15,14 @@ from exacticm.report.page import overview
 from exacticm.report.page.claims import METHODS, check_list
 from exacticm.report.page.scenes import scene
 from exacticm.report.page.story import Story, short
-from exacticm.report.page.trace import Frame, Node
+from exacticm.report.page.trace import ShownStep, SubproblemNode
 
 Item = TypeVar("Item")
 
 OPEN_STEPS, _OPEN_BYTES, _BYTES = 60, 200_000, 1_900_000
 
 
-def run_section(story: Story, frames: Sequence[Frame]) -> Markup:
+def run_section(story: Story, frames: Sequence[ShownStep]) -> Markup:
     total = frames[-1].number
     spread = {frame.number for frame in _spaced(frames, OPEN_STEPS)}
     # Should the time for curves run out, those that were drawn are spread over the run.
@@ -91,7 +91,7 @@ def _controls() -> Markup:
     )
 
 
-def _step(story: Story, frame: Frame, total: int) -> Markup:
+def _step(story: Story, frame: ShownStep, total: int) -> Markup:
     place = story.place(frame.node) if frame.node else ""
     words = tag(
         "div",
@@ -110,8 +110,8 @@ def _step(story: Story, frame: Frame, total: int) -> Markup:
     )
 
 
-def _overview(story: Story, frames: Sequence[Frame]) -> Iterator[Markup]:
-    root: Node | None = story.root
+def _overview(story: Story, frames: Sequence[ShownStep]) -> Iterator[Markup]:
+    root: SubproblemNode | None = story.root
     if root is None:
         return
     chart = tag("div", tag("h3", "Volume after each cut"), overview.volume_chart(story, frames))

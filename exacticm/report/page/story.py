@@ -13,7 +13,7 @@ from exacticm.paper.rules import Rule
 from exacticm.report.drawing.curves import Patience
 from exacticm.report.drawing.view import form_text, power_of_ten
 from exacticm.report.page.subject import Subject, numbered
-from exacticm.report.page.trace import Frame, Node
+from exacticm.report.page.trace import ShownStep, SubproblemNode
 from exacticm.report.text.notebook import counted
 from exacticm.result import Result
 from exacticm.run import steps
@@ -41,24 +41,24 @@ def short_vector(values: Sequence[mpq | Number]) -> str:
 class Story:
     subject: Subject
     rule: Rule
-    root: Node | None
+    root: SubproblemNode | None
     result: Result
     patience: Patience
 
-    def names(self, node: Node) -> Sequence[str]:
+    def names(self, node: SubproblemNode) -> Sequence[str]:
         """Each depth of slices has a letter of its own, which none of the user's names begins with."""
         if node.parent is None:
             return self.subject.names
         free = [letter for letter in "uvwpqrstabdehijk" if not any(name[:1] == letter for name in self.subject.names)]
         return numbered(free[(len(self.subject.names) - node.n - 1) % len(free)] if free else "τ", node.n)
 
-    def equation(self, node: Node) -> str:
+    def equation(self, node: SubproblemNode) -> str:
         """Of a slice, in its parent's coordinates."""
         if node.parent is None or node.parent.branch is None or node.height is None:
             return "the box"
         return f"{form_text(node.parent.branch.direction, self.names(node.parent))} = {brief(node.height)}"
 
-    def place(self, node: Node) -> str:
+    def place(self, node: SubproblemNode) -> str:
         if node.parent is None:
             return ""
         path, here = list[str](), node
@@ -68,7 +68,7 @@ class Story:
         chart = f"({', '.join(self.subject.names)}) = {brief_vector(node.chart.origin)}{''.join(terms)}"
         return f"In the slice {', '.join(path)}, where {chart}."
 
-    def heading(self, frame: Frame) -> str:
+    def heading(self, frame: ShownStep) -> str:
         match frame.step:
             case steps.Cut(values=None):
                 return "Cut by the objective" if frame.step.reply.candidate else "Cut by a constraint"
@@ -88,7 +88,7 @@ class Story:
                 return "Box done"
         return "The answer" if self.result.success or self.result.status in ("infeasible", "unbounded") else "Stopped"
 
-    def detail(self, frame: Frame) -> str:
+    def detail(self, frame: ShownStep) -> str:
         """A few words for the table of steps."""
         step, node = frame.step, frame.node
         if isinstance(step, steps.Cut | steps.Levelled):
@@ -99,7 +99,7 @@ class Story:
             return f"from {short(step.point)} to {short(step.last)}"
         return f"at {short_vector(node.chart.origin)}" if step and node and node.parent and not node.n else ""
 
-    def sentences(self, frame: Frame) -> Iterator[str]:
+    def sentences(self, frame: ShownStep) -> Iterator[str]:
         step, node = frame.step, frame.node
         if node and frame.query:
             yield self._choice(node, frame.query)
@@ -130,7 +130,7 @@ class Story:
             counts = f"{counted(node.cuts, 'cut')} and {counted(node.slices, 'slice')}"
             yield f"After {counts}, each of its integer points has been asked for or ruled out."
 
-    def _choice(self, node: Node, query: Query) -> str:
+    def _choice(self, node: SubproblemNode, query: Query) -> str:
         section, scale = self.rule.section, f"λ* = {short(query.scale)}"
         if query.point is None:
             return "MILP-2 finds no integer point in P." if section else "Your rule names no point."
@@ -146,12 +146,12 @@ class Story:
         found = f"MILP-2 finds the integer point with the largest copy of P − P around it in P: {point}, at {scale}."
         return f"{found} That is {'above' if self.rule.is_deep(query) else 'at most'} {threshold}."
 
-    def _cut(self, frame: Frame, node: Node, cut: steps.Cut) -> Iterator[str]:
+    def _cut(self, frame: ShownStep, node: SubproblemNode, cut: steps.Cut) -> Iterator[str]:
         yield _said(cut.reply)
         if isinstance(cut.values, steps.Stencil):
             where = brief_vector(node.chart.point(cut.values.point))
             yield f"The oracle's direction says too little, so the values next to {where} bracket the slopes there."
-        elif isinstance(cut.values, steps.Cone):
+        elif isinstance(cut.values, steps.ValueCone):
             apex = brief_vector(node.chart.point(cut.values.apex))
             yield (
                 f"The oracle's direction says too little. Of {len(cut.values.others) + 1} points around x*, {apex} "
@@ -169,14 +169,14 @@ class Story:
             part = f"{int(percent) / 10:g}%" if percent else "less than 0.1%"
             yield f"That is {part} of the volume, which falls from {short(before)} to {short(frame.after.volume)}."
 
-    def _branch(self, node: Node, branch: steps.Branched) -> str:
+    def _branch(self, node: SubproblemNode, branch: steps.Branched) -> str:
         form = form_text(branch.direction, self.names(node))
         return (
             f"Here {branch.why.value}, so the search branches. The lattice width of P is {short(branch.width)}, "
             f"along {form}. Each integer value of that gives a slice, with one dimension fewer."
         )
 
-    def progress(self, frame: Frame) -> str:
+    def progress(self, frame: ShownStep) -> str:
         calls = f"{counted(frame.calls, 'oracle call')} in this step. " * bool(frame.calls)
         if frame.best is None:
             return f"{calls}No feasible point is known."

@@ -15,7 +15,7 @@ from exacticm.audit.checks import Check
 from exacticm.geometry.lattice.programs import Query
 from exacticm.geometry.lattice.slices import Chart
 from exacticm.geometry.measure.triangulation import Triangulation
-from exacticm.geometry.vertex_polytope import Body
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.paper.rules import Rule
 from exacticm.run import steps
 from exacticm.run.oracle import Reply
@@ -41,41 +41,41 @@ class Thinned(Generic[Item]):
             self.items, self.stride = self.items[::2], 2 * self.stride
 
 
-class Shape(NamedTuple):
+class Measures(NamedTuple):
     """A polytope's volume and centroid, and its `body`, which above the plane is its shadow on the first two axes."""
 
-    body: Body
+    body: VertexPolytope
     volume: mpq
     centre: Point | None
 
     @staticmethod
-    def of(body: Body) -> Shape:
-        shadow = Body.from_points(2, [vertex[:2] for vertex in body.vertices]) if body.n > 2 else body
+    def of(body: VertexPolytope) -> Measures:
+        shadow = VertexPolytope.from_points(2, [vertex[:2] for vertex in body.vertices]) if body.n > 2 else body
         if not body.is_full or not body.n:
-            return Shape(shadow, ZERO, None)
+            return Measures(shadow, ZERO, None)
         pieces = Triangulation(body)
-        return Shape(shadow, pieces.volume, pieces.centroid)
+        return Measures(shadow, pieces.volume, pieces.centroid)
 
 
 @dataclass(eq=False)
-class Node:
+class SubproblemNode:
     """A subproblem, which is the box or the slice of its parent at `height`. `first` is its first step's number.
 
     It has `slices` slices so far, of which `children` lists those among the run's first nodes.
     """
 
-    parent: Node | None
+    parent: SubproblemNode | None
     height: int | None
     chart: Chart
     first: int
-    start: Shape
-    shape: Shape
+    start: Measures
+    shape: Measures
     branch: steps.Branched | None = None
     cuts: int = 0
     calls: int = 0
     slices: int = 0
     by_values: bool = False
-    children: list[Node] = field(default_factory=list)
+    children: list[SubproblemNode] = field(default_factory=list)
     asked: tuple[Reply, ...] = ()
     shadows: tuple[steps.Shadow, ...] = ()
 
@@ -84,7 +84,7 @@ class Node:
         return len(self.chart.axes)
 
 
-class Frame(NamedTuple):
+class ShownStep(NamedTuple):
     """One step as a reader sees it. The last has no `step`, and no `node` either if the search came to its end.
 
     `calls` were made since the step before. Each check stands with the number of its kind since then.
@@ -92,10 +92,10 @@ class Frame(NamedTuple):
     """
 
     number: int
-    node: Node | None
+    node: SubproblemNode | None
     step: Shown | None
-    before: Shape | None
-    after: Shape | None
+    before: Measures | None
+    after: Measures | None
     query: Query | None
     checks: tuple[tuple[Check, int], ...]
     calls: int
@@ -111,10 +111,10 @@ class Trace:
 
     def __init__(self, rule_for: Callable[[int], Rule], best: Callable[[], tuple[Any, Number | None]]) -> None:
         self.rule_for, self._best = rule_for, best
-        self.root: Node | None = None
-        self._node: Node | None = None
-        self._frames: Thinned[Frame] = Thinned(MOST_STEPS)
-        self._last: deque[Frame] = deque(maxlen=LAST_STEPS)
+        self.root: SubproblemNode | None = None
+        self._node: SubproblemNode | None = None
+        self._frames: Thinned[ShownStep] = Thinned(MOST_STEPS)
+        self._last: deque[ShownStep] = deque(maxlen=LAST_STEPS)
         self._checks: dict[tuple[str, str], tuple[Check, int]] = {}
         self._replies: OrderedDict[Vector, Reply] = OrderedDict()
         self._announced: steps.Step | None = None
@@ -146,7 +146,7 @@ class Trace:
                     self._replies.popitem(last=False)
                 self._recall(node, step.reply.point)
             case steps.Cut():
-                after = Shape.of(step.after)
+                after = Measures.of(step.after)
                 self._recall(node, step.reply.point)
                 node.cuts, node.by_values = node.cuts + 1, node.by_values or step.values is not None
                 self._add(replace(step, body=node.shape.body, after=after.body), after)
@@ -167,15 +167,15 @@ class Trace:
                 self._add(steps.Left(node.shape.body))
                 self._node = node.parent
 
-    def _recall(self, node: Node, *points: Vector) -> None:
+    def _recall(self, node: SubproblemNode, *points: Vector) -> None:
         """The search asks for no point twice, so a step may rest on a reply from long before."""
         replies = [self._replies[point] for point in points if point in self._replies]
         node.asked = (*(old for old in node.asked if old.point not in points), *replies)[-_RECENT:]
 
     def _enter(self, step: steps.Entered) -> None:
-        parent, shape = self._node, Shape.of(step.body)
+        parent, shape = self._node, Measures.of(step.body)
         height = None if step.part is None else step.part.height
-        self._node = Node(parent, height, step.chart, self._frames.seen + 1, shape, shape)
+        self._node = SubproblemNode(parent, height, step.chart, self._frames.seen + 1, shape, shape)
         self._nodes += 1
         if parent is None:
             self.root = self._node
@@ -184,18 +184,20 @@ class Trace:
             if self._nodes <= MOST_NODES:
                 parent.children.append(self._node)
 
-    def _add(self, step: Shown | None, after: Shape | None = None) -> None:
+    def _add(self, step: Shown | None, after: Measures | None = None) -> None:
         node, (x, fun) = self._node, self._best()
         best = None if x is None else tuple(x.values() if isinstance(x, Mapping) else x)
         before = node.shape if node else None
         so_far = (node.cuts, node.asked, node.shadows) if node else (0, (), ())
         checks, number = tuple(self._checks.values()), self._frames.seen + 1
-        frame = Frame(number, node, step, before, after or before, self._query, checks, self._calls, best, fun, *so_far)
+        frame = ShownStep(
+            number, node, step, before, after or before, self._query, checks, self._calls, best, fun, *so_far
+        )
         self._frames.add(frame)
         self._last.append(frame)
         self._checks, self._query, self._calls = {}, None, 0
 
-    def close(self) -> list[Frame]:
+    def close(self) -> list[ShownStep]:
         """All steps of a short run. Of a long one, evenly spaced ones and the last few."""
         if self._announced is not None:
             self(self._announced)
