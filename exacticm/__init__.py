@@ -21,14 +21,14 @@ from exacticm.studies.optima import optima
 if TYPE_CHECKING:
     from exacticm.api.check import Proven, check
     from exacticm.api.minimize import minimize
-    from exacticm.certificate.checker import CertificateRejected
+    from exacticm.certificate.facts import CertificateRejected
     from exacticm.geometry.polytope import Polytope
     from exacticm.studies.extremal import extremal
     from exacticm.studies.verify_polytope import verify_polytope
 else:
     # What `solve` can do without is loaded on first use, which keeps the command line quick to start.
     _HOMES = {
-        "CertificateRejected": "certificate.checker",
+        "CertificateRejected": "certificate.facts",
         "Polytope": "geometry.polytope",
         "Proven": "api.check",
         "check": "api.check",

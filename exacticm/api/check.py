@@ -9,9 +9,9 @@ from exacticm import limits
 from exacticm.arithmetic.numbers import Number, describe, public
 from exacticm.arithmetic.vectors import Point
 from exacticm.audit.as_typed.cross_check import cross_check
-from exacticm.certificate.checker import CertificateRejected, verify
-from exacticm.certificate.document import Document, Numbers, read_document
-from exacticm.certificate.loading import load_json
+from exacticm.certificate.checker import verify
+from exacticm.certificate.document import Document, Numbers, load_json, read_document
+from exacticm.certificate.facts import CertificateRejected
 from exacticm.errors import InputError, excerpt
 from exacticm.formats.text import read_text
 from exacticm.model.problem import Problem, model_of, typed_of

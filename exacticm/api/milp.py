@@ -16,8 +16,9 @@ from exacticm.arithmetic.numbers import (
 )
 from exacticm.errors import InputError
 from exacticm.model.algebra import Algebra
+from exacticm.model.model import Model
 from exacticm.model.normal import constraint_of, expression_of
-from exacticm.model.problem import Model, folding, range_of
+from exacticm.model.problem import folding, range_of
 from exacticm.result import Result
 from exacticm.routes.options import Callback, read_options
 from exacticm.routes.runner import Run

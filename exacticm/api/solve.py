@@ -7,7 +7,8 @@ from exacticm.arithmetic.numbers import public, public_vector
 from exacticm.auto.bounding.root import declared_box
 from exacticm.auto.tree import CROWDED
 from exacticm.errors import InputError
-from exacticm.model.problem import Model, Problem, model_of, typed_of
+from exacticm.model.model import Model
+from exacticm.model.problem import Problem, model_of, typed_of
 from exacticm.report.page.subject import of_problem
 from exacticm.result import Result
 from exacticm.routes.by_auto import by_relaxation, fresh, has_many_pieces

@@ -14,7 +14,7 @@ from exacticm.auto.bounding.root import prepare
 from exacticm.auto.explore import Root, Unsuited, explore
 from exacticm.errors import InputError
 from exacticm.linear.effort import Allowance, within
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 from exacticm.run.incumbent import Incumbent
 
 if TYPE_CHECKING:

@@ -30,9 +30,7 @@ from exacticm.model.evaluation import first_failure
 from exacticm.model.model import Model
 from exacticm.model.ranges.intervals import Range
 from exacticm.model.reductions.periods import loosened, narrowed
-from exacticm.model.reductions.proven_box import faces, fenced
-
-__all__ = ["Accepted", "CertificateRejected", "Checker", "verify"]
+from exacticm.model.reductions.proven_box import boxed, faces
 
 
 class Accepted(Claim):
@@ -45,7 +43,9 @@ def verify(model: Model, document: Document) -> Accepted:
     witness = Witness(model, Claim(document.status, document.variables, document.point, *bounds, document.ray))
     if document.status == "unbounded":
         return Accepted(**vars(witness.claim))
-    checker = Checker(model, document.variables, document.terms, document.objective, document.valley, document.fence)
+    checker = Checker(
+        model, document.variables, document.terms, document.objective, document.lineality, document.proven_box
+    )
     _walk(checker.regions, document, witness.level)
     return checker.accept(witness)
 
@@ -59,13 +59,13 @@ class Checker:
         variables: list[str],
         terms: Sequence[StatedTerm] = (),
         objective: Numbers | None = None,
-        valley: Lineality | None = None,
-        fence: ProvenBox | None = None,
+        lineality: Lineality | None = None,
+        proven_box: ProvenBox | None = None,
     ) -> None:
         require(sorted(variables) == sorted(model.names), "variables", "not those of the problem")
-        require(valley is None or fence is None, "fence", "does not fit")
-        self.model, self._variables, self._fence = model, variables, fence
-        self._inside = self._narrow(valley) if valley else self._fence_in(fence) if fence else model
+        require(lineality is None or proven_box is None, "fence", "does not fit")
+        self.model, self._variables, self._proven_box = model, variables, proven_box
+        self._inside = self._narrow(lineality) if lineality else self._box_in(proven_box) if proven_box else model
         self.regions = Regions(Facts(self._inside, variables, terms, objective))
 
     def accept(self, witness: Witness) -> Accepted:
@@ -78,35 +78,37 @@ class Checker:
             require(level is not None and level <= regions.level, "claim", "the steps prove only a weaker bound")
         for point, place in regions.points:
             require(witness.is_unbeaten_by(point), place, "the point may be feasible and beat the claim")
-        if self._fence:
-            self._check_fence(self._fence, witness)
+        if self._proven_box:
+            self._check_proven_box(self._proven_box, witness)
         return Accepted(**vars(witness.claim))
 
-    def _fence_in(self, fence: ProvenBox) -> Model:
-        require(len(fence.bounds) == len(self.model.names), "fence", "does not fit")
-        bounds = {name: Range(*map(mpq, pair)) for name, pair in zip(self._variables, fence.bounds)}
-        if (inside := fenced(self.model, bounds)) is None:
+    def _box_in(self, proven_box: ProvenBox) -> Model:
+        require(len(proven_box.bounds) == len(self.model.names), "fence", "does not fit")
+        bounds = {name: Range(*map(mpq, pair)) for name, pair in zip(self._variables, proven_box.bounds)}
+        if (inside := boxed(self.model, bounds)) is None:
             raise CertificateRejected("fence: needs a model that is exactly convex")
         return inside
 
-    def _check_fence(self, fence: ProvenBox, witness: Witness) -> None:
+    def _check_proven_box(self, proven_box: ProvenBox, witness: Witness) -> None:
         """The claim's point is inside, and no face has a point that is as good. So no point outside is."""
         if (best := witness.best) is None:
             raise CertificateRejected("fence: needs a feasible point")
         require(first_failure(self._inside.box, best)[0] is None, "fence", "the claim's point is outside it")
-        require(witness.is_at_least(-ONE, best, -fence.level), "fence", "the claim's point misses its level")
-        models = list(faces(self.model, self._inside, fence.level))
-        require(len(models) == len(fence.faces), "fence", "needs one certificate for each new bound")
-        for i, (face, proof) in enumerate(zip(models, fence.faces)):
+        require(witness.is_at_least(-ONE, best, -proven_box.level), "fence", "the claim's point misses its level")
+        models = list(faces(self.model, self._inside, proven_box.level))
+        require(len(models) == len(proven_box.faces), "fence", "needs one certificate for each new bound")
+        for i, (face, proof) in enumerate(zip(models, proven_box.faces)):
             require(proof.status == "infeasible", f"face {i}", "is not claimed to be infeasible")
             try:
                 verify(face, proof)
             except CertificateRejected as fault:
                 raise CertificateRejected(f"face {i}, {fault}") from None
 
-    def _narrow(self, valley: Lineality) -> Model:
+    def _narrow(self, lineality: Lineality) -> Model:
         """Every feasible point has a copy of the same value in the narrowed model, so the tree may speak of that."""
-        points = [assignment(self.model, self._variables, step, "valley") for step in (valley.drift, *valley.periods)]
+        points = [
+            assignment(self.model, self._variables, step, "valley") for step in (lineality.drift, *lineality.periods)
+        ]
         drift, *steps = (tuple(point[name] for name in self.model.names) for point in points)
         loose = loosened(self.model, drift)
         if (model := loose and narrowed(loose, steps)) is None:

@@ -1,5 +1,6 @@
 """The certificate format, from JSON to typed values. Only the shape is checked here."""
 
+import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq, mpz
 
 from exacticm import limits
-from exacticm.errors import InputError
+from exacticm.errors import InputError, excerpt
 
 FORMAT, VERSIONS = "exacticm-certificate", (1, 2)
 
@@ -18,6 +19,8 @@ Numbers = list[Any]
 _NUMBER = re.compile(r"-?[0-9]+(/[1-9][0-9]*)?")
 _COMMON = {str(value): mpz(value) for value in range(-9, 10)}
 """Most entries of a large certificate are among these, and share them."""
+_FEW = 10**6
+_VALUES_PER_BYTE = 8
 
 
 class StatedTerm(NamedTuple):
@@ -112,12 +115,39 @@ class Document:
     facts: list[Statement]
     steps: list[Split | Lemma | Combination | SinglePoint | Enumeration]
     ray: Numbers | None = None
-    valley: Lineality | None = None
-    fence: ProvenBox | None = None
+    lineality: Lineality | None = None
+    proven_box: ProvenBox | None = None
 
 
 class _Malformed(Exception):
     pass
+
+
+def load_json(text: str, stored: int) -> object:
+    """`stored` is the size of the file on disk."""
+    if text.lstrip().startswith(("%", "VER ")):
+        raise InputError("this is a VIPR certificate, which is for other people's checkers; ours are JSON")
+    _require_proportion(text, stored)
+    try:
+        return json.loads(text)
+    except RecursionError:
+        raise InputError("not a certificate: the JSON is nested too deeply") from None
+    except ValueError as error:
+        raise InputError(f"not a certificate: {excerpt(str(error), 100)}") from None
+
+
+def _require_proportion(text: str, stored: int) -> None:
+    """Three characters make a list of some 70 bytes, so the values are counted before any is built."""
+    containers = quotes = values = 0
+    for start in range(0, len(text), _FEW):
+        opened, quoted, commas = (sum(text.count(c, start, start + _FEW) for c in kind) for kind in ("[{", '"', ","))
+        containers, quotes, values = containers + opened, quotes + quoted, values + opened + commas
+        # A certificate has a key or a number in quotes for each of its lists and objects.
+        if containers > _FEW + quotes // 2:
+            raise InputError("not a certificate: it holds lists or objects with next to nothing in them")
+        if values > _FEW + _VALUES_PER_BYTE * stored:
+            cause = f"{stored:,} compressed bytes unpack to more than {values:,} values, which could exhaust the memory"
+            raise InputError(f"{cause}: if you trust the file, decompress it first")
 
 
 def read_document(data: object) -> Document:
@@ -136,9 +166,9 @@ def read_document(data: object) -> Document:
         head = (_typed(claim["status"], str), point, lower, upper)
         ray = None if claim.get("ray") is None else _numbers(claim["ray"])
         place = "valley"
-        valley = None if data.get("valley") is None else _valley(data["valley"])
+        lineality = None if data.get("valley") is None else _lineality(data["valley"])
         place = "fence"
-        fence = None if data.get("fence") is None else read_fence(data["fence"])
+        proven_box = None if data.get("fence") is None else read_proven_box(data["fence"])
         place = "objective"
         objective = None if data.get("objective") is None else _numbers(data["objective"])
         for place, read in (("variables", _name), ("terms", _term), ("facts", _fact), ("steps", _step)):
@@ -150,7 +180,7 @@ def read_document(data: object) -> Document:
     if len(parts["terms"]) > limits.COLUMNS:
         raise InputError(f"the certificate has more than {limits.COLUMNS} terms, which is the limit")
     return Document(
-        *head, parts["variables"], parts["terms"], objective, parts["facts"], parts["steps"], ray, valley, fence
+        *head, parts["variables"], parts["terms"], objective, parts["facts"], parts["steps"], ray, lineality, proven_box
     )
 
 
@@ -182,7 +212,7 @@ def _term(item: Any) -> StatedTerm:
     return StatedTerm(_typed(item["function"], str), _numbers(item["parameters"]), arguments)
 
 
-def read_fence(item: Any) -> ProvenBox:
+def read_proven_box(item: Any) -> ProvenBox:
     bounds = [_numbers(pair) for pair in _typed(_typed(item, dict)["bounds"], list)]
     if any(len(pair) != 2 for pair in bounds) or any(
         "fence" in _typed(face, dict) for face in _typed(item["faces"], list)
@@ -191,7 +221,7 @@ def read_fence(item: Any) -> ProvenBox:
     return ProvenBox(bounds, mpq(_number(item["level"])), [read_document(face) for face in item["faces"]])
 
 
-def _valley(item: Any) -> Lineality:
+def _lineality(item: Any) -> Lineality:
     if len(_typed(_typed(item, dict)["periods"], list)) > limits.VARIABLES:
         raise _Malformed("there are more periods than a problem has variables")
     return Lineality(_numbers(item["drift"]), [_numbers(step) for step in item["periods"]])

@@ -15,7 +15,7 @@ from exacticm.meter import tick
 from exacticm.model.convexity.squares import complete_squares
 from exacticm.model.expression import Expression
 from exacticm.model.model import Model
-from exacticm.model.ranges.single_variable import integer_ranges
+from exacticm.model.ranges.implied import integer_ranges
 
 
 class _Level(NamedTuple):
@@ -88,7 +88,7 @@ def _levels(
         if term:
             partners[term[0]].append(forms[term[1]].scaled(value) if len(term) == 2 else Expression.number(value))
     pieces += [forms[name].times(_sum(partners[name])) for name in names]
-    sides, (ranges, _) = [], integer_ranges(model)
+    sides, (ranges, _) = [], integer_ranges(model.bounds, model.integers, model.constraints)
     for key, slope in zip(keys, map(mpq, step.slopes)):
         low, high = next((ranges[x] for x in names if forms[x] == Expression.variable(key)), (None, None))
         end = (low if slope > 0 else high) if slope else ZERO

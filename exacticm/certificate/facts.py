@@ -14,11 +14,11 @@ from exacticm.arithmetic import balls
 from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
 from exacticm.arithmetic.vectors import Vector, integral, negated
 from exacticm.certificate.document import Chord, McCormick, Numbers, Secant, Stated, StatedTerm, Statement, Tangent
+from exacticm.model.convexity.squares import separated
 from exacticm.model.evaluation import value_at
 from exacticm.model.expression import Atom, Expression
 from exacticm.model.functions import SQUARE, Function, RoundedCone, Scale
 from exacticm.model.model import Model
-from exacticm.model.reductions.separable import separated
 
 
 class CertificateRejected(Exception):

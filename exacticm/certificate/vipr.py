@@ -11,7 +11,7 @@ from exacticm.arithmetic.vectors import Vector, integral, negated
 from exacticm.certificate.document import Combination, Document, Lemma, Split, Stated
 from exacticm.errors import InputError, excerpt
 from exacticm.model.expression import Expression
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 
 
 class _Derived(NamedTuple):

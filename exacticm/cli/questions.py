@@ -10,7 +10,8 @@ from exacticm.arithmetic.numbers import brief
 from exacticm.cli import common
 from exacticm.errors import excerpt
 from exacticm.meter import TimeUp
-from exacticm.model.problem import Model, Problem
+from exacticm.model.model import Model
+from exacticm.model.problem import Problem
 from exacticm.report.text.plain import as_text
 from exacticm.result import Result
 from exacticm.studies.conflict import Filter

@@ -8,7 +8,8 @@ import click
 from exacticm.api.solve import solve_model
 from exacticm.cli import common, questions
 from exacticm.meter import TimeUp
-from exacticm.model.problem import Model, model_of, typed_of
+from exacticm.model.model import Model
+from exacticm.model.problem import model_of, typed_of
 from exacticm.output import require_writable, write_atomically
 from exacticm.report.text.plain import answer_lines, result_json
 from exacticm.result import Status

@@ -48,7 +48,7 @@ class Model:
     domains: tuple[Constraint, ...]
     definitions: Mapping[str, Expression] = field(default_factory=dict)
     """The user's other variables, each in terms of those in `bounds`."""
-    valley: Lineality = field(default_factory=Lineality)
+    lineality: Lineality = field(default_factory=Lineality)
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -31,20 +31,6 @@ from exacticm.syntax.arguments import (
 from exacticm.syntax.tokens import canonical_name
 from exacticm.syntax.tree import Declaration, Node, Relation, TypedProblem, bottom_up
 
-__all__ = [
-    "Labelled",
-    "Model",
-    "Problem",
-    "feasibility_model",
-    "folding",
-    "given_of",
-    "model_of",
-    "objective_of",
-    "range_of",
-    "read_bounds",
-    "typed_of",
-]
-
 
 @dataclass(frozen=True)
 class Labelled:

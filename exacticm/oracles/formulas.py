@@ -12,7 +12,7 @@ from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.arithmetic.vectors import Vector
 from exacticm.model.evaluation import Assignment, first_failure, holds, subgradient_at, value_at, vast_minorant
 from exacticm.model.expression import Expression
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 from exacticm.run.incumbent import Candidate, assess
 from exacticm.run.oracle import Oracle, Reply, unit_direction
 

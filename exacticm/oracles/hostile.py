@@ -11,7 +11,7 @@ from exacticm.errors import InputError, excerpt
 from exacticm.model.evaluation import subgradient_at, value_at
 from exacticm.model.expression import Expression
 from exacticm.model.functions import AbsPower, Max
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 from exacticm.run.functions import BlackBoxFunction, Errors, Reading
 from exacticm.run.oracle import unit_direction
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from exacticm.auto.bounding.root import UnboundedProblem, derived_box, prepare, search_box
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 from exacticm.oracles.black_box import BlackBox
 from exacticm.oracles.formulas import ExpressionOracle
 from exacticm.oracles.hostile import hostile_functions

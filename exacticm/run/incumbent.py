@@ -9,7 +9,7 @@ from exacticm.arithmetic.vectors import Point
 from exacticm.errors import excerpt
 from exacticm.meter import count
 from exacticm.model.evaluation import compare_at, enclose, first_failure
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 
 __all__ = ["TIE", "Candidate", "Incumbent", "assess", "enclose", "incumbent_for"]
 
@@ -123,7 +123,7 @@ def assess(model: Model, point: Point, tolerance: mpq) -> Candidate | None:
     """The point as a candidate, or None if it provably breaks a constraint. Bounds are not checked."""
     count("points")
     values = dict(zip(model.names, point))
-    constraint, fails = first_failure((*model.valley.loosened, *model.domains, *model.constraints), values)
+    constraint, fails = first_failure((*model.lineality.loosened, *model.domains, *model.constraints), values)
     if fails:
         return None
     if constraint is None:

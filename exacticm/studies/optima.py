@@ -13,7 +13,8 @@ from exacticm.arithmetic.vectors import Point
 from exacticm.errors import InputError, excerpt
 from exacticm.model.evaluation import compare_at, first_failure
 from exacticm.model.expression import Constraint, Expression
-from exacticm.model.problem import Model, Problem, model_of, typed_of
+from exacticm.model.model import Model
+from exacticm.model.problem import Problem, model_of, typed_of
 from exacticm.model.ranges.intervals import Range
 from exacticm.result import Result, Status
 from exacticm.routes.options import read_options

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from exacticm.api.solve import solve_model
 from exacticm.meter import Meter, TimeUp
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 from exacticm.result import Result, Status
 from exacticm.routes.options import Options
 from exacticm.routes.runner import Run

@@ -13,7 +13,7 @@ from exacticm.arithmetic.vectors import Vector
 from exacticm.audit.checks import Check, holds, not_applicable
 from exacticm.model.evaluation import compare_at, first_failure, value_at
 from exacticm.model.expression import Expression
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 from exacticm.run.functions import Errors, require_consistent
 from exacticm.run.outcome import Answer
 

@@ -14,7 +14,7 @@ from exacticm.audit.geometry.confirmed_polytope import ConfirmedPolytope
 from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.audit.ledger import Functions
 from exacticm.model.evaluation import enclose, first_failure
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 from exacticm.run.outcome import Answer
 
 _MARGIN = mpq(1, 10**9)

@@ -15,7 +15,7 @@ from exacticm.audit.ledger import Replies
 from exacticm.meter import tick
 from exacticm.model.evaluation import Assignment
 from exacticm.model.expression import Atom, Expression
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 from exacticm.run.outcome import Answer
 
 Linearization = tuple[mpq, dict[str, mpq]]

@@ -17,7 +17,7 @@ from exacticm.linear.simplex.tableau import Tableau
 from exacticm.linear.tree.lattice_rule import Refuted
 from exacticm.linear.tree.nodes import Node, Unrecorded
 from exacticm.model.expression import Expression
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 from exacticm.model.ranges.intervals import Range
 from exacticm.run.incumbent import Incumbent, assess, incumbent_for
 

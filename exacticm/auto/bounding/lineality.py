@@ -38,7 +38,7 @@ def repeats(model: Model) -> bool:
 def steps_to_safety(model: Model, tableau: Tableau | None, point: Point | None) -> int | None:
     """How many more drifts take the point and the tableau's region inside the loosened inequalities, if any do."""
     steps = 0
-    for each in model.valley.loosened:
+    for each in model.lineality.loosened:
         terms = each.expression.terms
         row = integral([-each.expression.constant, *(-terms.get((name,), ZERO) for name in model.names)])
         slacks = [] if point is None else [rational_dot(row, (1, *point))]
@@ -46,6 +46,6 @@ def steps_to_safety(model: Model, tableau: Tableau | None, point: Point | None) 
             if (region := tableau.copy()).optimize(row):
                 return None
             slacks.append(region.value(row))
-        rate = rational_dot(row[1:], model.valley.drift)
+        rate = rational_dot(row[1:], model.lineality.drift)
         steps = max([steps, *(math.floor(-slack / rate) + 1 for slack in slacks)])
     return steps

@@ -8,7 +8,7 @@ from exacticm.auto.bounding.level_sets import BoundingOptions, NoBox, bounded
 from exacticm.auto.explore import Root
 from exacticm.auto.relaxation.rows import Unanchored
 from exacticm.linear.tree.lattice_rule import Refuted
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 from exacticm.run.incumbent import Incumbent, incumbent_for
 
 Box = list[tuple[int, int]]

@@ -14,7 +14,7 @@ from exacticm.auto.explore import Root, explore
 from exacticm.auto.proof.conclusion import write_certificate
 from exacticm.model.expression import Constraint, Expression
 from exacticm.model.model import Model
-from exacticm.model.reductions.proven_box import faces, fenced
+from exacticm.model.reductions.proven_box import boxed, faces
 from exacticm.model.reductions.recession import recession
 from exacticm.run.incumbent import Incumbent, assess, incumbent_for
 
@@ -67,7 +67,7 @@ def in_valley(model: Model, record: Incumbent, options: BoundingOptions) -> Root
     drift = widest_drift(model)
     if (valley := valley_of(model, drift)) and any(drift):
         # A first look, without the inequalities that the drift loosens, shows how far out they no longer matter.
-        free, scratch = replace(valley, valley=replace(valley.valley, loosened=())), incumbent_for(model)
+        free, scratch = replace(valley, lineality=replace(valley.lineality, loosened=())), incumbent_for(model)
         if record.proven:
             scratch.offer(record.proven)
         root = bounded(free, scratch, options._replace(prove=False))
@@ -89,7 +89,7 @@ def in_fence(model: Model, record: Incumbent, options: BoundingOptions) -> Root 
     is_hopeless = cache(lambda: _has_level_ray(model))
     for bits in (4, 8, 16, 64, 256):
         fence = {name: clipped(bound, mpq(2) ** bits) for name, bound in model.bounds.items()}
-        if (inside := fenced(model, fence)) is None:
+        if (inside := boxed(model, fence)) is None:
             return None
         trial = incumbent_for(model)
         search_trial_box(inside, bits, trial, options.tolerance)

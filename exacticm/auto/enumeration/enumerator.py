@@ -13,8 +13,8 @@ from exacticm.auto.relaxation.reduced_squares import gram_of
 from exacticm.auto.tree import larger
 from exacticm.linear.effort import spend
 from exacticm.meter import count, tick
-from exacticm.model.problem import Model
-from exacticm.model.ranges.single_variable import integer_ranges
+from exacticm.model.model import Model
+from exacticm.model.ranges.implied import integer_ranges
 from exacticm.run.incumbent import Candidate, Incumbent
 
 _TIE = 300_000
@@ -45,7 +45,7 @@ class Enumerator:
             return None
         if any(model.objective.atoms()) or len(terms) < 2 * n + n * n // 8:
             return None
-        ranges, others = integer_ranges(model)
+        ranges, others = integer_ranges(model.bounds, model.integers, model.constraints)
         ends = [
             (None if low is None else int(low), None if high is None else int(high)) for low, high in ranges.values()
         ]

@@ -9,8 +9,9 @@ from exacticm.auto.proof.request import Request
 from exacticm.auto.proof.statement import numbers, statement_of, terms_of
 from exacticm.auto.proof.transcript import Transcript
 from exacticm.auto.tree import RelaxationTree
-from exacticm.certificate.checker import CertificateRejected, Checker
-from exacticm.certificate.document import Lineality, Statement, read_fence
+from exacticm.certificate.checker import Checker
+from exacticm.certificate.document import Lineality, Statement, read_proven_box
+from exacticm.certificate.facts import CertificateRejected
 from exacticm.certificate.regions import Entries, Fact, opposite, sparse
 from exacticm.linear.simplex.tableau import Refutation
 from exacticm.linear.tree.nodes import Leaf, Lemma, Node, Split, multipliers
@@ -35,9 +36,9 @@ class Prover:
 
     def __init__(self, tree: RelaxationTree, root: Node, request: Request) -> None:
         self.tree, self._log, relaxation = tree, root.log, tree.relaxation
-        steps = relaxation.model.valley
+        steps = relaxation.model.lineality
         valley = Lineality(list(steps.drift), list(map(list, steps.periods))) if steps.periods else None
-        fence = read_fence(relaxation.fence) if relaxation.fence else None
+        fence = read_proven_box(relaxation.fence) if relaxation.fence else None
         names, objective = list(relaxation.model.names), numbers(relaxation.objective)
         self.checker = Checker(request.model, names, terms_of(relaxation), objective, valley, fence)
         self._regions = self.checker.regions

@@ -59,7 +59,7 @@ def document(relaxation: Relaxation, record: Incumbent, facts: list[Json], steps
     model, claim = relaxation.model, claim_of(relaxation.model, record)
     lower, upper = (None if end is None else to_text(end) for end in (claim.lower_bound, claim.upper_bound))
     point = None if claim.point is None else texts(claim.point)
-    valley = {"drift": texts(model.valley.drift), "periods": list(map(texts, model.valley.periods))}
+    valley = {"drift": texts(model.lineality.drift), "periods": list(map(texts, model.lineality.periods))}
     return {
         "format": typed.FORMAT,
         "version": _version(relaxation, [*facts, *steps]),
@@ -72,7 +72,7 @@ def document(relaxation: Relaxation, record: Incumbent, facts: list[Json], steps
         "objective": None if claim.status == "infeasible" else texts(numbers(relaxation.objective)),
         "facts": facts,
         "steps": steps,
-        **({"valley": valley} if model.valley.periods else {}),
+        **({"valley": valley} if model.lineality.periods else {}),
         **({"fence": relaxation.fence} if relaxation.fence else {}),
     }
 
@@ -81,7 +81,9 @@ def _version(relaxation: Relaxation, items: list[Json]) -> int:
     """The lowest that has all that is used, so that older checkers can read as much as possible."""
     functions = {term.function for term in relaxation.terms} - {Exp(), Log()}
     old = all(f.label in _FIRST_FUNCTIONS for f in functions) and all(item["rule"] in _FIRST_RULES for item in items)
-    return 1 if old and not (relaxation.needs_version_2 or relaxation.model.valley.periods or relaxation.fence) else 2
+    return (
+        1 if old and not (relaxation.needs_version_2 or relaxation.model.lineality.periods or relaxation.fence) else 2
+    )
 
 
 def unbounded_document(model: Model, point: Point, ray: Point) -> Json:

@@ -14,7 +14,7 @@ from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Vector
 from exacticm.model.convexity.squares import Squares, complete_squares
 from exacticm.model.expression import Expression, Term
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 
 
 class ReducedSquares(NamedTuple):

@@ -22,12 +22,11 @@ from exacticm.errors import InputError, excerpt
 from exacticm.linear.simplex.sparse import support
 from exacticm.linear.tree.proof_rows import Noted
 from exacticm.meter import tick
-from exacticm.model.convexity.squares import complete_squares
+from exacticm.model.convexity.squares import complete_squares, separated
 from exacticm.model.evaluation import value_at
 from exacticm.model.expression import Atom, Constraint, Expression
 from exacticm.model.functions import SQUARE, RoundedCone, Scale
-from exacticm.model.problem import Model
-from exacticm.model.reductions.separable import separated
+from exacticm.model.model import Model
 
 __all__ = ["Form", "Justification", "NonlinearTerm", "Relaxation", "Secant", "Tangent", "Unanchored"]
 

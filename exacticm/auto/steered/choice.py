@@ -11,7 +11,7 @@ from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.auto.steered.exact_rows import ExactRows
 from exacticm.errors import InputError
 from exacticm.linear.tree.nodes import Node, Unrecorded
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 from exacticm.run.incumbent import Incumbent
 
 _FEW_VALUES = 4096

@@ -61,7 +61,7 @@ def scale(constant: Expression, expression: Expression, text: str) -> Expression
     size = side * constant.content
     factor, quadratic = constant.scaled(1 / size), quadratic_part(expression)
     if quadratic.terms and (completed := complete_squares(expression) or complete_squares(-expression)):
-        # With its linear terms a square keeps its sign, and stays constant along its valley.
+        # With its linear terms a square keeps its sign, and stays constant wherever its base does.
         squares = Expression.sum(base.times(base).scaled(weight) for weight, base in completed[0])
         quadratic = squares if quadratic_part(squares) == quadratic else -squares
     parts = [_scale_term(factor, term, text).scaled(c) for term, c in (expression - quadratic).terms.items()]

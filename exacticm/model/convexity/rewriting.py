@@ -3,6 +3,7 @@
 An atom that composes as it stands is kept. Only one that does not is handed to the rules of its family.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -12,10 +13,9 @@ from exacticm.arithmetic.numbers import ONE
 from exacticm.errors import InputError, excerpt
 from exacticm.meter import tick
 from exacticm.model.convexity.cones import as_cone, as_mean, without_denominator
-from exacticm.model.convexity.constants import require_defined
+from exacticm.model.convexity.constants import require_defined, scale
 from exacticm.model.convexity.curvature import Unproven, offender, require_curvature
 from exacticm.model.convexity.factors import factors_of, nonnegative_factors
-from exacticm.model.convexity.gathering import gather_products, gather_scales
 from exacticm.model.convexity.logarithms import expanded_log
 from exacticm.model.convexity.products import product
 from exacticm.model.convexity.prover import Prover, unsigned
@@ -27,7 +27,7 @@ class Rewriter(Prover):
     def convert(self, expression: Expression) -> Expression:
         if expression.is_polynomial:
             return expression
-        if (gathered := gather_products(expression)) is None:
+        if (gathered := _gather_products(expression)) is None:
             return self._termwise(expression)
         with suppress(Unproven):
             converted = self._termwise(expression)
@@ -43,7 +43,7 @@ class Rewriter(Prover):
             parts.append(
                 self._atom(term).scaled(c) if isinstance(term, Atom) and term.variables else Expression({term: c})
             )
-        return gather_scales(Expression.sum(parts))
+        return _gather_scales(Expression.sum(parts))
 
     def _atom(self, atom: Atom) -> Expression:
         if isinstance(atom.function, Scale):
@@ -156,3 +156,33 @@ class Rewriter(Prover):
         if not converted.is_affine:
             raise InputError("an equality must have rational coefficients, unless it defines a continuous variable")
         return converted
+
+
+def _gather_scales(expression: Expression) -> Expression:
+    """Polynomials that have the same irrational factor become one."""
+    groups: dict[Expression, list[tuple[Atom, mpq]]] = defaultdict(list)
+    for atom, c in expression.atoms():
+        if isinstance(atom.function, Scale) and atom.arguments[1].is_polynomial:
+            groups[atom.arguments[0]].append((atom, c))
+    for factor, group in groups.items():
+        if len(group) > 1 and not all(atom.arguments[1].is_affine for atom, _ in group):
+            polynomial = Expression.sum(atom.arguments[1].scaled(c) for atom, c in group)
+            expression += scale(factor, polynomial, group[0][0].text) - Expression.of(group)
+    return expression
+
+
+def _gather_products(expression: Expression) -> Expression | None:
+    """Polynomials that multiply the same atom, such as a denominator, become one. None if there are none."""
+    groups: dict[Atom, list[tuple[Atom, mpq, Expression]]] = defaultdict(list)
+    for atom, c in expression.atoms():
+        for weight, other in (atom.arguments, atom.arguments[::-1]) if atom.function == Product((ONE, ONE)) else ():
+            if weight.is_polynomial and (shared := other.lone_atom) and shared.variables:
+                groups[shared].append((atom, c, weight.scaled(c * other.terms[shared])))
+    result = expression
+    for shared, group in groups.items():
+        own = Expression.of((atom, c) for atom, c in expression.atoms() if atom == shared)
+        if len(group) + len(own.terms) > 1:
+            weight = Expression.sum([*(part for _, _, part in group), *map(Expression.number, own.terms.values())])
+            whole = Atom(Product((ONE, ONE)), (weight, Expression({shared: ONE})), group[0][0].text)
+            result += Expression({whole: ONE}) - own - Expression.of((atom, c) for atom, c, _ in group)
+    return None if result is expression else result

@@ -10,10 +10,13 @@ from exacticm import limits
 from exacticm.arithmetic.numbers import ONE, ZERO, bounded
 from exacticm.errors import InputError
 from exacticm.meter import tick
-from exacticm.model.expression import Atom, Expression, Term
-from exacticm.model.functions import SQUARE
+from exacticm.model.expression import Atom, Constraint, Expression, Term
+from exacticm.model.functions import SQUARE, Norm
 
 Squares = list[tuple[mpq, Expression]]
+"""Pairs (w, u) that stand for the sum of w·u²."""
+
+_LONG_NORM = 6
 
 
 def quadratic_part(expression: Expression, names: set[str] | None = None) -> Expression:
@@ -149,3 +152,18 @@ def nonconvex_core(expression: Expression) -> Expression:
         if complete_squares(quadratic_part(expression, names - {name})) is None:
             names.remove(name)
     return quadratic_part(expression, names)
+
+
+def separated(constraint: Constraint) -> Constraint:
+    """A long norm(u) <= r is Σ u² <= r². Any other constraint is returned as it is."""
+    expression = constraint.expression
+    if len(expression.terms) != 2 or expression.constant >= 0 or constraint.relation != "<=":
+        return constraint
+    for atom, c in expression.atoms():
+        affine = all(u.is_affine for u in atom.arguments)
+        if isinstance(atom.function, Norm) and c > 0 and len(atom.arguments) >= _LONG_NORM and affine:
+            radius = -expression.constant / c
+            squares = Expression.sum(u.times(u).scaled(w) for w, u in zip(atom.function.parameters, atom.arguments))
+            # The scale makes both forms break by the same amount, to first order.
+            return Constraint((squares - Expression.number(radius**2)).scaled(c / (2 * radius)))
+    return constraint

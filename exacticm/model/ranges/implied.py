@@ -149,3 +149,29 @@ def slabs(constraint: Constraint, ranges: Ranges) -> Iterator[Constraint]:
 def _slab(base: Expression, square: mpq) -> list[Constraint]:
     radius = Expression.number(mpq(isqrt(max(math.ceil(square), 0)) + 1))
     return [Constraint(base - radius), Constraint(-base - radius)]
+
+
+def integer_ranges(
+    bounds: Mapping[str, Range], integers: int, constraints: Iterable[Constraint]
+) -> tuple[dict[str, Range], list[Constraint]]:
+    """The integer variables' bounds, with such constraints taken in, and the other constraints. Bounds may cross."""
+    ranges, others = dict(list(bounds.items())[:integers]), []
+    for constraint in constraints:
+        expression = constraint.expression
+        name = min(expression.variables, default="")
+        if (
+            constraint.relation == "<"
+            or not expression.is_affine
+            or len(expression.variables) > 1
+            or name not in ranges
+        ):
+            others.append(constraint)
+            continue
+        slope, (low, high) = expression.terms[name,], ranges[name]
+        end = -expression.constant / slope
+        if (slope > 0 or constraint.relation == "==") and (high is None or end < high):
+            high = mpq(math.floor(end))
+        if (slope < 0 or constraint.relation == "==") and (low is None or end > low):
+            low = mpq(math.ceil(end))
+        ranges[name] = Range(low, high)
+    return ranges, others

@@ -71,7 +71,7 @@ def loosened(model: Model, drift: Point) -> Model | None:
         bounds={name: Range(None, None) if move else model.bounds[name] for name, move in zip(model.names, drift)},
         constraints=tuple(each for each in model.constraints if not rates.get(each)),
         domains=tuple(each for each in model.domains if not rates.get(each)),
-        valley=replace(model.valley, drift=drift, loosened=tuple(each for each, rate in rates.items() if rate)),
+        lineality=replace(model.lineality, drift=drift, loosened=tuple(each for each, rate in rates.items() if rate)),
     )
 
 
@@ -90,6 +90,6 @@ def narrowed(model: Model, steps: Sequence[Point]) -> Model | None:
         j = min(own, key=lambda j: (j >= model.integers, abs(step[j])))
         # A step that moves no integer variable can be taken in any fraction.
         length = abs(step[j]) - (j < model.integers) if any(step[: model.integers]) else ZERO
-        start = model.valley.drift[j] if model.valley.drift else ZERO
+        start = model.lineality.drift[j] if model.lineality.drift else ZERO
         bounds[model.names[j]] = Range(start, start + length)
-    return replace(model, bounds=bounds, valley=replace(model.valley, periods=tuple(steps)))
+    return replace(model, bounds=bounds, lineality=replace(model.lineality, periods=tuple(steps)))

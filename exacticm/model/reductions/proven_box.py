@@ -15,14 +15,14 @@ from exacticm.model.model import Model
 from exacticm.model.ranges.intervals import Range
 
 
-def fenced(model: Model, fence: Mapping[str, Range]) -> Model | None:
-    """The model with missing bounds taken from the fence. None if it is not exactly convex."""
+def boxed(model: Model, box: Mapping[str, Range]) -> Model | None:
+    """The model with missing bounds taken from the box. None if it is not exactly convex."""
     if any(
         isinstance(atom.function, RoundedCone) for each in model.constraints for atom in each.expression.nested_atoms()
     ):
         return None
     bounds = {
-        name: Range(*(new if old is None else old for old, new in zip(bound, fence.get(name, bound))))
+        name: Range(*(new if old is None else old for old, new in zip(bound, box.get(name, bound))))
         for name, bound in model.bounds.items()
     }
     return replace(model, bounds=bounds)

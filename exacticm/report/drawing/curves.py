@@ -20,7 +20,7 @@ from exacticm.arithmetic.vectors import Point
 from exacticm.errors import InputError
 from exacticm.model.evaluation import Assignment, subgradient_at, value_at
 from exacticm.model.expression import Expression
-from exacticm.model.problem import Model
+from exacticm.model.model import Model
 
 Spot = tuple[float, float]
 _PIXEL, _GRID = 1 / 500, 2**20

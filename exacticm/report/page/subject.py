@@ -10,7 +10,8 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import Number, brief
 from exacticm.errors import excerpt
-from exacticm.model.problem import Labelled, Model, Problem, given_of, model_of, objective_of
+from exacticm.model.model import Model
+from exacticm.model.problem import Labelled, Problem, given_of, model_of, objective_of
 
 if TYPE_CHECKING:
     from exacticm.run.oracle import Box
