@@ -1,0 +1,119 @@
+"""Every threshold that chooses how `auto` solves a model, each with its reason.
+
+These choices affect only the running time and how soon a tolerance is settled for, never what is claimed. The
+functions are pure and take plain numbers. Work is counted in the units of `linear.effort`, not in seconds, so that
+a run can be repeated exactly.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from enum import Enum
+from itertools import count
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+UNIT = 1_000_000
+"""This much work takes about as long as loading HiGHS, so the lattice rule gets it before HiGHS is considered."""
+_GROWTH = 8
+"""Each round of turns is allowed this many times the work of the last, so that restarts waste only a fraction."""
+_SMALL, _LARGE = 30, 100
+"""With more variables the lattice rule seldom ends at once, so its head start is cut short, and then left out."""
+_ENUMERATED_DIMENSIONS = range(6, 81)
+"""In fewer dimensions the lattice rule is as quick as enumeration, and in more no enumeration ends."""
+_ENUMERATION_SHARE = 32
+"""Where enumeration applies it nearly always wins, so it starts with this many units of work."""
+_FEW_VALUES = 4096
+"""Branching on single variables does well if the typical range is no wider than this."""
+_LATTICE_VARIABLES = 16
+"""Up to this many variables the lattice rule comes before long steered searches, unless most are binary."""
+_MANY_CONTINUOUS = 20
+"""With this many continuous variables exact pivots are the main cost, which floats avoid."""
+_FLOAT_REACH = 10**9
+"""In a range this wide, floats cannot tell an integer from its neighbourhood well enough to be of use."""
+_FEW_INTEGERS = 5
+"""Up to this dimension the paper's methods are quick enough to take over from the relaxation."""
+_MANY_PIECES = 100
+"""The relaxation has a column for each piece of a formula, while an oracle only sums them."""
+PROVED_PIECES = 1000
+"""With more pieces than this, a proof from the relaxation takes minutes."""
+_CLOSE_CALLS, _COSTLY_CLOSE_CALLS = 200, 12
+"""A close call takes few nodes in low dimension and many above it, where fewer are therefore waited for."""
+
+Widths = Sequence[mpq | int | None]
+"""The width of each integer variable's range, or None for a range without end."""
+
+
+class Way(Enum):
+    """A way to search the whole model."""
+
+    ENUMERATION = "Schnorr-Euchner enumeration"
+    LATTICE = "exact branch-and-bound on lattice directions"
+    STEERED = "branch-and-bound that is steered by floats"
+    STEERED_WITH_CUTS = "the steered search, after Gomory cuts at the root"
+
+
+class Turn(NamedTuple):
+    """A way, and the work that it may do before the next turn begins."""
+
+    way: Way
+    work: int
+
+
+def plan(
+    variables: int, integers: int, is_enumerable: Callable[[], bool], widths: Callable[[], Widths | None]
+) -> Iterator[Turn]:
+    """Yield an endless sequence of turns, in which the lattice rule gets ever more work.
+
+    Two facts are costly, so each is asked for at most once, and only when the next turn depends on it.
+    `is_enumerable` says whether the model is a dense definite quadratic over a box. `widths` returns None if floats
+    cannot steer the model.
+    """
+    enumerates = integers in _ENUMERATED_DIMENSIONS and is_enumerable()
+    if enumerates:
+        yield Turn(Way.ENUMERATION, _ENUMERATION_SHARE * UNIT)
+    if variables <= _LARGE:
+        yield Turn(Way.LATTICE, UNIT if variables <= _SMALL else UNIT // 8)
+    shares = _shares(variables, integers, widths(), enumerates=enumerates)
+    if enumerates:
+        shares[Way.ENUMERATION] = _GROWTH * _ENUMERATION_SHARE
+    for k in count():
+        for way, share in shares.items():
+            yield Turn(way, share * UNIT * _GROWTH**k)
+
+
+def _shares(variables: int, integers: int, widths: Widths | None, *, enumerates: bool) -> dict[Way, int]:
+    """Return the tree searches in their order, each with its units of work in the first round."""
+    if widths is None:
+        return {Way.LATTICE: 32}
+    ordered = sorted(_FLOAT_REACH if width is None else width for width in widths) or [0]
+    median = ordered[len(ordered) // 2]
+    if not enumerates and median <= (_FEW_VALUES if variables > _LATTICE_VARIABLES else 1):
+        return {Way.STEERED: 2, Way.STEERED_WITH_CUTS: 128, Way.LATTICE: 8}
+    if median <= _FEW_VALUES or variables - integers >= _MANY_CONTINUOUS:
+        return {Way.STEERED: 4, Way.LATTICE: 8}
+    return {Way.LATTICE: 32, Way.STEERED: 4} if ordered[-1] < _FLOAT_REACH else {Way.LATTICE: 32}
+
+
+def is_dense(integers: int, terms: int) -> bool:
+    """Say whether a quadratic with so many terms couples its variables enough to defeat a relaxation."""
+    return terms >= 2 * integers + integers * integers // 8
+
+
+def has_few_integers(integers: int) -> bool:
+    """Say whether the dimension is low enough for the paper's methods to take over."""
+    return integers <= _FEW_INTEGERS
+
+
+def are_many_pieces(pieces: int) -> bool:
+    """Say whether a formula, whose functions have so many arguments in all, is better served by an oracle."""
+    return pieces > _MANY_PIECES
+
+
+def can_prove_pieces(pieces: int) -> bool:
+    """Say whether a formula of so many pieces gets a certificate even though none was asked for."""
+    return pieces <= PROVED_PIECES
+
+
+def close_calls_allowed(integers: int) -> int:
+    """Return how many points within the tolerance of the best are evaluated before the rest are given up."""
+    return _CLOSE_CALLS if has_few_integers(integers) else _COSTLY_CLOSE_CALLS
