@@ -10,7 +10,7 @@ from exacticm.arithmetic.numbers import ZERO, brief, brief_vector
 from exacticm.arithmetic.vectors import Point, dot, identity
 from exacticm.geometry.lattice.points import count_points
 from exacticm.geometry.lattice.width import lattice_width
-from exacticm.geometry.measure.triangulation import measures, volume
+from exacticm.geometry.measure.lawrence import measures
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import Meter, TimeUp, metered
 
@@ -37,7 +37,7 @@ def _facts(body: VertexPolytope) -> Iterator[tuple[str, str]]:
     listed = ", ".join(brief_vector(vertex, _DIGITS) for vertex in sorted(body.vertices)[:_LISTED])
     yield "vertices", f"{len(body.corners):,}: {listed}{', …' * (len(body.corners) > _LISTED)}"
     yield "facets", f"{len(body.rows):,}"
-    yield "volume", _if_quick(lambda: brief(volume(body), _DIGITS))
+    yield "volume", _if_quick(lambda: brief(body.volume, _DIGITS))
     yield "centroid", _if_quick(lambda: brief_vector(measures(body).centroid, _DIGITS))
     if body.n:
         yield "lattice width", _if_quick(lambda: _width(body))

@@ -28,7 +28,8 @@ from exacticm.geometry.lattice.points import count_points, in_own_lattice, integ
 from exacticm.geometry.lattice.programs import Query, deepest_point, nearest_to_centroid
 from exacticm.geometry.lattice.slices import Chart, slices
 from exacticm.geometry.lattice.width import lattice_width, reduced_basis
-from exacticm.geometry.measure.triangulation import Triangulation, measures
+from exacticm.geometry.measure.lawrence import measures
+from exacticm.geometry.measure.triangulation import Triangulation
 from exacticm.geometry.vertex_polytope import VertexPolytope
 
 Coordinates = tuple[Number, ...]

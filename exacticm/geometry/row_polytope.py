@@ -40,10 +40,9 @@ class RowPolytope:
         self._optima: dict[Vector, Apex] = {}
         self._starts: dict[Vector, Apex] = {}
 
-    @property
-    def room(self) -> int:
-        """The volume of the box."""
-        return math.prod(high - low for low, high in self.box)
+    def is_small(self, halvings: mpq) -> bool:
+        """Whether so many halvings bring the volume of the box below 1. Rows alone give no volume of their own."""
+        return halvings > (math.prod(high - low for low, high in self.box) - 1).bit_length()
 
     @cached_property
     def _programs(self) -> Extremes:

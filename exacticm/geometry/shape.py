@@ -1,4 +1,4 @@
-"""What the paper's loop asks of a polytope. A `VertexPolytope` answers from its vertices, and an `Outline` by linear programs."""
+"""The operations that the paper's loop needs, which both `VertexPolytope` and `RowPolytope` provide."""
 
 from __future__ import annotations
 
@@ -38,6 +38,9 @@ class AnyPolytope(Protocol):
     @property
     def with_vertices(self) -> VertexPolytope:
         """The same polytope with all its vertices."""
+
+    def is_small(self, halvings: mpq) -> bool:
+        """Whether the volume is known to be below 1, given that cuts have halved it at least so many times."""
 
     def farthest(self, directions: Sequence[Vector]) -> list[tuple[mpq, Vector]]:
         """For each direction, the greatest value of direction·x and a point that has it, out of finitely many."""

@@ -29,6 +29,7 @@ from exacticm.arithmetic.vectors import (
 )
 from exacticm.errors import InputError
 from exacticm.geometry import double_description
+from exacticm.geometry.measure.triangulation import Faces, Triangulation, inner_volume
 
 _FEW_VERTICES = 10
 _FRACTION_BITS = 32
@@ -54,6 +55,7 @@ class Cache:
 
     least_volume: mpq = ZERO
     farthest: dict[Vector, tuple[mpq, Vector]] = field(default_factory=dict)
+    faces: Faces = field(default_factory=Faces)
 
 
 @dataclass(frozen=True)
@@ -130,6 +132,24 @@ class VertexPolytope:
         """For each row, the mask of its vertices."""
         return double_description.transposed(self.tight, len(self.rows))
 
+    @cached_property
+    def volume(self) -> mpq:
+        return self.triangulation.volume if self.is_full else ZERO
+
+    @property
+    def triangulation(self) -> Triangulation:
+        """The pulling triangulation, which reuses the faces that were measured before the last cuts."""
+        return Triangulation(self, self.known.faces)
+
+    def is_small(self, halvings: mpq = ZERO) -> bool:
+        """Whether the volume is below 1. A bound from before a cut, or one simplex inside, usually rules that out."""
+        known = self.known
+        if self.is_full and known.least_volume < 1:
+            known.least_volume = inner_volume(self.corners)
+        if known.least_volume < 1:
+            known.least_volume = self.volume
+        return known.least_volume < 1
+
     def extent(self, direction: Sequence[int]) -> tuple[mpq, mpq]:
         """The least and the greatest value of direction·x."""
         form = (0, *direction)
@@ -184,6 +204,7 @@ class VertexPolytope:
             return self
         keeps_dimension = any(not mask >> len(self.rows) for mask in tight)
         part = _assemble(self.n, corners, [*self.rows, row], tight, self.equations if keeps_dimension else None)
+        part.known.faces = self.known.faces
         if keeps_dimension and self.known.farthest:
             self._hand_on(part, row)
         return part

@@ -11,7 +11,6 @@ from exacticm.arithmetic.vectors import Point, Vector, at_most, dot, rational_do
 from exacticm.geometry.lattice.programs import Query
 from exacticm.geometry.lattice.slices import Chart, Slice, slices
 from exacticm.geometry.lattice.width import lattice_width, reduced_basis
-from exacticm.geometry.measure.triangulation import has_unit_volume, volume
 from exacticm.geometry.row_polytope import RowPolytope, box_by_rows
 from exacticm.geometry.shape import AnyPolytope
 from exacticm.geometry.vertex_polytope import VertexPolytope
@@ -96,8 +95,8 @@ class Loop:
     def _is_small(self, body: AnyPolytope, cuts: int) -> bool:
         """Whether the volume is below 1. Without vertices, Lemma 9 must show it: every 1/C cuts have halved it."""
         if isinstance(body, RowPolytope):
-            return cuts * self.rule.share(body.n, self.rule.threshold) > (body.room - 1).bit_length()
-        return not has_unit_volume(body.with_vertices)
+            return body.is_small(cuts * self.rule.share(body.n, self.rule.threshold))
+        return body.with_vertices.is_small()
 
     def _cut_at(self, body: AnyPolytope, chart: Chart, point: Vector, query: Query) -> Cut | AnyPolytope | Why | None:
         """A cut that makes progress, or the reason to branch, or None if the subproblem is finished."""
@@ -115,7 +114,7 @@ class Loop:
         if correction == 0:
             return Why.STALLED if cut.after is body else cut
         share, sure = self.rule.share(body.n, self.rule.threshold), self._sure_share(body, chart, reply, query)
-        if 2 * sure >= share or (cut.after is not body and volume(cut.after) <= (1 - share / 2) * volume(body)):
+        if 2 * sure >= share or (cut.after is not body and cut.after.volume <= (1 - share / 2) * body.volume):
             return cut
         if errors and errors.lipschitz is not None:
             # Theorem D: a body that is too narrow for the cut is too narrow for the function to fall much.

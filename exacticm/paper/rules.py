@@ -53,7 +53,7 @@ class CentroidRule:
 
     def is_deep(self, query: Query) -> bool:
         """If not, the shrunken polytope is hollow, hence flat (Observation 7)."""
-        return not query.exceeds(self.threshold)
+        return query.scale <= self.threshold
 
     def share(self, n: int, scale: mpq, shift: mpq = ZERO) -> mpq:
         return centroid_share(n, min(scale + (n + 1) * shift, ONE))
@@ -75,7 +75,7 @@ class MilpRule:
 
     def is_deep(self, query: Query) -> bool:
         """If not, the polytope is flat (Lemma 10)."""
-        return query.exceeds(self.threshold)
+        return query.scale > self.threshold
 
     def share(self, n: int, scale: mpq, shift: mpq = ZERO) -> mpq:
         return difference_share(n, max(scale - shift, ZERO))

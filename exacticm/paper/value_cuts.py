@@ -10,7 +10,6 @@ from gmpy2 import mpq
 from exacticm.arithmetic.matrices import transpose, unimodular_inverse
 from exacticm.arithmetic.vectors import Point, Vector, at_most, dot, integral, negated, rational_dot, unit
 from exacticm.geometry.lattice.programs import centroid, depth
-from exacticm.geometry.measure.triangulation import volume
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.linear.tree.milp import solve_milp
 from exacticm.meter import count, tick
@@ -45,11 +44,11 @@ class ValueCutter:
 
     def cut(self) -> ValueCut | Why:
         """A cut that removes its share, or the reason to branch."""
-        whole, n = volume(self.body), self.body.n
+        whole, n = self.body.volume, self.body.n
         axes = tuple(transpose(unimodular_inverse(self.basis)))
         targets = [tuple(c + (x - c) / 4 for c, x in zip(self.centre, vertex)) for vertex in self.body.vertices]
         for point in () if self.errors.quasiconvex else self._stencil_points(targets, axes):
-            if (quick := self._quick(point, axes)) and volume(quick.after) <= (1 - QUICK_SHARE) * whole:
+            if (quick := self._quick(point, axes)) and quick.after.volume <= (1 - QUICK_SHARE) * whole:
                 return quick
         # Below about this width cone cuts only nibble, while a slice far from the optimum falls to one quick cut.
         if self.body.width(self.basis[0]) < 4 * (n * n - 1):
@@ -61,7 +60,7 @@ class ValueCutter:
             if hull.is_full and all(dot(row, (1, *self.centre)) > 0 for row in hull.rows):
                 if (cone := self._cone(hull)) is None:
                     return Why.FORCED
-                if volume(cone.after) <= (1 - share) * whole:
+                if cone.after.volume <= (1 - share) * whole:
                     return cone
         return Why.THIN
 

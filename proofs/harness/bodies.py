@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 from exacticm import Polytope
 from exacticm.arithmetic.vectors import Point, identity, negated, rational_dot
-from exacticm.geometry.measure.triangulation import volume
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.strategies import polytopes
 
@@ -46,8 +45,8 @@ def enlarged(body: VertexPolytope, factor: mpq, centre: Point | None = None) -> 
 
 def of_unit_volume(body: VertexPolytope, *, above: bool) -> VertexPolytope:
     """Scaled to a volume just above 1, or just below."""
-    grid = 10**7 * (int(volume(body)) + 1)
-    root = iroot(int(grid**body.n / volume(body)), body.n)[0]
+    grid = 10**7 * (int(body.volume) + 1)
+    root = iroot(int(grid**body.n / body.volume), body.n)[0]
     return enlarged(body, mpq(root + (1 if above else -1), grid))
 
 

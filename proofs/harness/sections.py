@@ -12,7 +12,6 @@ from sympy import Expr, Rational, Symbol, log
 import exacticm as icm
 from exacticm.audit.checks import Check
 from exacticm.audit.claims.cuts import below, volume_drop
-from exacticm.geometry.measure.triangulation import has_unit_volume
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.paper.rules import rule_for
 from exacticm.run.oracle import unit_direction
@@ -82,7 +81,7 @@ class Section:
 
     def _cuts(self, body: VertexPolytope, direction: tuple[int, ...]) -> Iterator[Check]:
         """One step in the smallest box around the body, at the largest δ."""
-        body = body if has_unit_volume(body) else of_unit_volume(body, above=True)
+        body = of_unit_volume(body, above=True) if body.is_small() else body
         rule, side = rule_for(self.method, body.n), math.ceil(body.longest_side)
         query = rule.query(body)
         if query.point is not None and rule.is_deep(query):

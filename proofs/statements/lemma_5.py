@@ -16,7 +16,6 @@ from exacticm.arithmetic import balls
 from exacticm.arithmetic.vectors import at_least, at_most, max_norm, rational_dot
 from exacticm.audit.checks import Check
 from exacticm.audit.claims.cuts import lemma_5
-from exacticm.geometry.measure.triangulation import volume
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.paper.shares import largest_shift
 from exacticm.studies.polytope_claims import region_of
@@ -30,7 +29,7 @@ def _checks(body: VertexPolytope, direction: tuple[int, ...], part: mpq) -> Iter
     """The hardest case for a half-space: the volume is least, C is all that it holds, and κ all that is admitted."""
     body, normal = of_unit_volume(body, above=True), tuple(map(mpq, direction))
     point = between(*ends(body, normal), part)
-    share = volume(body.cut(at_least(normal, rational_dot(normal, point)))) / volume(body)
+    share = body.cut(at_least(normal, rational_dot(normal, point))).volume / body.volume
     # κ is rounded at a size near 1, since the bounds of a very small ball are coarse.
     size = share / body.longest_side ** (body.n - 1)
     shift = balls.ends(largest_shift(body.n, body.longest_side, share) / size)[0] * size * NEARLY

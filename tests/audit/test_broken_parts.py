@@ -197,7 +197,7 @@ def test_a_correction_without_the_factor_n(monkeypatch, method):
 
 
 def test_a_volume_without_the_factorial(monkeypatch, method):
-    monkeypatch.setattr(loop, "has_unit_volume", lambda body: math.factorial(body.n) * loop.volume(body) >= 1)
+    monkeypatch.setattr(VertexPolytope, "is_small", lambda body, *_: math.factorial(body.n) * body.volume < 1)
     problem = icm.Problem(minimize="5*x + 7*y + 3*z", integer={"x": (0, 2), "y": (0, 9), "z": (0, 9)})
     assert "volume" in violated(problem, method=method).statement
 

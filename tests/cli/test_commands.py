@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 from exacticm.audit.checks import CLAIMS
 from exacticm.cli import commands
-from exacticm.geometry.lattice import programs
+from exacticm.geometry.measure.triangulation import Triangulation
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 DEPOT, STAMPS = str(EXAMPLES / "depot.toml"), str(EXAMPLES / "stamps.toml")
@@ -55,8 +55,8 @@ def test_long_numbers_are_short_for_people_and_whole_in_json():
 
 
 def test_a_violation_exits_with_1_and_can_be_replayed(monkeypatch):
-    centroid = programs.centroid
-    monkeypatch.setattr(programs, "centroid", lambda body: [x / 2 for x in centroid(body)])
+    true = Triangulation.homogeneous_centroid.func
+    monkeypatch.setattr(Triangulation, "homogeneous_centroid", property(lambda it: (2 * true(it)[0], *true(it)[1:])))
     result = run("verify", DEPOT, "--json", code=1)
     assert json.loads(result.stdout)["runs"][0]["claims"]["milp-1"]["violated"] == 1
     assert "polytope = Polytope.from_vertices" in result.stderr

@@ -6,7 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exacticm as icm
-from exacticm.geometry.measure.triangulation import has_unit_volume
 from exacticm.geometry.polytope import body_of
 from tests import drawn, naive
 
@@ -17,7 +16,7 @@ def test_vertices_and_volume_agree_with_the_naive_twins(system):
     polytope = icm.Polytope(A, b)
     assert list(polytope.vertices) == naive.vertices(A, b)
     assert polytope.volume == naive.volume(A, b)
-    assert has_unit_volume(body_of(polytope)) == (polytope.volume >= 1)
+    assert body_of(polytope).is_small() == (polytope.volume < 1)
 
 
 @given(drawn.systems((1, 3), 3))

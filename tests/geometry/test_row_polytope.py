@@ -12,7 +12,6 @@ from exacticm.geometry import row_polytope
 from exacticm.geometry.lattice.programs import deepest_point
 from exacticm.geometry.lattice.slices import slices
 from exacticm.geometry.lattice.width import lattice_width, reduced_basis
-from exacticm.geometry.measure.triangulation import volume
 from exacticm.geometry.row_polytope import RowPolytope
 from exacticm.geometry.vertex_polytope import VertexPolytope, box_rows
 from exacticm.linear.maximin import extremes
@@ -88,7 +87,7 @@ def test_a_sequence_of_cuts(seed, monkeypatch):
 
 def solved(case, **options):
     with pytest.MonkeyPatch.context() as patch:
-        patch.delattr(RowPolytope, "solid")
+        patch.delattr(RowPolytope, "with_vertices")
         return icm.solve(icm.Problem(**case), method="milp", **options)
 
 
@@ -110,7 +109,7 @@ def test_the_count_of_cuts_ends_a_subproblem_once_lemma_9_gives_a_volume_below_1
     """At Λ = 1/4 a cut in the plane removes C = 1/8. The paper allows the cuts that it takes at C/2."""
     search = loop.Loop(None, rule_for("milp", 2, mpq(1, 4)), None)
     for box in ([(0, 1), (0, 1)], [(0, 1), (3, 8)], [(0, 4), (0, 8)], [(0, 10**6), (0, 10**6)]):
-        rows, size = RowPolytope(box_rows(box), box), volume(VertexPolytope.box(box))
+        rows, size = RowPolytope(box_rows(box), box), VertexPolytope.box(box).volume
         cuts = next(cuts for cuts in range(1000) if search._is_small(rows, cuts))
         assert size * mpq(7, 8) ** cuts < 1 <= size * mpq(15, 16) ** (cuts - 1)
 

@@ -15,7 +15,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.matrices import adjugate, lll, product, transpose
 from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.arithmetic.vectors import Vector, dot, negated, primitive
-from exacticm.geometry.measure.triangulation import normal_cones
+from exacticm.geometry.measure.lawrence import normal_cones
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import count, tick
 

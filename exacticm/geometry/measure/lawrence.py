@@ -8,19 +8,21 @@ vertex with more facets gives one simplex for each cone in a triangulation of th
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
 from random import Random
 from typing import NamedTuple
 
 from gmpy2 import divexact, gcd, invert, mpq, mpz
 
 from exacticm.arithmetic.matrices import adjugate, determinant, transpose
-from exacticm.arithmetic.vectors import Point, Vector, add_fractions, dot
+from exacticm.arithmetic.vectors import Point, Vector, add_fractions, dot, primitive
 from exacticm.geometry.double_description import members, neighbours
+from exacticm.geometry.measure.triangulation import Triangulation
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import tick
 
+_FEW_VERTICES = 8
 _GUARD_BITS = 64
 
 
@@ -38,17 +40,15 @@ class _Cone(NamedTuple):
 
 
 class SignedSimplices:
-    """Of a full-dimensional body. `normal_cones` triangulates the normals at a vertex.
+    """The signed simplices of Lawrence's formula for a full-dimensional polytope.
 
     `points` are homogeneous: the corners, and then directions that stand in for neighbours. For each cone, `gaps` has
     the rise along each edge times both ends' first entries, and `sizes` n! times its simplex's signed volume.
     """
 
-    def __init__(
-        self, body: VertexPolytope, normal_cones: Callable[[VertexPolytope, int], Iterable[list[Vector]]]
-    ) -> None:
+    def __init__(self, body: VertexPolytope) -> None:
         self.body, self.points = body, list(body.corners)
-        self.cones = list(self._cones(normal_cones))
+        self.cones = list(self._cones())
         bits = 24
         while not self._lift(bits):
             bits *= 2
@@ -57,7 +57,7 @@ class SignedSimplices:
             for cone, gaps in zip(self.cones, self.gaps)
         ]
 
-    def _cones(self, normal_cones: Callable[[VertexPolytope, int], Iterable[list[Vector]]]) -> Iterator[_Cone]:
+    def _cones(self) -> Iterator[_Cone]:
         body, minors = self.body, {}
         corners, rows, links = body.corners, body.rows, neighbours(body.tight, body.n)
         for start, own in enumerate(links):
@@ -97,12 +97,6 @@ class SignedSimplices:
         scale, [total] = _exact_sum(((bottom, [top]) for top, bottom in self.sizes), self.body)
         return mpq(total, scale * math.factorial(self.body.n))
 
-    @property
-    def volume_bounds(self) -> tuple[mpq, mpq]:
-        least = sum((top << _GUARD_BITS) // bottom for top, bottom in self.sizes)
-        unit = math.factorial(self.body.n) << _GUARD_BITS
-        return mpq(least, unit), mpq(least + len(self.sizes), unit)
-
     @cached_property
     def centroid(self) -> Point:
         _, (size, *moments) = _exact_sum(map(self._moments, self.cones, self.gaps, self.sizes), self.body)
@@ -120,26 +114,29 @@ class SignedSimplices:
         columns = zip(corner, *(self.points[w] for w in cone.ends))
         return size.denominator * common * corner[0], [size.numerator * dot(weights, column) for column in columns]
 
-    def rough_centroid(self, bits: int) -> Vector:
-        """A homogeneous point, within 2^-bits of the centroid in each coordinate. It takes far shorter numbers."""
-        points, heights, n = self.points, self.heights, self.body.n
-        largest = max(max(map(max, points)), -min(map(min, points)))
-        # Every size and every quotient is off by less than 1, and is then multiplied by a height and by an entry.
-        error = len(self.cones) * (2 + 4 * n * max(map(abs, heights))) * largest
-        needed = error * (largest + 2) << bits
-        shift = needed.bit_length() + 16
-        while sum(sizes := [(top << shift) // bottom for top, bottom in self.sizes]) < needed + error:
-            tick()
-            shift *= 2
-        weights = [0] * len(points)
-        for (v, ends, _, _), gaps, size in zip(self.cones, self.gaps, sizes):
-            own, height = size // points[v][0], heights[v]
-            for w, gap in zip(ends, gaps):
-                share = size // gap
-                own += share * heights[w]
-                weights[w] -= share * height
-            weights[v] += own
-        return tuple([dot(weights, column) for column in zip(*points)])
+
+def normal_cones(body: VertexPolytope, vertex: int) -> Iterator[list[Vector]]:
+    """Yield the simplicial cones of a triangulation of the normal cone at a vertex, each as its generators."""
+    rows = [body.rows[j] for j in members(body.tight[vertex])]
+    if len(rows) == body.n:
+        yield [primitive(row[1:]) for row in rows]
+        return
+    inner = [sum(column) for column in zip(*body.corners)]
+    section = VertexPolytope.from_points(body.n, [[mpq(entry, dot(row, inner)) for entry in row[1:]] for row in rows])
+    for simplex in Triangulation(section).simplices():
+        yield [primitive(section.corners[i][1:]) for i in simplex]
+
+
+@lru_cache(maxsize=2)
+def measures(body: VertexPolytope) -> SignedSimplices | Triangulation:
+    """Choose the faster way to a nonempty polytope's volume and centroid. The paper's loop never uses it.
+
+    Lawrence's formula wins when there are many vertices and few of them lie on more than n facets.
+    """
+    spare = sum(map(int.bit_count, body.tight)) - body.n * len(body.corners)
+    if body.is_full and body.n > 2 and len(body.corners) > _FEW_VERTICES + 4 * spare:
+        return SignedSimplices(body)
+    return Triangulation(body)
 
 
 def _exact_sum(terms: Iterable[tuple[int, list[int]]], body: VertexPolytope) -> tuple[int, list[int]]:

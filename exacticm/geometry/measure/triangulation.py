@@ -1,175 +1,178 @@
-"""The pulling triangulation of a polytope, and its exact volume and centroid.
+"""The pulling triangulation of a polytope, from which the paper's loop takes every volume and centroid.
 
 Each face is the union of the pyramids from its first vertex over those of its facets that miss this vertex.
 A simplex is a chain of such faces, and its determinant is the product of the heights along the chain. The
 chains share their faces, so the sum over all simplices is taken face by face, with each face measured once.
+A face that a cut leaves alone is not measured again.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Protocol
 
-from gmpy2 import divexact, mpq
+from gmpy2 import mpq
 
 from exacticm.arithmetic.matrices import determinant
 from exacticm.arithmetic.numbers import ONE, ZERO
-from exacticm.arithmetic.vectors import Point, Vector, add_fractions, dot, primitive
+from exacticm.arithmetic.vectors import Point, Vector, add_fractions, affine, dot
 from exacticm.geometry.double_description import maximal, members
-from exacticm.geometry.measure.lawrence import SignedSimplices
-from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import tick
 
-_FEW_VERTICES = 8
+_STALE_VERTICES = 8
+"""The measured faces are dropped once they have this many times as many vertices as the present polytope."""
+
+
+class Incidences(Protocol):
+    """The part of a `VertexPolytope` that a triangulation reads."""
+
+    @property
+    def corners(self) -> Sequence[Vector]: ...
+
+    @property
+    def rows(self) -> Sequence[Vector]: ...
+
+    @property
+    def equations(self) -> Sequence[Vector]: ...
+
+    @property
+    def tight(self) -> Sequence[int]: ...
 
 
 @dataclass(slots=True, eq=False)
 class _Face:
-    """A face, as the cone over its homogeneous vertices.
+    """A face of dimension d, as pyramids from its `apex`. `bases` pairs each pyramid's base with its height.
 
-    `echelon` is the reduced echelon form of that cone's span, times the integer `scale`, and `pivots` are its
-    leading columns. These depend on the span alone, so `size`, the sum of the simplices' minors in those
-    columns, is comparable between the pyramids. `bases` pairs each pyramid's base with its height.
+    `rows` are independent and define the face's affine hull. They fix the unit of `size`, which is d! times the
+    face's volume over the volume that their normals span. In that unit, a height is just a row's slack at the apex.
     """
 
-    apex: int
-    pivots: list[int]
-    echelon: list[list[int]]
-    scale: int
+    apex: Vector
+    rows: frozenset[Vector]
     size: mpq
     bases: list[tuple[_Face, mpq]]
 
 
-_EMPTY = _Face(-1, [], [], 1, ONE, [])
+@dataclass
+class Faces:
+    """The faces measured along a sequence of cuts, each under the bit mask of its vertices' `numbers`."""
+
+    numbers: dict[Vector, int] = field(default_factory=dict)
+    measured: dict[int, _Face] = field(default_factory=dict)
 
 
 class Triangulation:
-    """Of a nonempty body. With `backward` the last vertex is pulled first, which gives another triangulation."""
+    """The pulling triangulation of a nonempty polytope. It reuses the `faces` that it is given, and adds to them."""
 
-    def __init__(self, body: VertexPolytope, *, backward: bool = False) -> None:
-        self._body, self._backward = body, backward
-        self._faces: dict[int, _Face] = {}
-        self._top = self._measure((1 << len(body.corners)) - 1, body.facets, body.dimension)
+    def __init__(self, body: Incidences, faces: Faces | None = None) -> None:
+        faces = faces or Faces()
+        if len(faces.numbers) > _STALE_VERTICES * len(body.corners):
+            faces.numbers, faces.measured = {}, {}
+        self._corners, self._is_full, self._measured = body.corners, not body.equations, faces.measured
+        self._n = len(body.corners[0]) - 1
+        dimension = self._n - len(body.equations)
+        self._by_bit = {1 << faces.numbers.setdefault(corner, len(faces.numbers)): corner for corner in body.corners}
+        self._simple, on_row = 0, [0] * len(body.rows)
+        for bit, tight in zip(self._by_bit, body.tight):
+            self._simple |= bit if tight.bit_count() == dimension else 0
+            for j in members(tight):
+                on_row[j] |= bit
+        everything, facets = sum(self._by_bit), dict(zip(on_row, body.rows))
+        self._top = self._measured.get(everything) or self._measure(everything, frozenset(body.equations), facets)
 
-    def _measure(self, mask: int, around: list[int], dimension: int) -> _Face:
-        """The face with these vertices, whose facets are its maximal intersections with the faces `around`."""
+    def _measure(self, mask: int, rows: frozenset[Vector], around: dict[int, Vector]) -> _Face:
+        """Measure the face with these vertices. `around` has the facets of a face that contains it, with their rows."""
         tick()
-        apex = (mask if self._backward else mask & -mask).bit_length() - 1
-        corner, known = self._body.corners[apex], self._faces
-        if dimension == 0:
-            bases = [_EMPTY]
-        else:
-            if mask.bit_count() == dimension + 1:
-                facets, opposite = [], [mask ^ 1 << apex]
-            else:
-                parts = [part for other in around if (part := mask & other) != mask]
-                facets = maximal([part for part in parts if part.bit_count() >= dimension])
-                opposite = [facet for facet in facets if not facet >> apex & 1]
-            bases = [known.get(facet) or self._measure(facet, facets, dimension - 1) for facet in opposite]
-        face = known[mask] = _span(bases[0], apex, corner)
-        for base in bases:
-            [column] = set(face.pivots).difference(base.pivots)
-            above = base.scale * corner[column]
-            for pivot, row in zip(base.pivots, base.echelon):
-                above -= corner[pivot] * row[column]
-            height = abs(mpq(above, base.scale * corner[0]))
-            face.bases.append((base, height))
-            face.size += height * base.size
+        first = mask & -mask
+        apex = self._by_bit[first]
+        face = _Face(apex, rows, 1 / _minor(rows) if mask == first else ZERO, [])
+        if mask != first:
+            facets = {part: row for other, row in around.items() if (part := mask & other) and part != mask}
+            if mask & ~self._simple:
+                # Only at a vertex with rows to spare can a row touch the face in less than a facet.
+                facets = {part: facets[part] for part in maximal(facets)}
+            for part, row in facets.items():
+                if not part & first:
+                    own = rows | {row}
+                    base = self._measured.get(part) or self._measure(part, own, facets)
+                    height = mpq(dot(row, apex), apex[0])
+                    if base.rows != own:
+                        height *= _change_of_unit(base, own)
+                    face.bases.append((base, height))
+                    face.size += height * base.size
+        self._measured[mask] = face
         return face
 
     @property
     def volume(self) -> mpq:
-        """In the whole space, so 0 unless the body is full-dimensional."""
-        return self._top.size / math.factorial(self._body.n) if self._body.is_full else ZERO
+        """The volume in the whole space, which is 0 unless the polytope is full-dimensional."""
+        return self._top.size / math.factorial(self._n) if self._is_full else ZERO
 
     @property
-    def volume_bounds(self) -> tuple[mpq, mpq]:
-        return self.volume, self.volume
+    def centroid(self) -> Point:
+        return affine(self.homogeneous_centroid)
 
     @cached_property
-    def centroid(self) -> Point:
-        """Within the affine hull. Each vertex weighs as much as the simplices that it belongs to."""
-        reach = {self._top: ONE}
-        weights = [ZERO] * len(self._body.corners)
-        for face in reversed(self._faces.values()):
-            tick()
-            weights[face.apex] += reach[face] * face.size
-            for base, height in face.bases:
-                reach[base] = reach.get(base, ZERO) + reach[face] * height
-        # Pairwise sums keep the denominators short for as long as possible.
-        moments = [(weight / corner[0], corner) for weight, corner in zip(weights, self._body.corners)]
-        _, sums = add_fractions([(share.denominator, [share.numerator * x for x in c]) for share, c in moments])
-        return tuple(mpq(entry, sums[0]) for entry in sums[1:])
+    def homogeneous_centroid(self) -> Vector:
+        """The exact centroid within the affine hull, as a denominator and numerators that are not in lowest terms.
+
+        Each vertex weighs as much as the simplices that it belongs to. A face's `reach` is the sum, over the chains
+        that lead down to it, of the product of their heights.
+        """
+        weights, level = dict.fromkeys(self._corners, ZERO), {self._top: ONE}
+        while level:
+            below: dict[_Face, mpq] = {}
+            for face, reach in level.items():
+                tick()
+                weights[face.apex] += reach * face.size
+                for base, height in face.bases:
+                    below[base] = below.get(base, ZERO) + reach * height
+            level = below
+        shares = [(weight / corner[0], corner) for corner, weight in weights.items()]
+        _, sums = add_fractions([(share.denominator, [share.numerator * x for x in c]) for share, c in shares])
+        return tuple(sums)
 
     def simplices(self) -> Iterator[tuple[int, ...]]:
-        """Each as the numbers of its vertices."""
+        """Yield each simplex as the positions of its vertices among the polytope's corners."""
+        position = {corner: i for i, corner in enumerate(self._corners)}
         pending: list[tuple[_Face, tuple[int, ...]]] = [(self._top, ())]
         while pending:
             face, chain = pending.pop()
-            if face is _EMPTY:
+            chain = (*chain, position[face.apex])
+            if not face.bases:
                 yield chain
-            pending += [(base, (*chain, face.apex)) for base, _ in face.bases]
+            pending += [(base, chain) for base, _ in face.bases]
 
 
-def _span(base: _Face, apex: int, corner: Vector) -> _Face:
-    """The echelon form of a base and one more vertex, by a fraction-free Gauss-Jordan step."""
-    weights = [corner[pivot] for pivot in base.pivots]
-    columns = zip(*base.echelon) if base.echelon else [()] * len(corner)
-    residual = [base.scale * entry - dot(weights, column) for entry, column in zip(corner, columns)]
-    pivot = next(j for j, entry in enumerate(residual) if entry)
-    lead, scale = residual[pivot], base.scale
-    echelon: list[list[int]] = [
-        [divexact(lead * x - row[pivot] * y, scale) for x, y in zip(row, residual)] for row in base.echelon
-    ]
-    return _Face(apex, [*base.pivots, pivot], [*echelon, residual], lead, ZERO, [])
+def _minor(rows: frozenset[Vector]) -> mpq:
+    return mpq(abs(determinant([row[1:] for row in rows])))
 
 
-def normal_cones(body: VertexPolytope, vertex: int) -> Iterator[list[Vector]]:
-    """A triangulation of the cone of the normals at a vertex, from that of a cross-section."""
-    rows = [body.rows[j] for j in members(body.tight[vertex])]
-    if len(rows) == body.n:
-        yield [primitive(row[1:]) for row in rows]
-        return
-    inner = [sum(column) for column in zip(*body.corners)]
-    section = VertexPolytope.from_points(body.n, [[mpq(entry, dot(row, inner)) for entry in row[1:]] for row in rows])
-    for simplex in Triangulation(section).simplices():
-        yield [primitive(section.corners[i][1:]) for i in simplex]
+def _change_of_unit(face: _Face, rows: frozenset[Vector]) -> mpq:
+    """Return the factor on a face's size when other rows define its affine hull.
+
+    The directions along the face complete both sets of normals to bases, whose determinants have that ratio.
+    """
+    along, start, base = set(), face.apex, face
+    while base.bases:
+        base = base.bases[0][0]
+        along.add(tuple([x * start[0] - y * base.apex[0] for x, y in zip(base.apex, start)]))
+    return _minor(face.rows | along) / _minor(rows | along)
 
 
-@lru_cache(maxsize=2)
-def measures(body: VertexPolytope) -> SignedSimplices | Triangulation:
-    """The faster way to the volume and centroid of a nonempty body. Signed simplices want few facets at a vertex."""
-    spare = sum(map(int.bit_count, body.tight)) - body.n * len(body.corners)
-    if body.is_full and body.n > 2 and len(body.corners) > _FEW_VERTICES + 4 * spare:
-        return SignedSimplices(body, normal_cones)
-    return Triangulation(body)
-
-
-def volume(body: VertexPolytope, *, backward: bool = False) -> mpq:
-    if not body.is_full:
-        return ZERO
-    return (Triangulation(body, backward=True) if backward else measures(body)).volume
-
-
-def has_unit_volume(body: VertexPolytope) -> bool:
-    """Whether the volume is at least 1. What is known from before a cut, or one simplex inside, usually settles it."""
-    if not body.is_full:
-        return False
-    known = body.known
-    if known.least_volume < 1:
-        simplex = _large_simplex(body.corners[:: len(body.corners) // (4 * body.n + 1) + 1])
-        scale = math.factorial(body.n) * math.prod(corner[0] for corner in simplex)
-        known.least_volume = mpq(abs(determinant(simplex)), scale) if len(simplex) > body.n else ZERO
-    if known.least_volume >= 1:
-        return True
-    known.least_volume, most = measures(body).volume_bounds
-    return known.least_volume >= 1 or (most >= 1 and volume(body) >= 1)
+def inner_volume(corners: Sequence[Vector]) -> mpq:
+    """Return the volume of one large simplex among these vertices, as a quick lower bound on that of their hull."""
+    n = len(corners[0]) - 1
+    simplex = _large_simplex(corners[:: len(corners) // (4 * n + 1) + 1])
+    scale = math.factorial(n) * math.prod(corner[0] for corner in simplex)
+    return mpq(abs(determinant(simplex)), scale) if len(simplex) > n else ZERO
 
 
 def _large_simplex(corners: Sequence[Vector]) -> list[Vector]:
-    """Gaussian elimination on rounded coordinates, where the largest pivot is the corner that stands out most."""
+    """Choose affinely independent vertices that lie far apart, by Gaussian elimination with the largest pivots."""
     first, *others = ([(x << 32) // corner[0] for x in corner[1:]] for corner in corners)
     columns = [[x - start for x in column] for start, column in zip(first, zip(*others))]
     simplex = [corners[0]]

@@ -10,12 +10,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
+from gmpy2 import mpq
+
 from exacticm.arithmetic.lattice import chord, thin_basis
 from exacticm.arithmetic.matrices import lll_transform, product, transpose, unimodular_inverse
 from exacticm.arithmetic.vectors import Vector, dot, identity, negated, primitive
 from exacticm.linear.maximin.dictionary import Dictionary, maximized
 from exacticm.linear.maximin.extremes import Extremes
-from exacticm.linear.maximin.weights import Levels, Weights
+from exacticm.linear.maximin.weights import Levels
 from exacticm.meter import count, tick
 
 _PATIENCE = 4
@@ -29,12 +31,15 @@ class _Restart(Exception):
     """The basis of the lattice does not suit the region of better points."""
 
 
-def maximin(rows: Sequence[Vector], weights: Weights, *, inside: bool) -> Vector | None:
-    """The rows must describe a full-dimensional polytope, and the least ratio must be at most 1 everywhere.
+def maximin(
+    rows: Sequence[Vector], weights: Sequence[mpq | int], denominator: int = 1, *, inside: bool
+) -> Vector | None:
+    """Return an integer point that maximizes the least of row(x) / (weight / denominator).
 
-    With `inside`, only its own points count, and there may be none. Raises Undecided if it needs exact weights.
+    The rows must describe a full-dimensional polytope, and the least ratio must be at most 1 everywhere. With `inside`,
+    only the polytope's own points count, and the result is None if it has none.
     """
-    goal, n = Levels(rows, weights, inside), len(rows[0]) - 1
+    goal, n = Levels(rows, weights, denominator, inside), len(rows[0]) - 1
     _Search(goal, (0,) * n, identity(n), goal.constants, goal.columns).run()
     return goal.point
 
