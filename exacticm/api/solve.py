@@ -5,7 +5,6 @@ from dataclasses import replace
 from exacticm import limits
 from exacticm.arithmetic.numbers import public, public_vector
 from exacticm.auto.bounding.root import declared_box
-from exacticm.auto.tree import CROWDED
 from exacticm.errors import InputError
 from exacticm.model.model import Model
 from exacticm.model.problem import Problem, model_of, typed_of
@@ -17,6 +16,7 @@ from exacticm.routes.options import Callback, read_options
 from exacticm.routes.reporting import ReportPath, reported
 from exacticm.routes.runner import Run
 from exacticm.routes.user_hooks import UserClaims, UserRule
+from exacticm.run.doubt import Doubt
 from exacticm.run.incumbent import Incumbent
 from exacticm.run.outcome import Outcome
 from exacticm.syntax.tree import TypedProblem
@@ -110,11 +110,11 @@ def _fastest(run: Run, model: Model) -> Outcome:
     if _is_better_by_oracle(model) and not options.certificate:
         return _by_paper(run, model, fresh(model, "milp"))
     first = by_relaxation(run, model, run.watch(fresh(model, "auto")), prove=options.proves)
-    if options.certificate or first.record.doubts != [CROWDED] or model.integers > _FEW_VARIABLES:
+    if options.certificate or first.incumbent.doubts != [Doubt.CROWDED] or model.integers > _FEW_VARIABLES:
         return first
     # The paper's cuts use directions alone, so they separate values that lie too close for a relaxation.
-    second = _by_paper(run, model, fresh(model, "milp", first.record.proven))
-    return first if second.record.doubts else replace(second, accepted=first.accepted)
+    second = _by_paper(run, model, fresh(model, "milp", first.incumbent.proven))
+    return first if second.incumbent.doubts else replace(second, accepted=first.accepted)
 
 
 def _by_paper(run: Run, model: Model, outcome: Outcome, noise: Noise | None = None) -> Outcome:

@@ -9,15 +9,15 @@ from exacticm.arithmetic.numbers import public
 from exacticm.arithmetic.vectors import Point, affine, identity, integral
 from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.auto.relaxation.tangents import first_tangents, tangents_at
-from exacticm.auto.tree import WITHIN_TOLERANCE, RelaxationTree
+from exacticm.auto.tree import RelaxationTree
 from exacticm.linear.simplex.quadratic import minimize_quadratic
 from exacticm.linear.simplex.tableau import Refutation, Tableau
 from exacticm.linear.tree.nodes import Node
-from exacticm.model.evaluation import holds, value_at
+from exacticm.model.evaluation import enclose, holds, value_at
 from exacticm.model.expression import Constraint
-from exacticm.run.incumbent import Candidate, Incumbent, assess, enclose
+from exacticm.run.doubt import Doubt
+from exacticm.run.incumbent import Candidate, Incumbent, assess
 
-NO_FEASIBLE_POINT = "no provably feasible point was found within the tolerance of the optimum"
 _REPAIR_ROUNDS = 16
 
 
@@ -41,8 +41,8 @@ def quadratic_optimum(relaxation: Relaxation, fixed: Point = ()) -> Point | None
 class MixedTree(RelaxationTree):
     """Solves a leaf exactly if it is a quadratic program, and else to the tolerance by Kelley's cutting planes."""
 
-    def excuse(self) -> str:
-        return WITHIN_TOLERANCE if self.relaxation.squares is None else ""
+    def excuse(self) -> Doubt | None:
+        return Doubt.WITHIN_TOLERANCE if self.relaxation.squares is None else None
 
     def offer(self, tableau: Tableau) -> None:
         """An integer optimum of the relaxation says little before its continuous part is solved."""
@@ -115,11 +115,13 @@ class MixedTree(RelaxationTree):
         model = self.relaxation.model
         values = dict(zip(model.names, point))
         if all(holds(domain, values) for domain in model.domains):
-            self.record.offer(Candidate(point, *enclose(model.objective, values, self.tolerance), NO_FEASIBLE_POINT))
-        self.record.concede(bound, NO_FEASIBLE_POINT)
+            self.incumbent.offer(
+                Candidate(point, *enclose(model.objective, values, self.tolerance), Doubt.NO_FEASIBLE_POINT)
+            )
+        self.incumbent.concede(bound, Doubt.NO_FEASIBLE_POINT)
         self.aim_below(bound)
 
 
-def tree_for(relaxation: Relaxation, record: Incumbent, tolerance: mpq) -> RelaxationTree:
+def tree_for(relaxation: Relaxation, incumbent: Incumbent, tolerance: mpq) -> RelaxationTree:
     simple = relaxation.model.is_pure or relaxation.is_polyhedral
-    return (RelaxationTree if simple else MixedTree)(relaxation, record, tolerance)
+    return (RelaxationTree if simple else MixedTree)(relaxation, incumbent, tolerance)

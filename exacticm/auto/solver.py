@@ -1,10 +1,8 @@
-"""Takes a model to an answer: grows one tree at a time, by the rule whose turn it is."""
+"""Carries out the turns of `plan.py`, one search at a time, until one of them finishes."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import count
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
@@ -12,6 +10,7 @@ from gmpy2 import mpq
 from exacticm import limits
 from exacticm.auto.bounding.root import prepare
 from exacticm.auto.explore import Root, Unsuited, explore
+from exacticm.auto.plan import Way, Widths, plan
 from exacticm.errors import InputError
 from exacticm.linear.effort import Allowance, within
 from exacticm.model.model import Model
@@ -19,75 +18,79 @@ from exacticm.run.incumbent import Incumbent
 
 if TYPE_CHECKING:
     from exacticm.auto.enumeration.enumerator import Enumerator
-
-    Finished = Root | Enumerator
-    """It holds the proof, if one is wanted."""
-
-    Turn = tuple[Callable[[], Finished], int]
-    """A way to search the whole model, and the work that it may take."""
-
-_SPHERE_DIMENSIONS = range(6, 81)
-"""Below these the lattice rule is as quick, and above them no listing ends."""
-_UNIT = 1_000_000
-"""About as much work as it takes to load HiGHS, which is what the lattice rule gets before that is considered."""
-_SMALL, _LARGE = 30, 100
-"""With more variables it seldom ends so soon, and its head start is cut short and then left out."""
-_LISTING = 32
-_GROWTH = 8
+    from exacticm.auto.steered.exact_rows import ExactRows
 
 
-class _Restart(Exception):
-    pass
+def solve_auto(model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool = False) -> Root | Enumerator:
+    """Leave an optimum in the incumbent, and return the search that finished, which holds the proof if one is wanted.
 
-
-def solve_auto(model: Model, record: Incumbent, tolerance: mpq, prove: bool = False) -> Finished:
-    """Fill the record with the optimum.
-
-    The model's kind says which rule to branch by, and the kind can mislead. So a tree that outgrows its allowance is
-    dropped for one by the next rule, and only the record is kept. Allowances grow without end, and the lattice rule
-    takes every model, so some tree is finished.
+    A search that outgrows its allowance is dropped for the next in the plan, and only the incumbent is kept.
+    Allowances grow without end, and the lattice rule takes every model, so some search finishes.
     """
     if len(model.names) * len(model.constraints) > limits.ENTRIES:
         raise InputError(
             f"the model has {len(model.names):,} variables and {len(model.constraints):,} constraints, and their "
             f"product may be at most {limits.ENTRIES:,}: it is too large for an exact method in low dimension"
         )
-    unsuited: list[Callable[[], Finished]] = []
-    turns = (turn for turn in _turns(model, record, tolerance, prove) if turn[0] not in unsuited)
-    search, work = next(turns)
+    return _Solver(model, incumbent, tolerance, prove).run()
 
-    def renew() -> int:
-        nonlocal search, work
-        before, (search, work) = search, next(turns)
-        if search != before:
+
+class _Restart(Exception):
+    """The next turn belongs to another way."""
+
+
+class _Solver:
+    """The state that outlives a turn. Most models end in the first, so what later turns need is imported late."""
+
+    def __init__(self, model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool) -> None:
+        self.model, self.incumbent, self.tolerance, self.prove = model, incumbent, tolerance, prove
+        self._enumerator: Enumerator | None = None
+        self._unused_rows: ExactRows | None = None
+        self._unsuited: set[Way] = set()
+        turns = plan(len(model.names), model.integers, self._is_enumerable, self._widths)
+        self._turns = (turn for turn in turns if turn.way not in self._unsuited)
+        self._turn = next(self._turns)
+
+    def run(self) -> Root | Enumerator:
+        while True:
+            try:
+                with suppress(_Restart), within(Allowance(self._turn.work, self._renew)):
+                    return self._search(self._turn.way)
+            except Unsuited:
+                self._unsuited.add(self._turn.way)
+                self._turn = next(self._turns)
+
+    def _renew(self) -> int:
+        """Begin the next turn. If it is of the same way, the search goes on with the work that is returned."""
+        before, self._turn = self._turn, next(self._turns)
+        if self._turn.way is not before.way:
             raise _Restart
-        return work
+        return self._turn.work
 
-    while True:
-        try:
-            with suppress(_Restart), within(Allowance(work, renew)):
-                return search()
-        except Unsuited:
-            unsuited.append(search)
-            search, work = next(turns)
+    def _search(self, way: Way) -> Root | Enumerator:
+        if way is Way.LATTICE:
+            return explore(prepare(self.model, self.incumbent, self.tolerance, self.prove))
+        if way is Way.ENUMERATION and self._enumerator:
+            return self._enumerator.run()
+        from exacticm.auto.steered.start import steer
 
+        rows, self._unused_rows = self._unused_rows or self._new_rows(), None
+        return steer(rows, with_cuts=way is Way.STEERED_WITH_CUTS)
 
-def _turns(model: Model, record: Incumbent, tolerance: mpq, prove: bool) -> Iterator[Turn]:
-    """Most models end in the first turn, so what the later ones need is loaded late."""
-
-    def by_lattice() -> Root:
-        return explore(prepare(model, record, tolerance, prove))
-
-    listings: list[Turn] = []
-    if model.integers in _SPHERE_DIMENSIONS:
+    def _is_enumerable(self) -> bool:
         from exacticm.auto.enumeration.enumerator import Enumerator
 
-        if decoder := Enumerator.of(model, record):
-            yield decoder.run, _LISTING * _UNIT
-            listings.append((decoder.run, _GROWTH * _LISTING))
-    if len(model.names) <= _LARGE:
-        yield by_lattice, _UNIT if len(model.names) <= _SMALL else _UNIT // 8
-    from exacticm.auto.steered.choice import shares
+        self._enumerator = Enumerator.of(self.model, self.incumbent)
+        return self._enumerator is not None
 
-    cycle = [*shares(model, record, tolerance, prove, by_lattice, listable=bool(listings)), *listings]
-    yield from ((search, share * _UNIT * _GROWTH**k) for k in count() for search, share in cycle)
+    def _widths(self) -> Widths | None:
+        try:
+            self._unused_rows = self._new_rows()
+        except (InputError, Unsuited):
+            return None
+        return self._unused_rows.widths()
+
+    def _new_rows(self) -> ExactRows:
+        from exacticm.auto.steered.start import exact_rows
+
+        return exact_rows(self.model, self.incumbent, self.tolerance, self.prove)

@@ -7,6 +7,7 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.arithmetic.vectors import Point, Vector, affine, dot, negated
+from exacticm.auto.plan import close_calls_allowed
 from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.auto.relaxation.tangents import separate, tangents_at
 from exacticm.linear.simplex.tableau import Goal, Refutation, Tableau
@@ -15,13 +16,9 @@ from exacticm.linear.tree.nodes import Node
 from exacticm.linear.tree.rounding import Direction
 from exacticm.linear.tree.search import Tree
 from exacticm.meter import count
-from exacticm.run.incumbent import TIE, Candidate, Incumbent, assess
+from exacticm.run.doubt import Doubt
+from exacticm.run.incumbent import Candidate, Incumbent, assess
 
-WITHIN_TOLERANCE = "the continuous variables are optimized to the tolerance"
-CROWDED = "many points have values within the tolerance of the best one"
-_CLOSE_CALLS = 200
-_FEW_VARIABLES, _COSTLY_CLOSE_CALLS = 5, 12
-"""In more variables each close call takes many nodes, and fewer are waited for."""
 _PROBE_ROUNDS = 12
 _SETTLED_ROUNDS = 8
 
@@ -37,9 +34,9 @@ class RelaxationTree(Tree):
     The relaxation only has to be tight enough to steer and to prune, since an integer point is evaluated.
     """
 
-    def __init__(self, relaxation: Relaxation, record: Incumbent, tolerance: mpq) -> None:
+    def __init__(self, relaxation: Relaxation, incumbent: Incumbent, tolerance: mpq) -> None:
         super().__init__(relaxation.objective.vector, relaxation.model.integers)
-        self.relaxation, self.record, self.tolerance = relaxation, record, tolerance
+        self.relaxation, self.incumbent, self.tolerance = relaxation, incumbent, tolerance
         vector, denominator = relaxation.objective
         self._constant = mpq(vector[0], denominator)
         self._scale = next((mpq(a, b * denominator) for a, b in zip(vector[1:], self.cost[1:]) if b), ONE)
@@ -48,7 +45,8 @@ class RelaxationTree(Tree):
         self._known: Candidate | None = None
         self._at_best: list[Vector] = []
         self._at_tie: list[Vector] = []
-        self._close_calls, self._crowding = 0, ""
+        self._close_calls = 0
+        self._crowding: Doubt | None = None
         self._irrational = not all(term.is_rational for term in relaxation.terms)
 
     def bound(self, tableau: Tableau) -> mpq:
@@ -69,7 +67,7 @@ class RelaxationTree(Tree):
             row, strict = self.demand(self.in_cost_units(level))
             self.goal = Goal(self.relaxation.noted(row, "goal"), strict)
 
-    def excuse(self) -> str:
+    def excuse(self) -> Doubt | None:
         """Why points within the tolerance of the best one are given up, if they are.
 
         Irrational values can tie, or crowd together, on more points than could ever be evaluated.
@@ -77,34 +75,34 @@ class RelaxationTree(Tree):
         return self._crowding
 
     def accept(self, candidate: Candidate) -> None:
-        before, known, ties = self.record.best, self._known, self.record.concessions.get(TIE)
-        self.record.offer(candidate)
-        best = self._known = self.record.best
+        before, known, ties = self.incumbent.best, self._known, self.incumbent.concessions.get(Doubt.TIE)
+        self.incumbent.offer(candidate)
+        best = self._known = self.incumbent.best
         if best is None or best.high is None:
             return
         if self._irrational and before is not None and before.point != candidate.point:
             if abs(candidate.low - before.low) <= self.allowance(best.high):
                 self._close_calls += 1
-                if self.record.concessions.get(TIE) != ties:
-                    self._crowding = TIE
-                elif self._close_calls >= (_CLOSE_CALLS if self.integers <= _FEW_VARIABLES else _COSTLY_CLOSE_CALLS):
-                    self._crowding = self._crowding or CROWDED
+                if self.incumbent.concessions.get(Doubt.TIE) != ties:
+                    self._crowding = Doubt.TIE
+                elif self._close_calls >= close_calls_allowed(self.integers):
+                    self._crowding = self._crowding or Doubt.CROWDED
             elif best is not before:
-                self._close_calls, self._crowding = 0, ""
+                self._close_calls, self._crowding = 0, None
         # A point from cutting planes is long, and exact tangents there would make the next one longer still.
         exact = self.relaxation.model.is_pure or self.relaxation.squares
         if exact and not candidate.doubt and candidate.low <= best.high:
             rows = tangents_at(self.relaxation, candidate.point)
             self._at_best, self._at_tie = (self._at_best, rows) if best is known else (rows, [])
         if (excuse := self.excuse()) and not self.granular:
-            self.record.concede(best.high - self.allowance(best.high), excuse)
+            self.incumbent.concede(best.high - self.allowance(best.high), excuse)
             self.aim_below(best.high - self.allowance(best.high))
         else:
             self.aim_below(best.high)
 
     def reached(self, cost: mpq) -> None:
         """The `Report` of a search of the whole model."""
-        self.record.relaxed = larger(self.record.relaxed, self.in_objective_units(cost))
+        self.incumbent.relaxed = larger(self.incumbent.relaxed, self.in_objective_units(cost))
 
     def variables(self, tableau: Tableau) -> Point:
         return affine(tableau.point[: len(self.relaxation.model.names) + 1])

@@ -7,6 +7,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.numbers import ONE, ZERO, brief
 from exacticm.arithmetic.vectors import Vector, max_norm
 from exacticm.errors import InputError
+from exacticm.run.doubt import Doubt
 from exacticm.run.functions import BlackBoxFunction, Errors, Reading, require_consistent
 from exacticm.run.incumbent import Candidate
 from exacticm.run.oracle import Box, Oracle, Reply, unit_direction
@@ -27,9 +28,9 @@ class BlackBox(Oracle):
         if g is not None and not self.errors.accepts(g.value):
             used = g
         else:
-            used, doubt = self._f(point), ""
+            used, doubt = self._f(point), None
             if g is not None and g.value > -epsilon:
-                doubt = f"the point may break g by up to {brief(self.errors.accuracy) if self.errors.slack else '2ε'}"
+                doubt = Doubt.MAY_BREAK_G.about(brief(self.errors.accuracy) if self.errors.slack else "2ε")
             candidate = Candidate(tuple(map(mpq, point)), used.value - epsilon, used.value + epsilon, doubt)
         direction = (ZERO,) * len(point) if used.direction is None else unit_direction(used.direction)
         value = used.value if candidate else None

@@ -13,11 +13,9 @@ from exacticm.arithmetic.vectors import Vector
 from exacticm.model.evaluation import Assignment, first_failure, holds, subgradient_at, value_at, vast_minorant
 from exacticm.model.expression import Expression
 from exacticm.model.model import Model
+from exacticm.run.doubt import Doubt
 from exacticm.run.incumbent import Candidate, assess
 from exacticm.run.oracle import Oracle, Reply, unit_direction
-
-FLAT = "the objective ties, or is flat, to within every precision up to the limit"
-EDGE = "a constraint is broken too slightly for any precision up to the limit to cut with"
 
 
 class ExpressionOracle(Oracle):
@@ -51,9 +49,9 @@ class ExpressionOracle(Oracle):
             yield reply
         if candidate is None:
             safe = floor is not None and floor > 0
-            yield replace(reply, delta=ZERO, concessions=() if safe else ((EDGE, None),))
+            yield replace(reply, delta=ZERO, concessions=() if safe else ((Doubt.EDGE, None),))
         else:
-            yield replace(reply, delta=ZERO, concessions=((FLAT, floor and min(floor, candidate.low)),))
+            yield replace(reply, delta=ZERO, concessions=((Doubt.FLAT, floor and min(floor, candidate.low)),))
 
     def _worst_constraint(self, values: Assignment) -> Expression:
         """g: a broken domain condition, or else the constraint that is broken by most."""

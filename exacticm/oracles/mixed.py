@@ -10,10 +10,9 @@ from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.linear.simplex.tableau import Refutation, Tableau
 from exacticm.linear.tree.nodes import Unrecorded, multipliers
 from exacticm.model.functions import Exp
+from exacticm.run.doubt import Doubt
 from exacticm.run.incumbent import incumbent_for
 from exacticm.run.oracle import Oracle, Reply, unit_direction
-
-TOO_LARGE = "every value is too large for the continuous subproblems"
 
 
 class MixedOracle(Oracle):
@@ -33,8 +32,8 @@ class MixedOracle(Oracle):
             self._ceiling = (1 + abs(relaxation.objective.at(root.point))) * 2**limits.PRECISION
 
     def ask(self, point: Vector) -> Reply:
-        record = incumbent_for(self.relaxation.model)
-        tree = tree_for(self.relaxation, record, self.tolerance)
+        incumbent = incumbent_for(self.relaxation.model)
+        tree = tree_for(self.relaxation, incumbent, self.tolerance)
         if (level := self._ceiling if self._level is None else self._level) is not None:
             tree.aim_below(level)
         # At full length these differ from every row of the model, which omit their trailing zeros.
@@ -49,7 +48,7 @@ class MixedOracle(Oracle):
         weights = dict(multipliers(node.outcome, tree.goal and tree.goal.row))
         direction = tuple(mpq(weights.get(pin, 0) - weights.get(negated(pin), 0)) for pin in pins)
         if self._level is None and tree.level == self._ceiling and node.outcome.by_goal:
-            record.concede(self._ceiling, TOO_LARGE)
+            incumbent.concede(self._ceiling, Doubt.TOO_LARGE)
         elif node.outcome.by_goal:
             self._level = tree.level
-        return Reply(point, unit_direction(direction), ZERO, record.best, tuple(record.concessions.items()))
+        return Reply(point, unit_direction(direction), ZERO, incumbent.best, tuple(incumbent.concessions.items()))

@@ -38,8 +38,10 @@ def corrected_cut(normal: Point, point: Vector, correction: mpq) -> Vector:
 class Loop:
     """Leaves its answer in `record`."""
 
-    def __init__(self, oracle: Oracle, rule: Rule, record: Incumbent, listeners: Sequence[steps.Listener] = ()) -> None:
-        self.oracle, self.rule, self.record, self.listeners = oracle, rule, record, listeners
+    def __init__(
+        self, oracle: Oracle, rule: Rule, incumbent: Incumbent, listeners: Sequence[steps.Listener] = ()
+    ) -> None:
+        self.oracle, self.rule, self.incumbent, self.listeners = oracle, rule, incumbent, listeners
         # A point that one cut went through is often asked for again in a slice.
         self._ask = lru_cache(maxsize=4096)(self._first_reply)
 
@@ -132,11 +134,11 @@ class Loop:
         if body.n == 1:
             self._emit(steps.Sieving())
             low, high = body.extent((1,))
-            sieve = Sieve(lambda y: self._ask(chart.point((y,))), errors, self.record, self._emit)
+            sieve = Sieve(lambda y: self._ask(chart.point((y,))), errors, self.incumbent, self._emit)
             sieve.search(math.ceil(low), math.floor(high))
             return None
         found = ValueCutter(
-            body, reduced_basis(body), point, lambda y: self._ask_in_box(chart.point(y)), errors, self.record
+            body, reduced_basis(body), point, lambda y: self._ask_in_box(chart.point(y)), errors, self.incumbent
         ).cut()
         if isinstance(found, Why):
             return found
@@ -156,9 +158,9 @@ class Loop:
 
     def _note(self, reply: Reply) -> None:
         if reply.candidate:
-            self.record.offer(reply.candidate)
+            self.incumbent.offer(reply.candidate)
         for reason, value in reply.concessions:
-            self.record.concede(value, reason)
+            self.incumbent.concede(value, reason)
 
     def _sure_share(self, body: VertexPolytope, chart: Chart, reply: Reply, query: Query) -> mpq:
         """Theorem G. The bound on δ does not carry into a slice, where the direction shrinks and κ stays."""

@@ -22,8 +22,8 @@ _FEW_GAPS = 4
 
 
 class Sieve:
-    def __init__(self, ask: Callable[[int], Reply], errors: Errors, record: Incumbent, emit: Listener) -> None:
-        self.ask, self.errors, self.record, self.emit = ask, errors, record, emit
+    def __init__(self, ask: Callable[[int], Reply], errors: Errors, incumbent: Incumbent, emit: Listener) -> None:
+        self.ask, self.errors, self.incumbent, self.emit = ask, errors, incumbent, emit
         self._readings: dict[int, tuple[mpq | None, mpq | None]] = {}
 
     def search(self, low: int, high: int) -> None:
@@ -68,7 +68,7 @@ class Sieve:
 
     def _reach(self, anchor: int, point: int, most: int) -> int:
         """How many points beyond this one are infeasible, or cannot beat the best by more than the accuracy."""
-        errors, best, reach = self.errors, self.record.best, 0
+        errors, best, reach = self.errors, self.incumbent.best, 0
         floor = best.low - errors.slack if best else None
         for near, far, level, strict in zip(self._readings[point], self._readings[anchor], (floor, mpq(0)), (0, 1)):
             if near is None or far is None or level is None:

@@ -40,7 +40,7 @@ class ValueCutter:
     centre: Vector
     ask: Callable[[Vector], Reply | None]
     errors: Errors
-    record: Incumbent
+    incumbent: Incumbent
 
     def cut(self) -> ValueCut | Why:
         """A cut that removes its share, or the reason to branch."""
@@ -103,8 +103,8 @@ class ValueCutter:
         exact = [rational_dot(slopes, column) for column in zip(*self.basis)]
         normal = integral(exact)
         factor = next((whole / entry for whole, entry in zip(normal, exact) if entry), mpq(1))
-        if reply.candidate and self.record.best:
-            fall = reply.candidate.low - self.record.best.low + self.errors.slack
+        if reply.candidate and self.incumbent.best:
+            fall = reply.candidate.low - self.incumbent.best.low + self.errors.slack
             bound = math.ceil(factor * (room - fall)) - 1
         else:
             bound = math.floor(factor * (room - (reply.excess or mpq(0)) + self.errors.epsilon))

@@ -25,7 +25,7 @@ def fresh(model: Model, method: str, start: Candidate | None = None) -> Outcome:
     """An outcome that holds nothing but a feasible point, if one is known."""
     outcome = Outcome(method, incumbent_for(model))
     if start:
-        outcome.record.offer(start)
+        outcome.incumbent.offer(start)
     return outcome
 
 
@@ -33,7 +33,7 @@ def by_relaxation(run: Run, model: Model, outcome: Outcome, *, prove: bool) -> O
     """The route of `auto`. With `prove` the checker follows the search, and a certificate is kept if one is wanted."""
     try:
         with proving(model, save=run.options.certificate):
-            finished = solve_auto(model, outcome.record, run.options.tolerance, prove)
+            finished = solve_auto(model, outcome.incumbent, run.options.tolerance, prove)
     except UnboundedProblem as unbounded:
         outcome.ray = unbounded.point, unbounded.ray
         return with_ray_proved(run, model, outcome) if prove else outcome
@@ -43,11 +43,11 @@ def by_relaxation(run: Run, model: Model, outcome: Outcome, *, prove: bool) -> O
 
     if run.options.certificate:
         try:
-            return _certified(run, model, outcome, write_certificate(model, outcome.record, finished))
+            return _certified(run, model, outcome, write_certificate(model, outcome.incumbent, finished))
         except ProofTooLarge:
             outcome.is_proof_too_large = True
     if run.options.check:
-        outcome.accepted = check_proof(model, outcome.record, finished)
+        outcome.accepted = check_proof(model, outcome.incumbent, finished)
     return outcome
 
 

@@ -30,7 +30,7 @@ def by_paper(run: Run, model: Model, outcome: Outcome, noise: Noise | None = Non
     _confirm_events(run, model)
     try:
         if not model.is_pure:
-            root = prepare(model, outcome.record, tolerance, every_integer=True)
+            root = prepare(model, outcome.incumbent, tolerance, every_integer=True)
             if root.tableau and (box := derived_box(root)) is not None and all(low <= high for low, high in box):
                 _on_formulas(run, model, MixedOracle(box, root.tree.relaxation, root.tableau, tolerance), outcome)
         elif (box := search_box(model, tolerance)) is not None and noise is None:
@@ -104,7 +104,7 @@ def _search(run: Run, oracle: Oracle, outcome: Outcome, ledger: Functions | Repl
         auditor = Auditor(ledger, Section(rule.section, rule.threshold), run.tally)
         if isinstance(run.confirm, Witness):
             run.confirm.auditor = auditor
-    scheme = Loop(oracle, rule, outcome.record, [*filter(None, [auditor]), note, *run.listeners])
+    scheme = Loop(oracle, rule, outcome.incumbent, [*filter(None, [auditor]), note, *run.listeners])
     scheme.run(by_rows=rule.section == "milp" and not auditor and not run.listeners)
     if auditor:
         auditor.conclude()

@@ -84,9 +84,9 @@ def _proved(run: Run, model: Model, found: Outcome) -> tuple[Outcome, Check]:
             return found, _contradiction(run, found, proof)
         if options.certificate:
             found = replace(proof, enumerated=found.enumerated)
-        elif found.record.doubts and not found.errors.epsilon and proof.record.lower is not None:
+        elif found.incumbent.doubts and not found.errors.epsilon and proof.incumbent.lower is not None:
             # Both lower bounds are within the tolerance. Only the certificate's is proved.
-            found.record.concede(proof.record.lower, found.record.doubts[-1])
+            found.incumbent.concede(proof.incumbent.lower, found.incumbent.doubts[-1])
     if proof.accepted is None:
         return found, not_applicable("answer", f"no certificate could be made: {PROOF_TOO_LARGE}")
     return found, from_certificate(model, found.errors, run.answer(found), proof.accepted)
@@ -96,9 +96,9 @@ def _proof_by_auto(run: Run, model: Model, found: Outcome) -> Outcome:
     """The paper's methods leave no certificate, so the route of `auto` solves the problem again from their point."""
     if found.ray:
         return with_ray_proved(run, model, replace(found))
-    best = found.record.proven
-    if found.errors.epsilon and found.record.best:
-        best = assess(model, found.record.best.point, run.options.tolerance)
+    best = found.incumbent.proven
+    if found.errors.epsilon and found.incumbent.best:
+        best = assess(model, found.incumbent.best.point, run.options.tolerance)
     proof = fresh(model, found.method, best)
     with uncounted():
         return by_relaxation(run, model, run.watch(proof) if run.options.certificate else proof, prove=True)
@@ -131,8 +131,8 @@ def _without_certificate(run: Run, model: Model, found: Outcome) -> Check | None
 def _disagree(found: Outcome, proof: Outcome) -> bool:
     if found.ray or proof.ray:
         return not (found.ray and proof.ray)
-    lower, upper = found.record.lower, proof.record.upper
-    missed = found.record.best is None and not found.record.concessions
+    lower, upper = found.incumbent.lower, proof.incumbent.upper
+    missed = found.incumbent.best is None and not found.incumbent.concessions
     return upper is not None and (missed or (lower is not None and upper < lower))
 
 

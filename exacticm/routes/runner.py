@@ -51,7 +51,7 @@ class Run:
     def watch(self, outcome: Outcome) -> Outcome:
         """From now on this is what progress shows, and what a stop returns."""
         if self.options.callback or self.options.claims:
-            outcome.record.on_improvement = lambda: self._tell({"kind": "best"})
+            outcome.incumbent.on_improvement = lambda: self._tell({"kind": "best"})
         self._latest = outcome
         return outcome
 

@@ -17,22 +17,22 @@ def finished(outcome: Outcome, tolerance: mpq, proven: bool = False) -> tuple[An
     def headline(word: str) -> str:
         return f"Proven {word}" if proven else f"Found to be {word}"
 
-    record, errors, best = outcome.record, outcome.errors, outcome.record.best
+    incumbent, errors, best = outcome.incumbent, outcome.errors, outcome.incumbent.best
     if outcome.ray:
         message = f"{headline('unbounded')}: the objective improves without end along a feasible ray."
         return Answer(Status.UNBOUNDED, None, None, None, None), message
     if best is not None and best.high is None:
         raise InputError(f"the optimal value has more than {limits.MAGNITUDE:,} bits, which is the limit")
-    lower, upper = record.lower, record.upper
-    if best is None and not record.doubts:
+    lower, upper = incumbent.lower, incumbent.upper
+    if best is None and not incumbent.doubts:
         status, message, lower = Status.INFEASIBLE, f"{headline('infeasible')}.", None
     elif errors.epsilon:
         status, message = Status.APPROXIMATE, f"Within 2ε = {brief(2 * errors.epsilon)} of the optimum"
         if errors.slack:
             message = f"Within {brief(errors.accuracy)} of the optimum, which is 2ε + {brief(errors.slack)}"
         message += f"; {best.doubt}, and the problem may be infeasible." if best and best.doubt else "."
-    elif record.doubts:
-        status, message = Status.APPROXIMATE, f"Approximate: {'; '.join(dict.fromkeys(record.doubts))}."
+    elif incumbent.doubts:
+        status, message = Status.APPROXIMATE, f"Approximate: {'; '.join(map(str, dict.fromkeys(incumbent.doubts)))}."
         if lower is None or upper is None or upper - lower > tolerance * max(ONE, abs(upper)):
             message += " The bounds do not meet the tolerance."
     else:
@@ -45,19 +45,19 @@ def finished(outcome: Outcome, tolerance: mpq, proven: bool = False) -> tuple[An
 
 
 def stopped(outcome: Outcome, status: Status, reason: str) -> tuple[Answer, str]:
-    tail = "; this is the best point so far." if outcome.record.best else ", before any feasible point was found."
-    return so_far(outcome, status, outcome.record.lower_so_far), reason + tail + _enumeration(outcome)
+    tail = "; this is the best point so far." if outcome.incumbent.best else ", before any feasible point was found."
+    return so_far(outcome, status, outcome.incumbent.lower_so_far), reason + tail + _enumeration(outcome)
 
 
 def so_far(outcome: Outcome, status: Status, lower: mpq | None) -> Answer:
-    best, errors = outcome.record.best, outcome.errors
+    best, errors = outcome.incumbent.best, outcome.errors
     value = None if best is None or best.high is None else best.high - errors.epsilon
     return Answer(
         status,
         best.point if best else None,
         value,
         None if lower is None else lower - errors.slack,
-        outcome.record.upper,
+        outcome.incumbent.upper,
     )
 
 

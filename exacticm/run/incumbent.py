@@ -10,23 +10,20 @@ from exacticm.errors import excerpt
 from exacticm.meter import count
 from exacticm.model.evaluation import compare_at, enclose, first_failure
 from exacticm.model.model import Model
-
-__all__ = ["TIE", "Candidate", "Incumbent", "assess", "enclose", "incumbent_for"]
-
-TIE = "two points have objective values that no precision up to the limit tells apart"
+from exacticm.run.doubt import AnyDoubt, Doubt
 
 
 @dataclass(frozen=True)
 class Candidate:
     """A point whose objective value lies in [low, high]. `high` is None if it is too large to write.
 
-    `doubt` says why the point is not provably feasible, and is empty if it is.
+    `doubt` says why the point is not provably feasible, and is None if it is.
     """
 
     point: Point
     low: mpq
     high: mpq | None
-    doubt: str = ""
+    doubt: AnyDoubt | None = None
 
 
 class Incumbent:
@@ -44,11 +41,11 @@ class Incumbent:
         self.on_improvement: Callable[[], object] = lambda: None
         self.relaxed: mpq | None = None
         """A lower bound on what the search has not yet closed."""
-        self.concessions: dict[str, mpq | None] = {}
+        self.concessions: dict[AnyDoubt, mpq | None] = {}
         self.rounded: Callable[[Point], list[str]] = lambda point: []
         """The variables that a point defines, and that have no rational value there."""
 
-    def concede(self, value: mpq | None, reason: str) -> None:
+    def concede(self, value: mpq | None, reason: AnyDoubt) -> None:
         """Points as good as `value` may have been discarded. None is no bound at all."""
         known = self.concessions.get(reason, value)
         self.concessions[reason] = None if value is None or known is None else min(value, known)
@@ -57,7 +54,7 @@ class Incumbent:
         old = self.best
         order = -1 if old is None else self._order(new, old)
         if old is not None and order is None:
-            self.concede(min(new.low, old.low), TIE)
+            self.concede(min(new.low, old.low), Doubt.TIE)
         if order is None:
             order = -1 if _lower_high(new, old) else 0
         if order < 0 or (order == 0 and old and old.doubt and not new.doubt and new.high == old.high):
@@ -79,12 +76,12 @@ class Incumbent:
         return self._compare(new.point, old.point) if self._compare else None
 
     @property
-    def doubts(self) -> list[str]:
+    def doubts(self) -> list[AnyDoubt]:
         """Once the search has ended: why the best point is not proven optimal, or the problem infeasible."""
         high = self.best.high if self.best else None
         reasons = [why for why, value in self.concessions.items() if value is None or high is None or value < high]
         if self.best and (names := self.rounded(self.best.point)):
-            reasons.append(f"the equation for '{excerpt(names[0])}' gives no known rational, so its value is rounded")
+            reasons.append(Doubt.ROUNDED.about(excerpt(names[0])))
         return [self.best.doubt, *reasons] if self.best and self.best.doubt else reasons
 
     @property
@@ -114,9 +111,9 @@ def incumbent_for(model: Model) -> Incumbent:
     def compare(left: Point, right: Point) -> int | None:
         return compare_at(model.objective, dict(zip(model.names, left)), dict(zip(model.names, right)))
 
-    record = Incumbent(compare)
-    record.rounded = model.rounded
-    return record
+    incumbent = Incumbent(compare)
+    incumbent.rounded = model.rounded
+    return incumbent
 
 
 def assess(model: Model, point: Point, tolerance: mpq) -> Candidate | None:
@@ -128,5 +125,5 @@ def assess(model: Model, point: Point, tolerance: mpq) -> Candidate | None:
         return None
     if constraint is None:
         return Candidate(point, *enclose(model.objective, values, tolerance))
-    doubt = f"no precision up to the limit decides whether a point satisfies '{excerpt(str(constraint))}'"
+    doubt = Doubt.UNDECIDED.about(excerpt(str(constraint)))
     return Candidate(point, *enclose(model.objective, values, tolerance), doubt)

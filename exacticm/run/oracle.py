@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, max_norm
+from exacticm.run.doubt import AnyDoubt
 from exacticm.run.functions import Errors
 from exacticm.run.incumbent import Candidate
 
@@ -28,7 +29,7 @@ class Reply:
     direction: Point
     delta: mpq = ZERO
     candidate: Candidate | None = None
-    concessions: tuple[tuple[str, mpq | None], ...] = ()
+    concessions: tuple[tuple[AnyDoubt, mpq | None], ...] = ()
     value: mpq | None = None
     excess: mpq | None = None
 

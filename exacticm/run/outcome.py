@@ -25,7 +25,7 @@ class Outcome:
     """
 
     method: str
-    record: Incumbent
+    incumbent: Incumbent
     errors: Errors = field(default_factory=Errors)
     enumerated: set[int] = field(default_factory=set)
     ray: tuple[Point, Point] | None = None

@@ -43,41 +43,41 @@ class NoBox(Exception):
         self.side = side
 
 
-def bounded(model: Model, record: Incumbent, options: BoundingOptions) -> Root:
+def bounded(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Root:
     """The root, bounded by the constraints if they suffice, and else by the level set of some feasible point.
 
     Raises NoBox if neither does.
     """
     try:
-        return first_root(model, record, options)
+        return first_root(model, incumbent, options)
     except NoBox as failure:
         side = failure.side
     tolerance, prove, _ = options
-    if record.best is None:
+    if incumbent.best is None:
         found = incumbent_for(model)
         attempt = _find_feasible(replace(model, objective=Expression({})), found, tolerance, prove)
         if attempt is not None and found.best is None and not found.concessions:
             return attempt
         if found.best and not found.best.doubt and (candidate := assess(model, found.best.point, tolerance)):
-            record.offer(candidate)
+            incumbent.offer(candidate)
             try:
-                return first_root(model, record, options)
+                return first_root(model, incumbent, options)
             except NoBox as failure:
                 side = failure.side
     raise NoBox(side)
 
 
-def first_root(model: Model, record: Incumbent, options: BoundingOptions) -> Root:
-    """The root for the points that beat the record. Raises NoBox if a bound that the search needs does not follow."""
+def first_root(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Root:
+    """The root for the points that beat the incumbent. Raises NoBox if a bound that the search needs does not follow."""
     tolerance, prove, every_integer = options
     relaxation = Relaxation(model, tolerance, prove)
-    tree = tree_for(relaxation, record, tolerance)
+    tree = tree_for(relaxation, incumbent, tolerance)
     root = Root(tree, Node() if prove else Unrecorded(), None)
     tableau = Tableau(relaxation.columns, relaxation.rows + first_tangents(relaxation, relaxation.terms))
     if relaxation.squares and (optimum := quadratic_optimum(relaxation)):
         tableau.rows += tangents_at(relaxation, optimum)
-    if record.best:
-        tree.accept(record.best)
+    if incumbent.best:
+        tree.accept(incumbent.best)
     sides = open_sides(relaxation, every_integer)
     try:
         if refutation := tableau.start(relaxation.equations):
@@ -101,10 +101,10 @@ def first_root(model: Model, record: Incumbent, options: BoundingOptions) -> Roo
     return root
 
 
-def _find_feasible(model: Model, record: Incumbent, tolerance: mpq, prove: bool) -> Root | None:
+def _find_feasible(model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool) -> Root | None:
     """Search a model with no objective. Without a box, ever larger ones are tried, which can only find a point."""
     try:
-        return explore(first_root(model, record, BoundingOptions(tolerance, prove)))
+        return explore(first_root(model, incumbent, BoundingOptions(tolerance, prove)))
     except NoBox:
         pass
     for bits in (_FIRST_BITS, 16, 64, 256, 1024):
@@ -112,13 +112,13 @@ def _find_feasible(model: Model, record: Incumbent, tolerance: mpq, prove: bool)
         trial = incumbent_for(model)
         is_finished = search_trial_box(replace(model, bounds=bounds), bits, trial, tolerance)
         if trial.proven:
-            record.offer(trial.proven)
+            incumbent.offer(trial.proven)
         if trial.proven or not is_finished:
             break
     return None
 
 
-def search_trial_box(boxed: Model, bits: int, record: Incumbent, tolerance: mpq) -> bool:
+def search_trial_box(boxed: Model, bits: int, incumbent: Incumbent, tolerance: mpq) -> bool:
     """Look for good points in a trial box of radius 2^bits, and say whether the search came to its end.
 
     Tangents can chase an asymptote to the edge of a box, and a tree can list a whole line of it, so the work is
@@ -134,7 +134,7 @@ def search_trial_box(boxed: Model, bits: int, record: Incumbent, tolerance: mpq)
 
     try:
         with within(Allowance(_PORTION, renew)):
-            explore(first_root(boxed, record, BoundingOptions(tolerance)))
+            explore(first_root(boxed, incumbent, BoundingOptions(tolerance)))
     except _OutOfWork:
         return False
     return True

@@ -22,26 +22,28 @@ class UnboundedProblem(Exception):
         self.point, self.ray = point, ray
 
 
-def prepare(model: Model, record: Incumbent, tolerance: mpq, prove: bool = False, every_integer: bool = False) -> Root:
+def prepare(
+    model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool = False, every_integer: bool = False
+) -> Root:
     """Bound the relaxation. Raises UnboundedProblem, or InputError if a variable needs a bound.
 
     Where the model repeats itself, the relaxation is that of a narrowed model with the same optimal value.
     """
     options = BoundingOptions(tolerance, prove, every_integer)
     try:
-        return bounded(model, record, options)
+        return bounded(model, incumbent, options)
     except NoBox as failure:
         refusal = missing_bound(failure.side)
     except Unanchored as failure:
         refusal = failure
     from exacticm.auto.bounding.unbounded import improving_ray, in_fence, in_valley
 
-    if isinstance(refusal, Unanchored) and (root := in_fence(model, record, options)):
+    if isinstance(refusal, Unanchored) and (root := in_fence(model, incumbent, options)):
         return root
-    if record.proven and (ray := improving_ray(model)):
-        raise UnboundedProblem(record.proven.point, ray)
+    if incumbent.proven and (ray := improving_ray(model)):
+        raise UnboundedProblem(incumbent.proven.point, ray)
     try:
-        root = in_valley(model, record, options)
+        root = in_valley(model, incumbent, options)
     except NoBox as failure:
         raise missing_bound(failure.side) from None
     if root is None:

@@ -21,11 +21,11 @@ from exacticm.run.incumbent import Incumbent, assess, incumbent_for
 _RAY_TOLERANCE = mpq(1, 10**6)
 
 
-def _offer_feasible(model: Model, record: Incumbent, point: Point, tolerance: mpq) -> None:
-    """Evaluate a point that is feasible by construction, and offer it to the record."""
+def _offer_feasible(model: Model, incumbent: Incumbent, point: Point, tolerance: mpq) -> None:
+    """Evaluate a point that is feasible by construction, and offer it to the incumbent."""
     if (candidate := assess(model, point, tolerance)) is None:
         raise RuntimeError("a point that was constructed to be feasible breaks a constraint")
-    record.offer(candidate)
+    incumbent.offer(candidate)
 
 
 def improving_ray(model: Model) -> Point | None:
@@ -50,38 +50,38 @@ def _descent(cone: Model) -> Point | None:
     if not cone.objective.terms:
         return None
     cone = replace(cone, objective=cone.objective.scaled(1 / max(map(abs, cone.objective.terms.values()))))
-    record = incumbent_for(cone)
-    _offer_feasible(cone, record, (ZERO,) * len(cone.names), _RAY_TOLERANCE)
-    explore(first_root(cone, record, BoundingOptions(_RAY_TOLERANCE)))
-    if record.proven is None or record.proven.high is None or record.proven.high >= 0:
+    incumbent = incumbent_for(cone)
+    _offer_feasible(cone, incumbent, (ZERO,) * len(cone.names), _RAY_TOLERANCE)
+    explore(first_root(cone, incumbent, BoundingOptions(_RAY_TOLERANCE)))
+    if incumbent.proven is None or incumbent.proven.high is None or incumbent.proven.high >= 0:
         return None
     for bits in (0, 1, 2, 4, 8, 16):
-        short = tuple(rounded(entry, bits) for entry in record.proven.point)
+        short = tuple(rounded(entry, bits) for entry in incumbent.proven.point)
         if (trial := assess(cone, short, _RAY_TOLERANCE)) and not trial.doubt and (trial.high or ZERO) < 0:
             return tuple(map(mpq, integral(short)))
-    return tuple(map(mpq, integral(record.proven.point)))
+    return tuple(map(mpq, integral(incumbent.proven.point)))
 
 
-def in_valley(model: Model, record: Incumbent, options: BoundingOptions) -> Root | None:
+def in_valley(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Root | None:
     """The root of the model within one period of each step that changes nothing, or None if that does not apply."""
     drift = widest_drift(model)
     if (valley := valley_of(model, drift)) and any(drift):
         # A first look, without the inequalities that the drift loosens, shows how far out they no longer matter.
         free, scratch = replace(valley, lineality=replace(valley.lineality, loosened=())), incumbent_for(model)
-        if record.proven:
-            scratch.offer(record.proven)
+        if incumbent.proven:
+            scratch.offer(incumbent.proven)
         root = bounded(free, scratch, options._replace(prove=False))
         if (steps := steps_to_safety(valley, root.tableau, scratch.best.point if scratch.best else None)) is None:
             return None
-        if scratch.best and scratch.best is not record.proven:
+        if scratch.best and scratch.best is not incumbent.proven:
             moved = tuple(x + steps * move for x, move in zip(scratch.best.point, drift))
-            _offer_feasible(valley, record, moved, options.tolerance)
+            _offer_feasible(valley, incumbent, moved, options.tolerance)
         # The region that was looked at lies one drift from the origin already.
         valley = valley_of(model, tuple((1 + steps) * entry for entry in drift))
-    return bounded(valley, record, options) if valley else None
+    return bounded(valley, incumbent, options) if valley else None
 
 
-def in_fence(model: Model, record: Incumbent, options: BoundingOptions) -> Root | None:
+def in_fence(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Root | None:
     """Try ever larger boxes, until the best point in one is better than all of its new faces.
 
     No box will do if a level set holds a ray. The search then ends with its first point, from which the ray may start.
@@ -95,7 +95,7 @@ def in_fence(model: Model, record: Incumbent, options: BoundingOptions) -> Root 
         search_trial_box(inside, bits, trial, options.tolerance)
         if trial.proven is None or (level := trial.upper) is None:
             continue
-        record.offer(trial.proven)
+        incumbent.offer(trial.proven)
         proofs = []
         for face in faces(model, inside, level):
             found = incumbent_for(face)
@@ -104,7 +104,7 @@ def in_fence(model: Model, record: Incumbent, options: BoundingOptions) -> Root 
                 break
             proofs.append(write_certificate(face, found, closed) if options.prove else {})
         else:
-            root = first_root(inside, record, options)
+            root = first_root(inside, incumbent, options)
             bounds = [[to_text(end or ZERO) for end in bound] for bound in fence.values()]
             root.tree.relaxation.fence = {"bounds": bounds, "level": to_text(level), "faces": proofs}
             return root

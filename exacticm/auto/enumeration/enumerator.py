@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.gram import is_definite, minor, reduced_basis, solution
 from exacticm.arithmetic.vectors import Point, Vector, dot, rational_dot
 from exacticm.auto.enumeration.schnorr_euchner import Ends, Walk
+from exacticm.auto.plan import is_dense
 from exacticm.auto.relaxation.reduced_squares import gram_of
 from exacticm.auto.tree import larger
 from exacticm.linear.effort import spend
@@ -28,8 +29,8 @@ class Enumerator:
     only once its bounds have been seen to matter. `walk` is the last one.
     """
 
-    def __init__(self, model: Model, record: Incumbent, gram: list[Vector], scale: int, ends: list[Ends]) -> None:
-        self.model, self.record, self.gram, self.scale = model, record, gram, scale
+    def __init__(self, model: Model, incumbent: Incumbent, gram: list[Vector], scale: int, ends: list[Ends]) -> None:
+        self.model, self.incumbent, self.gram, self.scale = model, incumbent, gram, scale
         self.ends = ends
         self.n = len(self.ends)
         centre, self._pulls = self._relaxed()
@@ -38,12 +39,12 @@ class Enumerator:
         self.walk = self._new_walk()
 
     @staticmethod
-    def of(model: Model, record: Incumbent) -> Enumerator | None:
+    def of(model: Model, incumbent: Incumbent) -> Enumerator | None:
         """None unless the model is of this kind, and its variables are coupled enough to defeat a relaxation."""
         n, terms = model.integers, model.objective.terms
         if not model.is_pure or model.domains:
             return None
-        if any(model.objective.atoms()) or len(terms) < 2 * n + n * n // 8:
+        if any(model.objective.atoms()) or not is_dense(n, len(terms)):
             return None
         ranges, others = integer_ranges(model.bounds, model.integers, model.constraints)
         ends = [
@@ -52,7 +53,7 @@ class Enumerator:
         if others or any(low is not None and high is not None and low > high for low, high in ends):
             return None
         gram, scale = gram_of(model.objective, model.names)
-        return Enumerator(model, record, gram, scale, ends) if is_definite(minor(gram, range(n))) else None
+        return Enumerator(model, incumbent, gram, scale, ends) if is_definite(minor(gram, range(n))) else None
 
     def _clamped(self, point: list[int] | Vector) -> list[int]:
         above = [x if low is None else max(x, low) for x, (low, _) in zip(point, self.ends)]
@@ -95,10 +96,10 @@ class Enumerator:
     def _offer(self, point: Vector) -> bool:
         """Whether it is the best so far."""
         count("points")
-        whole, best = (*point, 1), self.record.best
+        whole, best = (*point, 1), self.incumbent.best
         value = mpq(dot([dot(row, whole) for row in self.gram], whole), self.scale)
-        self.record.offer(Candidate(tuple(map(mpq, point)), value, value))
-        return self.record.best is not best
+        self.incumbent.offer(Candidate(tuple(map(mpq, point)), value, value))
+        return self.incumbent.best is not best
 
     def _new_walk(self) -> Walk:
         loose = [j for j in range(self.n) if j not in self._tight]
@@ -106,15 +107,15 @@ class Enumerator:
         tight = sorted(self._tight, key=lambda j: (abs(self._pulls.get(j, 0)), j))
         basis = [tuple(step.get(j, 0) for j in range(self.n)) for step in (*steps, *({j: 1} for j in tight))]
         walk = Walk(self.gram, basis, tight, self.ends, self._pulls)
-        self.record.relaxed = larger(self.record.relaxed, walk.least / self.scale)
+        self.incumbent.relaxed = larger(self.incumbent.relaxed, walk.least / self.scale)
         return walk
 
     def aim(self) -> None:
-        if (best := self.record.best) is not None:
+        if (best := self.incumbent.best) is not None:
             self.walk.aim_below(best.low * self.scale)
 
     def run(self) -> Enumerator:
-        """Leave an optimum in the record. If it is broken off, it can start again in the basis that it has reached."""
+        """Leave an optimum in the incumbent. If it is broken off, it can start again in the basis that it has reached."""
         while faults := self._faults():
             self._tight.update(j for j, times in faults.items() if 2 * times >= max(faults.values()))
             self.walk = self._new_walk()

@@ -26,7 +26,7 @@ def _listing(decoder: Enumerator) -> Enumeration:
 
 
 def check_listing(model: Model, decoder: Enumerator) -> Accepted:
-    witness, checker = Witness(model, claim_of(model, decoder.record)), Checker(model, list(model.names))
+    witness, checker = Witness(model, claim_of(model, decoder.incumbent)), Checker(model, list(model.names))
     if witness.level is not None:
         checker.regions.enumeration(checker.regions.root, _listing(decoder), witness.level, "step 0")
     return checker.accept(witness)
@@ -43,4 +43,4 @@ def write_listing(decoder: Enumerator) -> Json:
         keep(60 + number.bit_length())
         step["ranges"].append(to_text(number))
     bare = Relaxation(replace(decoder.model, objective=Expression({})), ONE, prove=False)
-    return document(bare, decoder.record, [], [step]) | {"objective": None}
+    return document(bare, decoder.incumbent, [], [step]) | {"objective": None}

@@ -18,16 +18,16 @@ if TYPE_CHECKING:
     from exacticm.auto.enumeration.enumerator import Enumerator
 
 
-def check_proof(model: Model, record: Incumbent, root: Root | Enumerator) -> Accepted:
-    """Raises CertificateRejected unless the search has proven what the record says."""
+def check_proof(model: Model, incumbent: Incumbent, root: Root | Enumerator) -> Accepted:
+    """Raises CertificateRejected unless the search has proven what the incumbent says."""
     if not isinstance(root, Root):
         from exacticm.auto.enumeration.listing import check_listing
 
         return check_listing(model, root)
-    return _prover(root, Request(model, save=False)).checker.accept(Witness(model, claim_of(model, record)))
+    return _prover(root, Request(model, save=False)).checker.accept(Witness(model, claim_of(model, incumbent)))
 
 
-def write_certificate(model: Model, record: Incumbent, root: Root | Enumerator) -> Json:
+def write_certificate(model: Model, incumbent: Incumbent, root: Root | Enumerator) -> Json:
     """Raises ProofTooLarge if it outgrows its room. `check_proof` can still be called then."""
     with within(Allowance()):
         if not isinstance(root, Root):
@@ -38,8 +38,8 @@ def write_certificate(model: Model, record: Incumbent, root: Root | Enumerator) 
         transcript, prover.transcript = prover.transcript, None
         if transcript is None:
             raise ProofTooLarge
-        level = record.lower if record.doubts else record.upper
-        return document(root.tree.relaxation, record, *transcript.written(root.tree, level))
+        level = incumbent.lower if incumbent.doubts else incumbent.upper
+        return document(root.tree.relaxation, incumbent, *transcript.written(root.tree, level))
 
 
 def _prover(root: Root, request: Request) -> Prover:

@@ -49,14 +49,16 @@ def terms_of(relaxation: Relaxation) -> list[typed.StatedTerm]:
     ]
 
 
-def claim_of(model: Model, record: Incumbent) -> Claim:
-    status = "approximate" if record.doubts else "optimal" if record.best else "infeasible"
-    lower, upper = (None if end is None else model.sense * end for end in (record.lower, record.upper)[:: model.sense])
-    return Claim(status, list(model.names), list(record.proven.point) if record.proven else None, lower, upper)
+def claim_of(model: Model, incumbent: Incumbent) -> Claim:
+    status = "approximate" if incumbent.doubts else "optimal" if incumbent.best else "infeasible"
+    lower, upper = (
+        None if end is None else model.sense * end for end in (incumbent.lower, incumbent.upper)[:: model.sense]
+    )
+    return Claim(status, list(model.names), list(incumbent.proven.point) if incumbent.proven else None, lower, upper)
 
 
-def document(relaxation: Relaxation, record: Incumbent, facts: list[Json], steps: list[Json]) -> Json:
-    model, claim = relaxation.model, claim_of(relaxation.model, record)
+def document(relaxation: Relaxation, incumbent: Incumbent, facts: list[Json], steps: list[Json]) -> Json:
+    model, claim = relaxation.model, claim_of(relaxation.model, incumbent)
     lower, upper = (None if end is None else to_text(end) for end in (claim.lower_bound, claim.upper_bound))
     point = None if claim.point is None else texts(claim.point)
     valley = {"drift": texts(model.lineality.drift), "periods": list(map(texts, model.lineality.periods))}

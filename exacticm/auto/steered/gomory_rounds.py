@@ -22,7 +22,7 @@ def add_cuts(ground: ExactRows, guide: FloatLP, relax: Callable[[], FloatSolutio
     if not (advice := relax()) or not advice.point:
         return
     tree, values, cuts = ground.tree, [advice.value], dict[SparseRow, GomoryCut]()
-    reached = None if tree.record.relaxed is None else tree.in_cost_units(tree.record.relaxed) / guide.unit
+    reached = None if tree.incumbent.relaxed is None else tree.in_cost_units(tree.incumbent.relaxed) / guide.unit
     by_branching = max(rough(reached, values[0]) - values[0], 1e-4 * (1 + abs(values[0])))
     while advice and advice.point:
         rise = values[-1] - values[-1 - _PATIENCE] if len(values) > _PATIENCE else math.inf

@@ -1,0 +1,37 @@
+"""Starts a steered search. HiGHS is loaded only when the search begins."""
+
+from gmpy2 import mpq
+
+from exacticm.auto.continuous import tree_for
+from exacticm.auto.explore import Root, Unsuited
+from exacticm.auto.proof.request import follow
+from exacticm.auto.relaxation.rows import Relaxation
+from exacticm.auto.steered.exact_rows import ExactRows
+from exacticm.linear.tree.nodes import Node, Unrecorded
+from exacticm.model.model import Model
+from exacticm.run.incumbent import Incumbent
+
+
+def exact_rows(model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool) -> ExactRows:
+    """Return the exact side of a new steered search, or raise Unsuited or InputError if the model has none."""
+    tree = tree_for(Relaxation(model, tolerance, prove), incumbent, tolerance)
+    return ExactRows(tree, Node() if prove else Unrecorded())
+
+
+def steer(ground: ExactRows, *, with_cuts: bool) -> Root:
+    """Search the whole model, and return the closed root. Raise Unsuited if HiGHS cannot take the model."""
+    root = Root(ground.tree, ground.node, None)
+    try:
+        # HiGHS may be missing, or clash with the copy in another package. The model may be beyond floats.
+        from exacticm.auto.steered.rule import Steering
+
+        rule = Steering(ground)
+    except (ImportError, OverflowError):
+        raise Unsuited from None
+    follow(root.tree, root.node)
+    if best := root.tree.incumbent.best:
+        root.tree.accept(best)
+    if with_cuts:
+        rule.cut_root()
+    root.tree.search(ground.root, rule.visit, root.tree.reached)
+    return root
