@@ -1,11 +1,16 @@
-"""The clock and the counters of the run in progress, which any depth of the computation can reach."""
+"""The clock, the counters and the work allowance of the run in progress, reachable from any depth of the computation.
+
+Only the user's time limit reads the clock. Every other limit counts work or bytes, so that a run repeats exactly.
+"""
 
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+
+from exacticm import limits
 
 
 class TimeUp(Exception):
@@ -14,7 +19,7 @@ class TimeUp(Exception):
 
 @dataclass
 class Meter:
-    """Times are in nanoseconds of the monotonic clock."""
+    """A meter holds a run's time limit and start, in nanoseconds of the monotonic clock, and its counters."""
 
     limit: int | None = None
     start: int = field(default_factory=time.monotonic_ns)
@@ -49,7 +54,7 @@ def uncounted() -> Iterator[None]:
 
 
 def tick() -> None:
-    """Raise TimeUp past the limit. Every long loop calls this."""
+    """Raise TimeUp if the time limit has passed. Every long loop calls this."""
     meter = _current.get()
     if meter is not None and meter.limit is not None and meter.elapsed > meter.limit:
         raise TimeUp
@@ -58,3 +63,49 @@ def tick() -> None:
 def count(what: str, amount: int = 1) -> None:
     if (meter := _current.get()) is not None:
         meter.counts[what] += amount
+
+
+class ProofTooLarge(Exception):
+    """The proof being recorded would take more memory than `limits.PROOF_BYTES`."""
+
+
+@dataclass(slots=True)
+class Allowance:
+    """An allowance is the work that a search may still do, and the `room` in bytes that its proof may still take.
+
+    One unit of `work` is about one multiplication of short integers. When it runs out, `renew` returns a new amount
+    or raises an exception to stop the search. Without `renew`, the work is not limited.
+    """
+
+    work: int = 0
+    renew: Callable[[], int] | None = None
+    room: int = field(default_factory=lambda: limits.PROOF_BYTES)
+
+
+_allowance: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
+
+
+@contextmanager
+def within(allowance: Allowance) -> Iterator[None]:
+    token = _allowance.set(allowance)
+    try:
+        yield
+    finally:
+        _allowance.reset(token)
+
+
+def spend(work: int) -> None:
+    """Charge work to the current allowance, and renew the allowance if it has run out."""
+    if (allowance := _allowance.get()) is not None:
+        allowance.work -= work
+        if allowance.work < 0 and allowance.renew:
+            with within(Allowance()):
+                allowance.work = allowance.renew()
+
+
+def keep(size: int) -> None:
+    """Charge about this many bytes of proof to the current allowance, and raise ProofTooLarge if they do not fit."""
+    if (allowance := _allowance.get()) is not None:
+        allowance.room -= size
+        if allowance.room < 0:
+            raise ProofTooLarge

@@ -1,11 +1,15 @@
-"""Exact linear algebra on lists of integer rows, by FLINT."""
+"""Exact linear algebra on lists of integer rows, mostly by FLINT.
+
+A parameter named `gram` is the symmetric matrix of a quadratic form.
+"""
 
 from collections.abc import Sequence
 
 from flint import fmpq_mat, fmpz_mat
-from gmpy2 import mpq, mpz
+from gmpy2 import divexact, mpq, mpz
 
 from exacticm.arithmetic.vectors import Point, Vector, dot, identity, primitive
+from exacticm.meter import tick
 
 Matrix = Sequence[Sequence[int]]
 
@@ -36,7 +40,7 @@ def rank(rows: Matrix) -> int:
 
 
 def kernel(rows: Matrix, columns: int) -> list[Vector]:
-    """Primitive vectors that form a basis, over the rationals, of what is orthogonal to the rows."""
+    """Return primitive integer vectors that are a basis of the null space over the rationals, not of its lattice."""
     if not rows or not columns:
         return identity(columns)
     basis, nullity = _to_flint(rows).nullspace()
@@ -50,7 +54,7 @@ def inverse(rows: Matrix) -> list[Point]:
 
 
 def adjugate(rows: Matrix) -> tuple[int, list[Vector]]:
-    """The determinant of a regular matrix, and its inverse times that."""
+    """Return the determinant and the adjugate (the inverse times the determinant) of an invertible matrix."""
     matrix = _to_flint(rows)
     size = matrix.det()
     return mpz(int(size)), _from_flint((fmpq_mat(matrix).inv() * size).numer_denom()[0])
@@ -65,10 +69,57 @@ def hermite_form(rows: Matrix) -> list[Vector]:
 
 
 def lll(rows: Matrix) -> list[Vector]:
-    """The rows must be independent."""
+    """Return an LLL-reduced basis of the lattice that the rows span. They must be linearly independent."""
     return _from_flint(_to_flint(rows).lll())
 
 
 def lll_transform(rows: Matrix) -> list[Vector]:
-    """The unimodular matrix that reduces them. The rows must be independent."""
+    """Return the unimodular matrix U for which U·rows is LLL-reduced. The rows must be linearly independent."""
     return _from_flint(_to_flint(rows).lll(True)[1])
+
+
+def _python_rows(matrix: fmpz_mat) -> list[Vector]:
+    return [tuple(map(int, row)) for row in matrix.tolist()]
+
+
+def minor(gram: Matrix, places: Sequence[int]) -> list[Vector]:
+    return [tuple(gram[i][j] for j in places) for i in places]
+
+
+def is_definite(gram: Matrix) -> bool:
+    """Return whether a form that is known to be positive semidefinite is positive definite."""
+    return bool(_to_flint(gram).det() != 0)
+
+
+def reduced_basis(gram: Matrix) -> list[Vector]:
+    """Return a basis of Z^n that is LLL-reduced in the norm of the form. FLINT aborts unless the form is definite."""
+    return _python_rows(_to_flint(gram).lll(True, 0.99, 0.51, "gram")[1]) if gram else []
+
+
+def in_basis(gram: Matrix, basis: Matrix) -> list[Vector]:
+    """Return basis·gram·basisᵀ, the matrix of the same form in the coordinates of the basis."""
+    change = _to_flint(basis)
+    return _python_rows(change * _to_flint(gram) * change.transpose())
+
+
+def solution(gram: Matrix, right: Sequence[int]) -> Point:
+    """Return the x with gram·x = right."""
+    column = _to_flint(gram).solve(_to_flint([[entry] for entry in right])).tolist() if gram else []
+    return tuple(mpq(int(entry.p), int(entry.q)) for [entry] in column)
+
+
+def triangular(gram: Matrix) -> list[Vector]:
+    """Return rows r with form(y) = Σ (r[k]·y)² / (r[k][k]·r[k-1][k-1]), where r[k] starts with k zeros.
+
+    This is Bareiss's elimination. All leading minors but the last must be positive. That last one, r[-1][-1], may
+    be anything, and its term is y[-1]²·r[-1][-1]/r[-2][-2].
+    """
+    rest, previous = [list(map(mpz, row[i:])) for i, row in enumerate(gram)], mpz(1)
+    for k, row in enumerate(rest):
+        tick()
+        pivot = row[0]
+        for i in range(1, len(row)):
+            factor = row[i]
+            rest[k + i] = [divexact(pivot * a - factor * b, previous) for a, b in zip(rest[k + i], row[i:])]
+        previous = pivot
+    return [(*[0] * k, *row) for k, row in enumerate(rest)]

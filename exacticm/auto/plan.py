@@ -1,7 +1,7 @@
 """Every threshold that chooses how `auto` solves a model, each with its reason.
 
 These choices affect only the running time and how soon a tolerance is settled for, never what is claimed. The
-functions are pure and take plain numbers. Work is counted in the units of `linear.effort`, not in seconds, so that
+functions are pure and take plain numbers. Work is counted in the units of `meter.spend`, not in seconds, so that
 a run can be repeated exactly.
 """
 

@@ -12,7 +12,7 @@ from exacticm.auto.bounding.root import prepare
 from exacticm.auto.explore import Root, Unsuited, explore
 from exacticm.auto.plan import Way, Widths, plan
 from exacticm.errors import InputError
-from exacticm.linear.effort import Allowance, within
+from exacticm.meter import Allowance, within
 from exacticm.model.model import Model
 from exacticm.run.incumbent import Incumbent
 

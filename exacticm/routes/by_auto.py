@@ -5,7 +5,7 @@ from typing import Any
 from exacticm.auto.bounding.root import UnboundedProblem
 from exacticm.auto.proof.request import proving
 from exacticm.auto.solver import solve_auto
-from exacticm.linear.effort import ProofTooLarge
+from exacticm.meter import ProofTooLarge
 from exacticm.model.model import Model
 from exacticm.routes.runner import Run
 from exacticm.run.incumbent import Candidate, incumbent_for

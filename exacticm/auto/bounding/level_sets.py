@@ -12,10 +12,10 @@ from exacticm.auto.continuous import quadratic_optimum, tree_for
 from exacticm.auto.explore import Root, explore
 from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.auto.relaxation.tangents import first_tangents, tangents_at
-from exacticm.linear.effort import Allowance, spend, within
 from exacticm.linear.simplex.tableau import Tableau
 from exacticm.linear.tree.lattice_rule import Refuted
 from exacticm.linear.tree.nodes import Node, Unrecorded
+from exacticm.meter import Allowance, spend, within
 from exacticm.model.expression import Expression
 from exacticm.model.model import Model
 from exacticm.model.ranges.intervals import Range

@@ -6,14 +6,13 @@ from collections import Counter
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.gram import is_definite, minor, reduced_basis, solution
+from exacticm.arithmetic.matrices import is_definite, minor, reduced_basis, solution
 from exacticm.arithmetic.vectors import Point, Vector, dot, rational_dot
 from exacticm.auto.enumeration.schnorr_euchner import Ends, Walk
 from exacticm.auto.plan import is_dense
 from exacticm.auto.relaxation.reduced_squares import gram_of
 from exacticm.auto.tree import larger
-from exacticm.linear.effort import spend
-from exacticm.meter import count, tick
+from exacticm.meter import count, spend, tick
 from exacticm.model.model import Model
 from exacticm.model.ranges.implied import integer_ranges
 from exacticm.run.incumbent import Candidate, Incumbent

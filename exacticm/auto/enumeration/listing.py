@@ -11,8 +11,7 @@ from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.certificate.checker import Accepted, Checker
 from exacticm.certificate.claim import Witness
 from exacticm.certificate.document import Enumeration
-from exacticm.linear.effort import keep
-from exacticm.meter import tick
+from exacticm.meter import keep, tick
 from exacticm.model.expression import Expression
 from exacticm.model.model import Model
 

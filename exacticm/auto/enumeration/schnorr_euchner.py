@@ -10,8 +10,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.matrices import Matrix, transpose
 from exacticm.arithmetic.vectors import Vector, dot
 from exacticm.auto.relaxation.reduced_squares import along
-from exacticm.linear.effort import spend
-from exacticm.meter import count, tick
+from exacticm.meter import count, spend, tick
 
 Ends = tuple[int | None, int | None]
 _STRIDE = 500

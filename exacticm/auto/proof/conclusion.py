@@ -10,7 +10,7 @@ from exacticm.auto.proof.request import Request
 from exacticm.auto.proof.statement import Json, claim_of, document
 from exacticm.certificate.checker import Accepted
 from exacticm.certificate.claim import Witness
-from exacticm.linear.effort import Allowance, ProofTooLarge, within
+from exacticm.meter import Allowance, ProofTooLarge, within
 from exacticm.model.model import Model
 from exacticm.run.incumbent import Incumbent
 

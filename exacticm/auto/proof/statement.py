@@ -11,7 +11,7 @@ from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.auto.relaxation.terms import Chord, Form, Justification, McCormick, Secant
 from exacticm.certificate import document as typed
 from exacticm.certificate.claim import Claim
-from exacticm.linear.effort import keep
+from exacticm.meter import keep
 from exacticm.model.functions import Exp, Log
 from exacticm.model.model import Model
 from exacticm.run.incumbent import Incumbent

@@ -8,8 +8,15 @@ from typing import NamedTuple
 
 from gmpy2 import lcm, mpq
 
-from exacticm.arithmetic.gram import in_basis, reduced_basis, triangular
-from exacticm.arithmetic.matrices import Matrix, product, transpose, unimodular_inverse
+from exacticm.arithmetic.matrices import (
+    Matrix,
+    in_basis,
+    product,
+    reduced_basis,
+    transpose,
+    triangular,
+    unimodular_inverse,
+)
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Vector
 from exacticm.model.convexity.squares import Squares, complete_squares

@@ -10,9 +10,8 @@ import numpy as np
 
 from exacticm.arithmetic.vectors import Vector
 from exacticm.auto.steered.rows import Start
-from exacticm.linear.effort import spend
 from exacticm.linear.tree.proof_rows import Exact, SparseRow, Weighted
-from exacticm.meter import tick
+from exacticm.meter import spend, tick
 
 _HUGE = 10**15
 _BITS = 80

@@ -11,9 +11,9 @@ from gmpy2 import mpq
 from exacticm.arithmetic.vectors import Vector, negated
 from exacticm.auto.steered.propagation import ColumnBounds
 from exacticm.auto.steered.rows import floor
-from exacticm.linear.effort import spend
 from exacticm.linear.tree.nodes import Node
 from exacticm.linear.tree.proof_rows import DENIAL, Exact, SparseRow, Weighted
+from exacticm.meter import spend
 
 _BITS = 30
 """Of a cut's largest entry."""

@@ -11,10 +11,9 @@ from exacticm.arithmetic.vectors import Vector
 from exacticm.auto.relaxation.rows import Form, NonlinearTerm, Relaxation
 from exacticm.auto.relaxation.tangents import separate_term
 from exacticm.errors import InputError
-from exacticm.linear.effort import spend
 from exacticm.linear.simplex.sparse import support
 from exacticm.linear.tree.proof_rows import SparseRow
-from exacticm.meter import count
+from exacticm.meter import count, spend
 from exacticm.model.functions import AbsPower, Exp, Function, Log, Perspective, Power
 
 _GRID = 2**44

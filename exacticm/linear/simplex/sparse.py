@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gmpy2 import divexact, gcd, mpq
 
 from exacticm.arithmetic.vectors import Vector
-from exacticm.linear.effort import spend
+from exacticm.meter import spend
 
 
 def support(vector: Sequence[int]) -> list[int]:

@@ -10,9 +10,8 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector, combine, dot, negated, unit
-from exacticm.linear.effort import spend
 from exacticm.linear.simplex.sparse import Supports, eliminated
-from exacticm.meter import tick
+from exacticm.meter import spend, tick
 
 _SPARSE_FROM = 20
 """With fewer columns, looking for a row's zeros costs more than multiplying by them."""

@@ -6,8 +6,7 @@ from typing import NamedTuple
 from exacticm.arithmetic.lattice import Axis, chord, reach, split_lattice, thin_basis
 from exacticm.arithmetic.matrices import product
 from exacticm.arithmetic.vectors import Vector, combine, dot, identity, negated
-from exacticm.linear.effort import spend
-from exacticm.meter import tick
+from exacticm.meter import spend, tick
 
 
 class Direction(NamedTuple):
