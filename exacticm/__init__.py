@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from exacticm.api.milp import milp
 from exacticm.api.solve import solve
 from exacticm.audit.checks import Claim, ClaimViolated
+from exacticm.display import RENDERERS as _RENDERERS
 from exacticm.errors import InputError, InputWarning
 from exacticm.formats import read, read_polytope
 from exacticm.model.problem import Problem
@@ -45,6 +46,8 @@ else:
     def __dir__():
         return sorted({*globals(), *_HOMES})
 
+
+_RENDERERS.update(Result="exacticm.report.text.notebook", Polytope="exacticm.report.text.polytope")
 
 __version__ = "0.1.0"
 
