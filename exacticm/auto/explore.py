@@ -6,6 +6,7 @@ from exacticm.arithmetic.vectors import identity
 from exacticm.auto.proof.request import follow
 from exacticm.auto.tree import RelaxationTree
 from exacticm.linear.simplex.tableau import Tableau
+from exacticm.linear.tree.lattice_rule import lattice_search
 from exacticm.linear.tree.nodes import Node
 from exacticm.linear.tree.rounding import Direction
 
@@ -34,6 +35,6 @@ def explore(root: Root) -> Root:
             directions = [Direction((0, *row)) for row in frame.directions]
         patience = root.tree.patience(model.integers) if frame or all(narrow) else 0
         follow(root.tree, root.node)
-        root.tree.explore(root.tableau, directions, root.node, patience, root.tree.reached)
+        lattice_search(root.tree, root.tableau, directions, root.node, patience, root.tree.reached)
         root.tableau = None
     return root

@@ -15,7 +15,7 @@ from exacticm.model.expression import Expression
 from exacticm.model.model import Model
 from exacticm.run.doubt import Doubt
 from exacticm.run.incumbent import Candidate, assess
-from exacticm.run.oracle import Oracle, Reply, unit_direction
+from exacticm.run.oracle import Box, Oracle, Reply, unit_direction
 
 
 class ExpressionOracle(Oracle):
@@ -24,7 +24,7 @@ class ExpressionOracle(Oracle):
     At a point outside a function's domain the domain's own condition acts as g.
     """
 
-    def __init__(self, box: list[tuple[int, int]], model: Model, tolerance: mpq) -> None:
+    def __init__(self, box: Box, model: Model, tolerance: mpq) -> None:
         super().__init__(box)
         self.model, self.tolerance = model, tolerance
         self._precisions = list(balls.precisions(len(box) * self.side.bit_length() // 2))

@@ -8,11 +8,12 @@ from exacticm.arithmetic.vectors import Vector, identity, negated
 from exacticm.auto.continuous import tree_for
 from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.linear.simplex.tableau import Refutation, Tableau
+from exacticm.linear.tree.lattice_rule import lattice_search
 from exacticm.linear.tree.nodes import Unrecorded, multipliers
 from exacticm.model.functions import Exp
 from exacticm.run.doubt import Doubt
 from exacticm.run.incumbent import incumbent_for
-from exacticm.run.oracle import Oracle, Reply, unit_direction
+from exacticm.run.oracle import Box, Oracle, Reply, unit_direction
 
 
 class MixedOracle(Oracle):
@@ -23,7 +24,7 @@ class MixedOracle(Oracle):
     A subproblem is abandoned once it cannot beat an earlier one, or before that an exponential outgrows a ceiling.
     """
 
-    def __init__(self, box: list[tuple[int, int]], relaxation: Relaxation, root: Tableau, tolerance: mpq) -> None:
+    def __init__(self, box: Box, relaxation: Relaxation, root: Tableau, tolerance: mpq) -> None:
         super().__init__(box)
         self.relaxation, self.root, self.tolerance = relaxation, root, tolerance
         self._level: mpq | None = None
@@ -42,7 +43,7 @@ class MixedOracle(Oracle):
         if refutation := next(filter(None, (tableau.fix(pin, tree.cost) for pin in pins)), None):
             node.outcome = refutation
         else:
-            tree.explore(tableau, [], node, 0)
+            lattice_search(tree, tableau, [], node, 0)
         if not isinstance(node.outcome, Refutation):
             raise RuntimeError("a continuous subproblem has ended without a refutation")
         weights = dict(multipliers(node.outcome, tree.goal and tree.goal.row))

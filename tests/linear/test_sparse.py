@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from exacticm.arithmetic.vectors import at_most, identity
 from exacticm.linear.simplex.sparse import Supports
 from exacticm.linear.simplex.tableau import Tableau
+from exacticm.linear.tree.lattice_rule import lattice_search
 from exacticm.linear.tree.nodes import Unrecorded
 from exacticm.linear.tree.rounding import Direction
 from exacticm.linear.tree.search import Tree
@@ -45,7 +46,7 @@ def test_hyperplanes_nest_deeper_than_python_recurses():
     tableau.hold(axes)
     sys.setrecursionlimit(len(inspect.stack(0)) + n)
     try:
-        tree.explore(tableau, list(map(Direction, axes)), Unrecorded(), 10**9)
+        lattice_search(tree, tableau, list(map(Direction, axes)), Unrecorded(), 10**9)
     finally:
         sys.setrecursionlimit(limit)
     assert tree.best == (1, *[0] * n)

@@ -3,15 +3,13 @@
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Point
-from exacticm.auto.bounding.box import integer_box, missing_bound
-from exacticm.auto.bounding.level_sets import BoundingOptions, NoBox, bounded
+from exacticm.auto.bounding.level_sets import BoundingOptions, NoBox, bounded, integer_box, missing_bound
 from exacticm.auto.explore import Root
 from exacticm.auto.relaxation.rows import Unanchored
 from exacticm.linear.tree.lattice_rule import Refuted
 from exacticm.model.model import Model
 from exacticm.run.incumbent import Incumbent, incumbent_for
-
-Box = list[tuple[int, int]]
+from exacticm.run.oracle import Box
 
 
 class UnboundedProblem(Exception):
@@ -36,14 +34,14 @@ def prepare(
         refusal = missing_bound(failure.side)
     except Unanchored as failure:
         refusal = failure
-    from exacticm.auto.bounding.unbounded import improving_ray, in_fence, in_valley
+    from exacticm.auto.bounding.unbounded import improving_ray, in_proven_box, modulo_lineality
 
-    if isinstance(refusal, Unanchored) and (root := in_fence(model, incumbent, options)):
+    if isinstance(refusal, Unanchored) and (root := in_proven_box(model, incumbent, options)):
         return root
     if incumbent.proven and (ray := improving_ray(model)):
         raise UnboundedProblem(incumbent.proven.point, ray)
     try:
-        root = in_valley(model, incumbent, options)
+        root = modulo_lineality(model, incumbent, options)
     except NoBox as failure:
         raise missing_bound(failure.side) from None
     if root is None:

@@ -1,5 +1,6 @@
-"""What is tried when no box follows from the constraints and a level set: a ray, a valley, or a fence."""
+"""What is tried when no box follows from the constraints and a level set: a ray, a reduced, or a box."""
 
+import math
 from dataclasses import replace
 from functools import cache
 
@@ -7,13 +8,14 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.balls import rounded
 from exacticm.arithmetic.numbers import ONE, ZERO, to_text
-from exacticm.arithmetic.vectors import Point, integral
+from exacticm.arithmetic.vectors import Point, integral, negated, rational_dot
 from exacticm.auto.bounding.level_sets import BoundingOptions, bounded, clipped, first_root, search_trial_box
-from exacticm.auto.bounding.lineality import steps_to_safety, valley_of, widest_drift
 from exacticm.auto.explore import Root, explore
 from exacticm.auto.proof.conclusion import write_certificate
+from exacticm.linear.simplex.tableau import Tableau
 from exacticm.model.expression import Constraint, Expression
 from exacticm.model.model import Model
+from exacticm.model.reductions.periods import inequalities, loosened, narrowed, normal, periods, rigid_normals
 from exacticm.model.reductions.proven_box import boxed, faces
 from exacticm.model.reductions.recession import recession
 from exacticm.run.incumbent import Incumbent, assess, incumbent_for
@@ -62,34 +64,34 @@ def _descent(cone: Model) -> Point | None:
     return tuple(map(mpq, integral(incumbent.proven.point)))
 
 
-def in_valley(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Root | None:
+def modulo_lineality(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Root | None:
     """The root of the model within one period of each step that changes nothing, or None if that does not apply."""
     drift = widest_drift(model)
-    if (valley := valley_of(model, drift)) and any(drift):
+    if (reduced := _within_one_period(model, drift)) and any(drift):
         # A first look, without the inequalities that the drift loosens, shows how far out they no longer matter.
-        free, scratch = replace(valley, lineality=replace(valley.lineality, loosened=())), incumbent_for(model)
+        free, scratch = replace(reduced, lineality=replace(reduced.lineality, loosened=())), incumbent_for(model)
         if incumbent.proven:
             scratch.offer(incumbent.proven)
         root = bounded(free, scratch, options._replace(prove=False))
-        if (steps := steps_to_safety(valley, root.tableau, scratch.best.point if scratch.best else None)) is None:
+        if (steps := steps_to_safety(reduced, root.tableau, scratch.best.point if scratch.best else None)) is None:
             return None
         if scratch.best and scratch.best is not incumbent.proven:
             moved = tuple(x + steps * move for x, move in zip(scratch.best.point, drift))
-            _offer_feasible(valley, incumbent, moved, options.tolerance)
+            _offer_feasible(reduced, incumbent, moved, options.tolerance)
         # The region that was looked at lies one drift from the origin already.
-        valley = valley_of(model, tuple((1 + steps) * entry for entry in drift))
-    return bounded(valley, incumbent, options) if valley else None
+        reduced = _within_one_period(model, tuple((1 + steps) * entry for entry in drift))
+    return bounded(reduced, incumbent, options) if reduced else None
 
 
-def in_fence(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Root | None:
+def in_proven_box(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Root | None:
     """Try ever larger boxes, until the best point in one is better than all of its new faces.
 
     No box will do if a level set holds a ray. The search then ends with its first point, from which the ray may start.
     """
     is_hopeless = cache(lambda: _has_level_ray(model))
     for bits in (4, 8, 16, 64, 256):
-        fence = {name: clipped(bound, mpq(2) ** bits) for name, bound in model.bounds.items()}
-        if (inside := boxed(model, fence)) is None:
+        box = {name: clipped(bound, mpq(2) ** bits) for name, bound in model.bounds.items()}
+        if (inside := boxed(model, box)) is None:
             return None
         trial = incumbent_for(model)
         search_trial_box(inside, bits, trial, options.tolerance)
@@ -105,9 +107,44 @@ def in_fence(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Ro
             proofs.append(write_certificate(face, found, closed) if options.prove else {})
         else:
             root = first_root(inside, incumbent, options)
-            bounds = [[to_text(end or ZERO) for end in bound] for bound in fence.values()]
-            root.tree.relaxation.fence = {"bounds": bounds, "level": to_text(level), "faces": proofs}
+            bounds = [[to_text(end or ZERO) for end in bound] for bound in box.values()]
+            root.tree.relaxation.proven_box = {"bounds": bounds, "level": to_text(level), "faces": proofs}
             return root
         if is_hopeless():
             break
     return None
+
+
+def widest_drift(model: Model) -> Point:
+    """A drift that loosens every linear inequality that any drift does, or 0 if there is none."""
+    rows = list(dict.fromkeys((0, *negated(normal(model, each.expression))) for each in inequalities(model)))
+    cone = Tableau(len(model.names), rows)
+    cone.start((0, *row) for row in rigid_normals(model))
+    drift = (0,) * len(model.names)
+    for row in rows:
+        if not rational_dot(row[1:], drift) and (ray := cone.optimize(negated(row))):
+            drift = tuple(a + b for a, b in zip(drift, ray[1:]))
+    return tuple(map(mpq, drift))
+
+
+def _within_one_period(model: Model, drift: Point) -> Model | None:
+    """The model without what the drift loosens, and within one period of each step. None if nothing repeats."""
+    loose = loosened(model, drift)
+    steps = periods(loose) if loose else []
+    return narrowed(loose, steps) if loose and steps else None
+
+
+def steps_to_safety(model: Model, tableau: Tableau | None, point: Point | None) -> int | None:
+    """How many more drifts take the point and the tableau's region inside the loosened inequalities, if any do."""
+    steps = 0
+    for each in model.lineality.loosened:
+        terms = each.expression.terms
+        row = integral([-each.expression.constant, *(-terms.get((name,), ZERO) for name in model.names)])
+        slacks = [] if point is None else [rational_dot(row, (1, *point))]
+        if tableau:
+            if (region := tableau.copy()).optimize(row):
+                return None
+            slacks.append(region.value(row))
+        rate = rational_dot(row[1:], model.lineality.drift)
+        steps = max([steps, *(math.floor(-slack / rate) + 1 for slack in slacks)])
+    return steps

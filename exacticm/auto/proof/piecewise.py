@@ -38,7 +38,7 @@ class Prover:
         self.tree, self._log, relaxation = tree, root.log, tree.relaxation
         steps = relaxation.model.lineality
         valley = Lineality(list(steps.drift), list(map(list, steps.periods))) if steps.periods else None
-        fence = read_proven_box(relaxation.fence) if relaxation.fence else None
+        fence = read_proven_box(relaxation.proven_box) if relaxation.proven_box else None
         names, objective = list(relaxation.model.names), numbers(relaxation.objective)
         self.checker = Checker(request.model, names, terms_of(relaxation), objective, valley, fence)
         self._regions = self.checker.regions

@@ -75,7 +75,7 @@ def document(relaxation: Relaxation, incumbent: Incumbent, facts: list[Json], st
         "facts": facts,
         "steps": steps,
         **({"valley": valley} if model.lineality.periods else {}),
-        **({"fence": relaxation.fence} if relaxation.fence else {}),
+        **({"fence": relaxation.proven_box} if relaxation.proven_box else {}),
     }
 
 
@@ -84,7 +84,9 @@ def _version(relaxation: Relaxation, items: list[Json]) -> int:
     functions = {term.function for term in relaxation.terms} - {Exp(), Log()}
     old = all(f.label in _FIRST_FUNCTIONS for f in functions) and all(item["rule"] in _FIRST_RULES for item in items)
     return (
-        1 if old and not (relaxation.needs_version_2 or relaxation.model.lineality.periods or relaxation.fence) else 2
+        1
+        if old and not (relaxation.needs_version_2 or relaxation.model.lineality.periods or relaxation.proven_box)
+        else 2
     )
 
 

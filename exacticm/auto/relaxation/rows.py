@@ -52,8 +52,8 @@ class Relaxation:
 
     def __init__(self, model: Model, tolerance: mpq, prove: bool) -> None:
         self.model, self.prove = model, prove
-        self.fence: dict[str, object] | None = None
-        """If the model has been fenced in: the part of a certificate that says why."""
+        self.proven_box: dict[str, object] | None = None
+        """If the model was restricted to a proven box, this is the part of the certificate that justifies it."""
         self._columns = {name: j for j, name in enumerate(model.names, 1)}
         self._terms: dict[Atom, NonlinearTerm] = {}
         self.frame = frame_of(model)

@@ -14,6 +14,7 @@ from exacticm.auto.steered.rows import Start, end_row
 from exacticm.auto.steered.safe_bound import IntegerBounds
 from exacticm.auto.steered.tangents import Cutter
 from exacticm.linear.simplex.tableau import Refutation
+from exacticm.linear.tree.lattice_rule import lattice_search
 from exacticm.linear.tree.nodes import Leaf, Node, Unrecorded
 from exacticm.run.incumbent import assess
 
@@ -94,7 +95,7 @@ class Heuristic:
             if isinstance(tableau, Refutation):
                 node.close(tableau)
             else:
-                self.tree.explore(tableau, [], node, 0)
+                lattice_search(self.tree, tableau, [], node, 0)
                 held = set(map(id, tableau.basis)) - set(map(id, start.cuts))
                 self.guide.add(self.cutter.adopt([row for row in tableau.cuts if id(row) in held]))
             self._solved[integers] = node.outcome if self.tree.relaxation.prove else ()

@@ -10,6 +10,7 @@ from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Vector, dot, identity, negated, primitive, unit
 from exacticm.geometry.shape import AnyPolytope
 from exacticm.linear.simplex.tableau import Tableau
+from exacticm.linear.tree.lattice_rule import lattice_search
 from exacticm.linear.tree.nodes import Unrecorded
 from exacticm.linear.tree.rounding import Direction
 from exacticm.linear.tree.search import Tree
@@ -64,7 +65,7 @@ def _thinner(corners: Iterable[Vector], basis: Sequence[Vector], width: mpq) -> 
         tableau.optimize(tree.cost)
         # A thin direction has few admissible multiples of the widest basis vector, so that one is fixed first.
         directions = [Direction(unit(n + 1, j + 1)) for j in range(i, -1, -1)]
-        tree.explore(tableau, directions, Unrecorded(), tree.patience(n))
+        lattice_search(tree, tableau, directions, Unrecorded(), tree.patience(n))
     return None if tree.best is None else primitive(product([tree.best[1 : n + 1]], basis)[0])
 
 

@@ -6,7 +6,6 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
@@ -15,10 +14,23 @@ from exacticm.linear.simplex.tableau import Refutation, Tableau
 from exacticm.linear.tree.agenda import Agenda
 from exacticm.linear.tree.nodes import Node
 from exacticm.linear.tree.rounding import Direction, thin_directions
+from exacticm.linear.tree.search import BoundListener, Tree
 from exacticm.meter import count
 
-if TYPE_CHECKING:
-    from exacticm.linear.tree.search import Tree
+
+def lattice_search(
+    tree: Tree,
+    tableau: Tableau,
+    directions: Sequence[Direction],
+    node: Node,
+    patience: int,
+    report: BoundListener | None = None,
+) -> None:
+    """Search the tableau's region by the lattice rule, and leave the best point in the tree.
+
+    `directions`, with those already fixed, must be a lattice basis, and no edge of the tableau may lower the cost.
+    """
+    tree.search(Slab(tableau, node, directions, patience), Lattice(tree).visit, report)
 
 
 class Refuted(Exception):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from exacticm.arithmetic.vectors import Point, Vector, affine
 from exacticm.linear.simplex.tableau import Tableau
+from exacticm.linear.tree.lattice_rule import lattice_search
 from exacticm.linear.tree.nodes import Unrecorded
 from exacticm.linear.tree.rounding import Direction
 from exacticm.linear.tree.search import Tree
@@ -23,4 +24,4 @@ def minimize_over(tree: Tree, rows: Sequence[Vector], basis: Sequence[Vector]) -
         return
     if tableau.optimize(tree.cost):
         raise RuntimeError("a program that must be bounded has a ray")
-    tree.explore(tableau, [Direction((0, *row)) for row in basis], Unrecorded(), tree.patience(len(basis)))
+    lattice_search(tree, tableau, [Direction((0, *row)) for row in basis], Unrecorded(), tree.patience(len(basis)))

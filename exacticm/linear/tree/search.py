@@ -8,7 +8,6 @@ from gmpy2 import mpq
 from exacticm.arithmetic.vectors import Vector, at_most, primitive
 from exacticm.linear.simplex.tableau import Goal, Refutation, Tableau
 from exacticm.linear.tree.agenda import Agenda, R
-from exacticm.linear.tree.lattice_rule import Lattice, Slab
 from exacticm.linear.tree.nodes import Node
 from exacticm.linear.tree.rounding import Direction
 from exacticm.meter import tick
@@ -48,17 +47,6 @@ class Tree:
         except BaseException:
             tell()
             raise
-
-    def explore(
-        self,
-        tableau: Tableau,
-        directions: Sequence[Direction],
-        node: Node,
-        patience: int,
-        report: BoundListener | None = None,
-    ) -> None:
-        """Search by the lattice rule. `directions` and those already fixed are a basis, and no edge lowers the cost."""
-        self.search(Slab(tableau, node, directions, patience), Lattice(self).visit, report)
 
     def patience(self, dimension: int) -> int:
         """The nodes that one reduction of a basis is worth."""
