@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 import exacticm as icm
 from exacticm.audit import auditor
-from exacticm.paper import loop
+from exacticm.paper import inexact, loop
 from exacticm.paper.sieve import Sieve
 from exacticm.paper.value_cuts import ValueCutter
 from exacticm.run.steps import Why
@@ -40,7 +40,7 @@ def test_a_cut_from_values_that_is_one_too_deep(monkeypatch):
 
 @pytest.mark.usefixtures("grounds")
 def test_a_cut_from_values_that_forgets_epsilon(monkeypatch):
-    alter(monkeypatch, loop, "ValueCutter", lambda it: replace(it, errors=replace(it.errors, epsilon=mpq(0))))
+    alter(monkeypatch, inexact, "ValueCutter", lambda it: replace(it, errors=replace(it.errors, epsilon=mpq(0))))
     assert violated(values, epsilon=10**5, **SQUARE).claim == "value-cut"
 
 
@@ -68,7 +68,7 @@ def test_a_shadow_that_forgets_epsilon(monkeypatch):
     def sieve(sound, ask, errors, *rest):
         return sound(ask, replace(errors, epsilon=mpq(0)), *rest)
 
-    wrap(monkeypatch, loop, "Sieve", sieve)
+    wrap(monkeypatch, inexact, "Sieve", sieve)
     assert violated(parabola, epsilon=100, **LINE).claim == "value-cut"
 
 
@@ -119,5 +119,5 @@ def test_a_cut_that_removes_less_with_no_lipschitz_bound(monkeypatch):
 
 
 def test_a_cut_that_removes_even_less_than_a_lipschitz_bound_allows(monkeypatch):
-    alter(monkeypatch, loop.Loop, "_sure_share", lambda share: 2 * share)
+    alter(monkeypatch, inexact.InexactCuts, "_sure_share", lambda share: 2 * share)
     assert "C/2^n" in violated(diagonal, lipschitz=1, **DIAGONAL | {"delta": "0.44"}).statement

@@ -24,6 +24,7 @@ from exacticm.geometry.polytope import polytope_of
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.oracles import black_box, hostile
 from exacticm.paper import loop, rules
+from exacticm.paper.inexact import InexactCuts
 from tests import naive
 from tests.audit.planting import STRIP, alter, bowl, only, violated, wrap
 
@@ -113,7 +114,7 @@ def test_a_wide_direction_violates_the_flatness_bounds(monkeypatch, claim):
 
 
 def test_a_lenient_bound_on_kappa_violates_lemma_5(monkeypatch):
-    monkeypatch.setattr(loop.Loop, "_sure_share", lambda *arguments: mpq(1))
+    monkeypatch.setattr(InexactCuts, "_sure_share", lambda *arguments: mpq(1))
     assert violated(noise=icm.Noise(0, "0.01")).claim == "volume-drop"
     monkeypatch.setattr(cuts, "is_small_shift", lambda *arguments: True)
     assert violated(noise=icm.Noise(0, "0.01")).claim == "lemma-5"

@@ -15,7 +15,6 @@ from exacticm.geometry.lattice.width import lattice_width, reduced_basis
 from exacticm.geometry.row_polytope import RowPolytope
 from exacticm.geometry.vertex_polytope import VertexPolytope, box_rows
 from exacticm.linear.maximin import extremes
-from exacticm.paper import loop
 from exacticm.paper.rules import rule_for
 from tests import drawn, naive
 
@@ -107,10 +106,10 @@ def test_valleys_and_an_equation_in_a_large_box(objective):
 
 def test_the_count_of_cuts_ends_a_subproblem_once_lemma_9_gives_a_volume_below_1():
     """At Λ = 1/4 a cut in the plane removes C = 1/8. The paper allows the cuts that it takes at C/2."""
-    search = loop.Loop(None, rule_for("milp", 2, mpq(1, 4)), None)
+    share = rule_for("milp", 2).share(2, mpq(1, 4))
     for box in ([(0, 1), (0, 1)], [(0, 1), (3, 8)], [(0, 4), (0, 8)], [(0, 10**6), (0, 10**6)]):
         rows, size = RowPolytope(box_rows(box), box), VertexPolytope.box(box).volume
-        cuts = next(cuts for cuts in range(1000) if search._is_small(rows, cuts))
+        cuts = next(cuts for cuts in range(1000) if rows.is_small(cuts * share))
         assert size * mpq(7, 8) ** cuts < 1 <= size * mpq(15, 16) ** (cuts - 1)
 
 
