@@ -1,1 +1,6 @@
-"""Proofs of answers: written from a search tree, and checked without any solver."""
+"""Checks proofs of answers without any solver. The proofs are written in `exacticm.auto.proof`.
+
+Start with `checker.py`. `document.py` reads the format, `claim.py` checks the claimed point or ray, `facts.py` the
+linear inequalities that a proof starts from, and `regions.py` and `enumeration.py` its steps. `vipr.py` exports the
+proof of a linear problem. docs/certificates.md specifies the format.
+"""

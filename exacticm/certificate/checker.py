@@ -38,7 +38,7 @@ class Accepted(Claim):
 
 
 def verify(model: Model, document: Document) -> Accepted:
-    """Raises CertificateRejected unless the document's claim is proven."""
+    """Return the document's claim if its proof holds for the model, and else raise CertificateRejected."""
     bounds = document.lower_bound, document.upper_bound
     witness = Witness(model, Claim(document.status, document.variables, document.point, *bounds, document.ray))
     if document.status == "unbounded":
@@ -69,7 +69,7 @@ class Checker:
         self.regions = Regions(Facts(self._inside, variables, terms, objective))
 
     def accept(self, witness: Witness) -> Accepted:
-        """Raises CertificateRejected unless the steps so far prove the rest of the claim."""
+        """Return the witness's claim if the steps so far prove the rest of it, and else raise CertificateRejected."""
         regions, level = self.regions, witness.level
         require(witness.model is self.model and witness.claim.ray is None, "claim", "the steps prove another kind")
         require(not regions.open, "steps", "a branch is left open")
@@ -90,7 +90,10 @@ class Checker:
         return inside
 
     def _check_proven_box(self, proven_box: ProvenBox, witness: Witness) -> None:
-        """The claim's point is inside, and no face has a point that is as good. So no point outside is."""
+        """Check that the claim's point is inside the box and that no new face has one as good.
+
+        So no point outside is.
+        """
         if (best := witness.best) is None:
             raise CertificateRejected("fence: needs a feasible point")
         require(first_failure(self._inside.box, best)[0] is None, "fence", "the claim's point is outside it")
@@ -105,7 +108,7 @@ class Checker:
                 raise CertificateRejected(f"face {i}, {fault}") from None
 
     def _narrow(self, lineality: Lineality) -> Model:
-        """Every feasible point has a copy of the same value in the narrowed model, so the tree may speak of that."""
+        """Return the model narrowed along its lineality. Every feasible point has a copy of the same value in it."""
         points = [
             assignment(self.model, self._variables, step, "valley") for step in (lineality.drift, *lineality.periods)
         ]
@@ -117,7 +120,10 @@ class Checker:
 
 
 def _walk(regions: Regions, document: Document, level: mpq | None) -> None:
-    """A document's steps are a binary tree in preorder. `path` holds the side of each split or lemma above the step."""
+    """Hand a document's facts and steps to the regions, which check them.
+
+    The steps are a binary tree in preorder. `path` holds the side of each split or lemma above the current step.
+    """
 
     def goal(place: str) -> mpq:
         if level is None:

@@ -16,7 +16,7 @@ from exacticm.model.reductions.recession import recession
 
 @dataclass(frozen=True)
 class Claim:
-    """The bounds are in the problem's own sense, as in a certificate."""
+    """A status, with the point, the bounds and the ray that go with it. The bounds are in the problem's own sense."""
 
     status: str
     variables: list[str]
@@ -27,6 +27,10 @@ class Claim:
 
 
 def assignment(model: Model, variables: list[str], numbers: Numbers, place: str) -> Assignment:
+    """Return a point by its variables' names.
+
+    It is rejected unless it has the right length and is whole where it must be.
+    """
     require(len(numbers) == len(model.names), place, "the point has the wrong length")
     point = dict(zip(variables, map(mpq, numbers)))
     whole = all(point[name].denominator == 1 for name in model.names[: model.integers])
@@ -59,6 +63,7 @@ class Witness:
         return point
 
     def _check_ray(self) -> None:
+        """Check that the point is feasible, and that the objective falls along the ray, a recession direction."""
         claim, cone = self.claim, recession(self.model)
         require((claim.lower_bound, claim.upper_bound) == (None, None), "claim", "an unbounded problem has no bound")
         self._feasible(claim.point or [])
@@ -72,6 +77,7 @@ class Witness:
         require(falls, "ray", "the objective does not provably improve along it")
 
     def _check_bounds(self) -> None:
+        """Check the point against the claimed bounds, and set the level that the steps must refute."""
         claim, sense = self.claim, self.model.sense
         bounds = (claim.lower_bound, claim.upper_bound)[::sense]
         lower, upper = (None if bound is None else sense * bound for bound in bounds)
@@ -96,6 +102,7 @@ class Witness:
         return balls.decided_sign(lambda: sign * value_at(self.model.objective, point) - bound, size) in (0, 1)
 
     def is_unbeaten_by(self, point: Assignment) -> bool:
+        """Whether the point's value is provably no better than what the claim says is the best possible."""
         if self.best is not None and self.claim.status == "optimal":
             return point == self.best or compare_at(self.model.objective, point, self.best) in (0, 1)
         return self.level is not None and self.is_at_least(ONE, point, self.level)

@@ -1,4 +1,4 @@
-"""The certificate format, from JSON to typed values. Only the shape is checked here."""
+"""Reads a certificate, from its text to typed values. Only the shape is checked here."""
 
 import json
 import re
@@ -24,23 +24,31 @@ _VALUES_PER_BYTE = 8
 
 
 class StatedTerm(NamedTuple):
+    """A nonlinear term that has a column of its own. Each argument is an affine form in the columns before it."""
+
     function: str
     parameters: Numbers
     arguments: list[Numbers]
 
 
 class Tangent(NamedTuple):
+    """A line that lies on one side of a term's graph."""
+
     term: int
     slopes: Numbers
     intercept: mpq
 
 
 class Secant(NamedTuple):
+    """The line through two neighbouring values of the square of an integer form."""
+
     term: int
     start: mpq
 
 
 class Chord(NamedTuple):
+    """A line that lies on one side of a term's graph at every value that its integer form can take."""
+
     term: int
     start: mpq
     slope: mpq
@@ -48,17 +56,23 @@ class Chord(NamedTuple):
 
 
 class McCormick(NamedTuple):
+    """McCormick's inequality for a product with an irrational constant, from one bound on each factor."""
+
     term: int
     corner: Numbers
     sides: list[int]
 
 
 class Lineality(NamedTuple):
+    """The steps along which the model is narrowed, as in `model/reductions/periods.py`. Its key is "valley"."""
+
     drift: Numbers
     periods: list[Numbers]
 
 
 class ProvenBox(NamedTuple):
+    """Bounds in place of the missing ones, with a proof for each new face. Its key is "fence"."""
+
     bounds: list[Numbers]
     level: mpq
     faces: list["Document"]
@@ -75,27 +89,35 @@ Statement = Tangent | Secant | Chord | McCormick | Stated
 
 
 class Split(NamedTuple):
+    """The disjunction direction·x <= level or direction·x >= level + 1."""
+
     direction: Numbers
     level: mpq
 
 
 class Lemma(NamedTuple):
+    """A row that is first refuted in its negation, and may then be used."""
+
     row: Numbers
 
 
 class Combination(NamedTuple):
-    """Multipliers by the number of the fact, and by the depth of the split."""
+    """A leaf that adds up to a contradiction. Its multipliers go by the fact's number, and by the split's depth."""
 
     facts: list[tuple[int, Any]]
     splits: list[tuple[int, Any]]
 
 
 class SinglePoint(NamedTuple):
+    """A leaf whose splits, given by their depths, leave only one point."""
+
     point: Numbers
     splits: list[int]
 
 
 class Enumeration(NamedTuple):
+    """A leaf that lists the lattice points of an ellipsoid, as `enumeration.py` describes."""
+
     basis: list[Numbers]
     slopes: Numbers
     scale: mpq
@@ -105,6 +127,8 @@ class Enumeration(NamedTuple):
 
 @dataclass(frozen=True)
 class Document:
+    """A certificate that is well formed, and of which nothing else has been checked."""
+
     status: str
     point: Numbers | None
     lower_bound: mpq | None
@@ -124,7 +148,7 @@ class _Malformed(Exception):
 
 
 def load_json(text: str, stored: int) -> object:
-    """`stored` is the size of the file on disk."""
+    """Return the JSON values of a certificate's text, or raise InputError. `stored` is the file's size on disk."""
     if text.lstrip().startswith(("%", "VER ")):
         raise InputError("this is a VIPR certificate, which is for other people's checkers; ours are JSON")
     _require_proportion(text, stored)
@@ -137,7 +161,10 @@ def load_json(text: str, stored: int) -> object:
 
 
 def _require_proportion(text: str, stored: int) -> None:
-    """Three characters make a list of some 70 bytes, so the values are counted before any is built."""
+    """Refuse a text whose values would need memory out of proportion to the file, before any of them is built.
+
+    Three characters are enough to make a list of some 70 bytes.
+    """
     containers = quotes = values = 0
     for start in range(0, len(text), _FEW):
         opened, quoted, commas = (sum(text.count(c, start, start + _FEW) for c in kind) for kind in ("[{", '"', ","))
@@ -151,6 +178,7 @@ def _require_proportion(text: str, stored: int) -> None:
 
 
 def read_document(data: object) -> Document:
+    """Return the typed certificate that JSON values describe. Raises InputError at the first malformed place."""
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f'not a certificate: expected a JSON object with "format": "{FORMAT}"')
     if type(data.get("version")) is not int or data["version"] not in VERSIONS:

@@ -19,7 +19,10 @@ from exacticm.model.ranges.implied import integer_ranges
 
 
 class _Level(NamedTuple):
-    """A coordinate y adds (weight·(form·(1, the coordinates before, y))² + slope·y + offset)/unit, once scaled."""
+    """The part of the scaled objective that belongs to one coordinate y, with the bounds of y.
+
+    That part is (weight·(form·(1, the coordinates before, y))² + slope·y + offset)/unit.
+    """
 
     form: Vector
     weight: int
@@ -31,7 +34,7 @@ class _Level(NamedTuple):
 
 
 def listed_points(model: Model, names: list[str], step: Enumeration, level: mpq, place: str) -> Iterator[Vector]:
-    """Every point within the bounds whose value is below the level is among these, or the step is rejected.
+    """Yield a superset of the integer points within the bounds whose value is below the level, or reject the step.
 
     The objective is a constant plus one part for each coordinate, which depends on no later one, is convex in its
     own, and is not negative within the bounds. So once the parts so far reach the level, and rise outward, all
@@ -78,7 +81,10 @@ _LEAVES = 1000
 def _levels(
     model: Model, names: list[str], columns: list[Vector], step: Enumeration, place: str
 ) -> tuple[list[_Level], mpq]:
-    """Substitute the coordinates, take out the slopes, and complete the squares from the last coordinate back."""
+    """Return each coordinate's part of the objective, and the constant that is left.
+
+    The coordinates are substituted, the slopes are taken out, and the squares are completed from the last one back.
+    """
     n = len(names)
     keys = [f"{n - k:06}" for k in range(n)]
     forms = {x: Expression.of(((key,), mpq(a)) for key, a in zip(keys, column)) for x, column in zip(names, columns)}
@@ -87,7 +93,7 @@ def _levels(
     for term, value in model.objective.monomials():
         if term:
             partners[term[0]].append(forms[term[1]].scaled(value) if len(term) == 2 else Expression.number(value))
-    pieces += [forms[name].times(_sum(partners[name])) for name in names]
+    pieces += [forms[name].times(Expression.sum(partners[name])) for name in names]
     sides, (ranges, _) = [], integer_ranges(model.bounds, model.integers, model.constraints)
     for key, slope in zip(keys, map(mpq, step.slopes)):
         low, high = next((ranges[x] for x in names if forms[x] == Expression.variable(key)), (None, None))
@@ -95,7 +101,7 @@ def _levels(
         require(end is not None, place, "a slope needs a coordinate that is a variable, with a bound on that side")
         pieces.append((Expression.number(end or ZERO) - Expression.variable(key)).scaled(slope))
         sides.append((slope, end or ZERO, low, high))
-    squares, rest = complete_squares(_sum(pieces)) or ([], model.objective)
+    squares, rest = complete_squares(Expression.sum(pieces)) or ([], model.objective)
     require(len(squares) == n and rest.is_number, place, "the objective is not definite")
     levels = []
     for k, (weight, base) in enumerate(reversed(squares)):
@@ -108,7 +114,3 @@ def _levels(
             _Level(tuple((entry * unit).numerator for entry in entries), part[0], part[1], part[2], part[3], low, high)
         )
     return levels, rest.constant
-
-
-def _sum(expressions: list[Expression]) -> Expression:
-    return Expression.of(pair for expression in expressions for pair in expression.terms.items())

@@ -26,13 +26,14 @@ class CertificateRejected(Exception):
 
 
 class Valid(NamedTuple):
-    """The row is at least 0, or above it if `strict`."""
+    """A row that has been shown to be at least 0, or above it if `strict`."""
 
     row: Vector
     strict: bool = False
 
 
 def require(condition: object, place: str, fault: str) -> None:
+    """Reject the certificate, naming the place and the fault, unless the condition holds."""
     if not condition:
         raise CertificateRejected(f"{place}: {fault}")
 
@@ -61,11 +62,13 @@ class Facts:
 
     @cached_property
     def objective(self) -> Numbers:
+        """The objective as a form in the columns, once it has been compared with the problem's."""
         form = self._objective or [0]
         require(self.expand(form, "objective") == self.model.objective, "objective", "not that of the problem")
         return form
 
     def checked(self, fact: Statement, place: str) -> Valid:
+        """Return the row that a statement gives. Raises CertificateRejected unless the problem implies it."""
         rules: dict[type, Callable[[Any, str], Valid]] = {
             Stated: self.stated,
             Tangent: self.tangent,
@@ -76,13 +79,17 @@ class Facts:
         return rules[type(fact)](fact, place)
 
     def expand(self, form: Sequence[mpq | int], place: str) -> Expression:
-        """What a form says about the problem's own variables."""
+        """Return a form in the columns as an expression in the problem's own variables."""
         require(len(form) <= len(self.columns), place, "uses a column that is not defined before it")
         pairs = zip(form, self.columns)
         return Expression.of([(term, value * w) for w, column in pairs if w for term, value in column.terms.items()])
 
     def define_terms(self) -> None:
-        """A term is a square, or one of the problem's own atoms, and so has a value at every feasible point."""
+        """Give each stated term its column.
+
+        A term must be the square of an affine form or one of the problem's own atoms, so that it has a value at every
+        feasible point.
+        """
         expressions = (self.model.objective, *(condition.expression for condition in self.conditions))
         atoms = (atom for expression in expressions for atom in expression.nested_atoms())
         known = {(atom.function.label, atom.function.parameters, atom.arguments): atom for atom in atoms}
@@ -102,6 +109,7 @@ class Facts:
         return self.atoms[term].function
 
     def stated(self, fact: Stated, place: str) -> Valid:
+        """Check a row that is a true inequality between constants, or a positive multiple of one of the problem's."""
         meaning = self.expand(fact.row, place)
         if fact.rule == "constant":
             true = not meaning.variables and _is_nonnegative(lambda: value_at(meaning, {}), *fact.row)
@@ -112,7 +120,10 @@ class Facts:
         return Valid(integral(fact.row), bool(strict))
 
     def tangent(self, fact: Tangent, place: str) -> Valid:
-        """Recompute where the line of these slopes touches the graph. The claimed line must not be nearer."""
+        """Check a tangent by recomputing where a line of its slopes touches the graph.
+
+        It must not be nearer than that.
+        """
         function, slopes = self.function(fact.term, place), list(map(mpq, fact.slopes))
         require(len(slopes) == len(self.atoms[fact.term].arguments), place, "needs one slope for each argument")
 
@@ -127,7 +138,7 @@ class Facts:
         return Valid(self.line(fact.term, slopes, fact.intercept, function.curvature), strict)
 
     def spacing(self, term: int, start: mpq, place: str) -> mpq:
-        """The term's one argument takes only the values start + k·spacing, for integers k."""
+        """Return the d for which the term's one argument takes only values start + k·d with integers k, or reject."""
         forms = self.terms[term].arguments
         constant, *steps = forms[0] or [0]
         require(len(forms) == 1 and any(steps) and self.on_integers(steps), place, "not a form in integer variables")
@@ -136,13 +147,16 @@ class Facts:
         return spacing
 
     def secant(self, fact: Secant, place: str) -> Valid:
-        """No value of u lies between start and end, so (u - start)·(u - end) >= 0."""
+        """Check the secant of u² between neighbouring values of u, which holds since (u - start)·(u - end) >= 0."""
         require(0 <= fact.term < len(self.atoms) and self.atoms[fact.term].function == SQUARE, place, "not a square")
         end = fact.start + self.spacing(fact.term, fact.start, place)
         return Valid(self.line(fact.term, [fact.start + end], -fact.start * end, 1))
 
     def chord(self, fact: Chord, place: str) -> Valid:
-        """The gap between graph and line is convex. So if neither neighbour of `start` has a smaller one, none has."""
+        """Check that a line stays on one side of the graph at every value of an integer form.
+
+        The gap between graph and line is convex. So if neither neighbour of `start` has a smaller one, no value has.
+        """
         function, spacing = self.function(fact.term, place), self.spacing(fact.term, fact.start, place)
         require(function.curvature and not isinstance(function, RoundedCone), place, "neither convex nor concave")
         require(function.is_defined_at(fact.start), place, "the start is outside the domain")
@@ -159,7 +173,10 @@ class Facts:
         return Valid(self.line(fact.term, [fact.slope], fact.intercept, function.curvature))
 
     def product(self, fact: McCormick, place: str) -> Valid:
-        """For a term c·u: if c - a and u - b have signs, so has (c - a)·(u - b), which is linear in the columns."""
+        """Check McCormick's inequality for a term c·u.
+
+        If c - a and u - b have known signs, so has (c - a)·(u - b), which is linear in the columns.
+        """
         require(isinstance(self.function(fact.term, place), Scale), place, "not a product with a constant")
         require(
             len(fact.corner) == len(fact.sides) == 2 and {*fact.sides} <= {1, -1}, place, "needs two numbers and signs"
@@ -171,10 +188,11 @@ class Facts:
         return Valid(self.line(fact.term, [b, a], -a * b, own * other))
 
     def on_integers(self, coefficients: Numbers) -> bool:
+        """Whether only integer variables have nonzero coefficients. The constant's column is not among those given."""
         return all(integer or not x for x, integer in zip_longest(coefficients, self.is_integer))
 
     def line(self, term: int, slopes: list[mpq], intercept: mpq, side: int) -> Vector:
-        """The row that keeps a term above (1) or below (-1) a line in its arguments."""
+        """Return the row that keeps a term above (1) or below (-1) a line in its arguments."""
         row = [intercept] + [ZERO] * (len(self.variables) + term) + [-ONE]
         for slope, form in zip(slopes, self.terms[term].arguments):
             row[: len(form)] = [entry + slope * x if x else entry for entry, x in zip(row, form)]

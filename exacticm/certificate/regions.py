@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import compress
 from typing import Any
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from exacticm.arithmetic.matrices import rank
 from exacticm.arithmetic.numbers import brief
@@ -24,6 +24,9 @@ from exacticm.model.evaluation import Assignment, compare_at, first_failure
 Entries = tuple[tuple[int, Any], ...]
 """A row without its zeros: pairs of a column and a number. Column 0 holds the constant."""
 
+_EXACT = frozenset([int, mpz, mpq])
+"""The only types that a step's numbers may have, so that no float decides it."""
+
 
 class Region:
     """The points that are on one side of each split and lemma above it."""
@@ -36,7 +39,10 @@ class Region:
 
 
 class Fact:
-    """The row is at least 0, or above it if `strict`, at each feasible point of the region that beats the claim."""
+    """The statement that a row is at least 0, or above it if `strict`.
+
+    It holds at each feasible point of the region that beats the claim.
+    """
 
     __slots__ = ("entries", "region", "strict")
 
@@ -48,6 +54,7 @@ Weighted = Iterable[tuple[Fact, Any]]
 
 
 def sparse(row: Sequence[Any]) -> Entries:
+    """Return the nonzero entries of an integer row, each with its column."""
     return tuple([(column, int(entry)) for column, entry in compress(enumerate(row), row)])
 
 
@@ -57,7 +64,7 @@ def opposite(row: Entries) -> Entries:
 
 @lru_cache(maxsize=4096)
 def _sides(direction: Entries, level: int) -> tuple[Entries, Entries]:
-    """A large tree has the same split in many places, and these share their rows."""
+    """Return the rows of a split's two sides. They are cached, since a large tree has the same split in many places."""
     below, above = ((0, level), *opposite(direction)), ((0, -level - 1), *direction)
     return below[level == 0 :], above[level == -1 :]
 
@@ -80,22 +87,29 @@ class Regions:
         self._integers = {column for column, integer in enumerate(facts.is_integer, 1) if integer}
 
     def fact(self, statement: Statement, place: str) -> Fact:
+        """Check a statement about the problem, and return it as a fact that holds in every region."""
         row, strict = self.facts.checked(statement, place)
         return Fact(sparse(row), self.root, strict)
 
     def goal(self, level: mpq, place: str) -> Fact:
-        """The fact that the objective is below this level."""
+        """Return the assumption that the objective is below this level, as a fact."""
         constant, *form = self.facts.objective
         self._assume(level)
         return Fact(sparse(integral([level - constant, *(-entry for entry in form)])), self.root, strict=True)
 
     def cost(self) -> Fact:
-        """The fact that the cost's column is at least the cost. With it a bound on the cost needs no goal yet."""
+        """Return the fact that the cost's column is at least the cost.
+
+        With it a bound on the cost needs no goal yet.
+        """
         form = integral([0, *self.facts.objective[1:]])
         return Fact((*opposite(sparse(form)), (self._cost, 1)), self.root)
 
     def cost_goal(self, level: mpq) -> Fact:
-        """The goal, stated on the cost's column. A cost in integer variables is a whole number, so it is rounded."""
+        """Return the goal, stated on the cost's column.
+
+        A cost in integer variables is a whole number, so it is rounded.
+        """
         constant, *form = self.facts.objective
         self._assume(level)
         unit = next((mpq(entry) / whole for entry, whole in zip(form, integral([0, *form])[1:]) if whole), mpq(1))
@@ -108,17 +122,17 @@ class Regions:
         self.level = level if self.level is None else min(self.level, level)
 
     def split(self, region: Region, direction: Entries, level: Any, place: str) -> tuple[Fact, Fact]:
-        """The sides direction·x <= level and direction·x >= level + 1, each as a fact in a new region."""
-        require(level.denominator == 1, place, "the split is fractional")
+        """Divide a region, and return direction·x <= level and direction·x >= level + 1, each as a fact in its part."""
+        require(type(level) in _EXACT and level.denominator == 1, place, "the split is fractional")
         for column, entry in direction:
-            require(entry.denominator == 1, place, "the split is fractional")
+            require(type(entry) in _EXACT and entry.denominator == 1, place, "the split is fractional")
             require(column in self._integers, place, "the split involves something other than integer variables")
         (below, above), rows = self._divide(region, place), _sides(direction, int(level))
         return Fact(rows[0], below), Fact(rows[1], above)
 
     def lemma(self, region: Region, row: Numbers, place: str) -> tuple[Fact, Fact]:
-        """The sides on which the row is negative and on which it holds, each as a fact in a new region."""
-        fits = 0 < len(row) <= len(self.facts.columns) and all(x.denominator == 1 for x in row)
+        """Divide a region, and return the facts that the row is negative and that it is not, each in its part."""
+        fits = 0 < len(row) <= len(self.facts.columns) and all(type(x) in _EXACT and x.denominator == 1 for x in row)
         require(fits, place, "the row is fractional, or is not in the columns")
         (denied, rest), entries = self._divide(region, place), sparse(row)
         return Fact(opposite(entries), denied, strict=True), Fact(entries, rest)
@@ -134,7 +148,7 @@ class Regions:
         self.open.remove(region)
 
     def _enter(self, region: Region, place: str) -> list[Region]:
-        """The regions from the root down to this one, which must be open."""
+        """Return the regions from the root down to this one, which must be open."""
         require(region in self.open, place, "the region is not open")
         path, new = self._path, []
         while region.parent and not (region.depth < len(path) and path[region.depth] is region):
@@ -144,10 +158,12 @@ class Regions:
         return path
 
     def _add(self, region: Region, facts: Weighted, place: str) -> tuple[list[Any], Region, bool]:
-        """The sum of facts that hold in the region, the largest region where they all do, and whether it is strict."""
+        """Return a weighted sum of facts, the largest region where they all hold, and whether it is strict."""
         path, total, depth, strict = self._enter(region, place), [0] * (self._cost + 1), 0, False
         reach = len(path)
         for fact, weight in facts:
+            if type(weight) not in _EXACT:
+                raise CertificateRejected(f"{place}: a multiplier is not an exact number")
             own = fact.region
             if not (weight > 0 and own.depth < reach and path[own.depth] is own):
                 raise CertificateRejected(f"{place}: a multiplier is not positive, or its fact is from another region")
@@ -160,14 +176,16 @@ class Regions:
         return total, path[depth], strict
 
     def derive(self, region: Region, facts: Weighted, place: str, constant: mpq | int | None = None) -> Fact:
-        """A sum of facts, for use in later sums. It may be weakened to a larger constant, which can be shorter."""
+        """Return a sum of facts as a new fact. It may be weakened to a larger constant, which can have fewer digits."""
         total, scope, strict = self._add(region, facts, place)
         if constant is not None:
+            require(type(constant) in _EXACT, place, "the bound is not an exact number")
             require(constant >= total[0], place, "the sum does not give the bound that is claimed")
             total[0] = constant
         return Fact(tuple(compress(enumerate(total), total)), scope, strict)
 
     def combine(self, region: Region, facts: Weighted, place: str) -> None:
+        """Close a region by a sum of facts that cancels every column and is a contradiction (Farkas's lemma)."""
         total, _, strict = self._add(region, facts, place)
         require(not any(total[1:]), place, "the combination does not cancel every column")
         if not (total[0] < 0 or (total[0] == 0 and strict)):
@@ -175,7 +193,10 @@ class Regions:
         self.open.remove(region)
 
     def single_point(self, region: Region, numbers: Numbers, splits: Sequence[Fact], place: str) -> None:
-        """Pairs of opposite splits leave one point, which is evaluated."""
+        """Close a region in which pairs of opposite splits leave one point.
+
+        That point is kept for the claim to beat.
+        """
         point, n = assignment(self.facts.model, self.facts.variables, numbers, place), len(self.facts.variables)
         self._add(region, [(split, 1) for split in splits], place)
         rows = {split.entries for split in splits}
@@ -190,6 +211,7 @@ class Regions:
         self.open.remove(region)
 
     def enumeration(self, region: Region, step: Enumeration, level: mpq, place: str) -> None:
+        """Close a region by listing every integer point that may be below the level. The best is kept."""
         self._assume(level)
         model, variables = self.facts.model, self.facts.variables
         for numbers in listed_points(model, variables, step, level, place):

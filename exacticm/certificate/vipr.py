@@ -49,7 +49,10 @@ def _trimmed(row: Sequence[int]) -> Vector:
 
 
 def to_vipr(model: Model, document: Document) -> str:
-    """Always a minimization, and without the objective's constant, for which the format has no place."""
+    """Return the text of the VIPR file for a linear problem's certificate.
+
+    It always minimizes, and leaves out the objective's constant, for which the format has no place.
+    """
     require_linear(model)
 
     def coefficients(expression: Expression) -> list[mpq]:
@@ -93,7 +96,10 @@ def to_vipr(model: Model, document: Document) -> str:
 def _derive(
     document: Document, places: dict[Vector, tuple[int, mpq]], first: int, cost: list[mpq], bound: mpq | None
 ) -> list[str]:
-    """A leaf derives what it denies, which is the bound or a lemma, or else a falsehood. A split joins its sides."""
+    """Return the lines of the DER section, numbered from `first`.
+
+    A leaf derives what it denies, which is the bound or a lemma, or else a falsehood. A split joins its sides.
+    """
     lines: list[str] = []
     goal_scale = next((mpq(new) / old for new, old in zip(integral([bound or ZERO, *cost])[1:], cost) if old), mpq(1))
     path: list[_Fork] = []

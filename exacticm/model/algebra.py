@@ -1,4 +1,4 @@
-"""Products, powers and calls, brought into normal form. Whether the result is convex is left to `rewriting`."""
+"""Brings products, powers and calls into normal form. Whether the result is convex is left to `convexity`."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -33,7 +33,7 @@ from exacticm.syntax.tree import FUNCTIONS
 
 
 class Condition(NamedTuple):
-    """0 must stand in `relation`, "<=", "<" or "!=", to the argument."""
+    """A condition for being defined: 0 must stand in `relation`, which is "<=", "<" or "!=", to the argument."""
 
     argument: Expression
     relation: str
@@ -53,13 +53,14 @@ class Algebra:
         self._bits = 0
 
     def counted(self, expression: Expression) -> Expression:
-        """The expression itself, once its size has been counted towards the limit for the whole problem."""
+        """Return the expression itself, after counting its size towards the limit for the whole problem."""
         for coefficient in expression.terms.values():
             self._bits += bounded_size(coefficient) + 64
         require_room(self._bits)
         return expression
 
     def multiply(self, left: Expression, right: Expression, text: str) -> Expression:
+        """Return the product as a polynomial or a single power if possible, and else as a `Product` atom."""
         if left.is_number:
             return self.counted(right.scaled(left.constant))
         if right.is_number:
@@ -80,6 +81,7 @@ class Algebra:
         return self._product([(left, ONE), (right, ONE)], text)
 
     def _product(self, factors: list[tuple[Expression, mpq]], text: str) -> Expression:
+        """Return the `Product` atom of the given bases and integer exponents, with nested products flattened."""
         flat: list[tuple[Expression, mpq]] = []
         scale = ONE
         for base, k in factors:
@@ -97,7 +99,7 @@ class Algebra:
             raise InputError(f"'{excerpt(text)}' has a degree above {limits.DEGREE:,}, which is the limit")
 
     def _as_power(self, expression: Expression) -> tuple[mpq, Expression, mpq]:
-        """(c, u, p) with the expression equal to c·u^p, so that x*x*x is read as x^3."""
+        """Return (c, u, p) with the expression equal to c·u^p, so that x*x*x is read as x^3."""
         if len(expression.terms) == 1:
             [(term, coefficient)] = expression.terms.items()
             if isinstance(term, tuple) and len(set(term)) == 1:
@@ -116,6 +118,7 @@ class Algebra:
         return self.multiply(left, self.power(right, Expression.number(-ONE), text), text)
 
     def power(self, base: Expression, exponent: Expression, text: str) -> Expression:
+        """Return base^exponent, where the exponent is a rational number or the base is a positive constant."""
         if not exponent.is_number:
             return self._exponential(base, exponent, text)
         p = exponent.constant
@@ -162,7 +165,10 @@ class Algebra:
         return self._apply(AbsPower((p,)), [base], text)
 
     def _root_as_norm(self, radicand: Expression, text: str) -> Expression | None:
-        """The root of a sum of squares is convex, though the composition rule does not show it."""
+        """Return the square root of a sum of squares as a norm, or None if the radicand is no such sum.
+
+        That root is convex, though the composition rule does not show it.
+        """
         if (completed := complete_squares(radicand)) is None:
             return None
         squares, rest = completed
@@ -177,6 +183,7 @@ class Algebra:
         return self._apply(ABS if weights == (ONE,) else Norm(weights), bases, text)
 
     def call(self, name: str, arguments: Sequence[Expression], text: str) -> Expression:
+        """Return the normal form of a call to one of the FUNCTIONS, after checking its arguments."""
         if name not in FUNCTIONS:
             hint = suggestion(name, list(FUNCTIONS)) or f"; the functions are {', '.join(FUNCTIONS)}"
             raise InputError(f"unknown function '{excerpt(name)}'{hint}")
@@ -220,6 +227,7 @@ class Algebra:
         return self.counted(result) if result.is_number else result
 
     def _require(self, argument: Expression, relation: str, text: str) -> None:
+        """Record a condition on an argument, or check it at once if the argument is a constant."""
         if argument.variables:
             self.conditions.setdefault(Condition(argument, relation), text)
         else:

@@ -19,7 +19,7 @@ _SIGNS = {"<=": (-1, 0), "<": (-1,), "==": (0,)}
 
 
 def value_at(expression: Expression, point: Assignment) -> Real:
-    """The point must lie in the domain."""
+    """Return the value of an expression at a point of its domain, as a rational or as a ball that contains it."""
     total: Real = ZERO
     for term, coefficient in expression.terms.items():
         if isinstance(term, Atom):
@@ -32,7 +32,7 @@ def value_at(expression: Expression, point: Assignment) -> Real:
 
 
 def subgradient_at(expression: Expression, point: Assignment) -> tuple[Mapping[str, Real], Real]:
-    """(h, s) with f(x) >= f(point) + h·(x - point) - s for all x, where the expression f is convex.
+    """Return (h, s) with f(x) >= f(point) + h·(x - point) - s for all x, where the expression f is convex.
 
     The slack s is 0, and h a true subgradient, except where `Function.slopes` says otherwise.
     """
@@ -57,11 +57,16 @@ def subgradient_at(expression: Expression, point: Assignment) -> tuple[Mapping[s
 
 
 def size_of(point: Assignment) -> int:
+    """Return the bit size of the point's longest coordinate."""
     return max(map(bit_size, point.values()), default=0)
 
 
 def vast_minorant(expression: Expression, point: Assignment) -> Expression | None:
-    """If a convex expression is too large to compute at the point: one below it that is still too large to write."""
+    """Return a minorant of a convex expression that overflows at the point, or None.
+
+    The minorant is convex, can be evaluated there, and is at least about 2^MAGNITUDE there. So it shows that the point
+    is very bad, and its subgradient still gives a cut.
+    """
     if expression.is_polynomial or not balls.is_wide(value_at(expression, point)):
         return None
     low = balls.lower(value_at(minorant := _capped(expression), point))
@@ -69,7 +74,7 @@ def vast_minorant(expression: Expression, point: Assignment) -> Expression | Non
 
 
 def _capped(expression: Expression) -> Expression:
-    """It is convex too and nowhere larger, and it is equal until an exponential is vast."""
+    """Return a convex minorant in which each exponential follows its tangent once its exponent passes 2^64."""
 
     def capped(atom: Atom) -> Atom:
         function = atom.function
@@ -84,7 +89,7 @@ def _capped(expression: Expression) -> Expression:
 
 
 def holds(constraint: Constraint, point: Assignment) -> bool | None:
-    """None if it is so nearly tight that no precision up to the limit decides it."""
+    """Return whether the point satisfies the constraint, or None if no precision up to the limit decides it."""
     expression, allowed = constraint.expression, _SIGNS[constraint.relation]
     if expression.is_polynomial:
         return balls.sign(value_at(expression, point)) in allowed
@@ -104,7 +109,10 @@ def holds(constraint: Constraint, point: Assignment) -> bool | None:
 
 
 def first_failure(constraints: Iterable[Constraint], point: Assignment) -> tuple[Constraint | None, bool]:
-    """The first constraint that provably fails, else the first that is undecided; and whether it fails."""
+    """Return (c, True) for the first constraint c that provably fails at the point.
+
+    If none does, return (c, False) for the first that is undecided, or (None, False) if all provably hold.
+    """
     undecided = None
     for constraint in constraints:
         verdict = holds(constraint, point)
@@ -116,7 +124,7 @@ def first_failure(constraints: Iterable[Constraint], point: Assignment) -> tuple
 
 
 def compare_at(expression: Expression, left: Assignment, right: Assignment) -> int | None:
-    """The sign of f(left) - f(right), or None if no precision up to the limit decides it.
+    """Return the sign of f(left) - f(right), or None if no precision up to the limit decides it.
 
     Atoms that have the same arguments at both points cancel exactly, whatever their values.
     """
@@ -128,7 +136,11 @@ def compare_at(expression: Expression, left: Assignment, right: Assignment) -> i
 
 
 def enclose(expression: Expression, point: Assignment, tolerance: mpq = ONE) -> tuple[mpq, mpq | None]:
-    """The value twice if it is rational, else decimal bounds that agree to 30 digits and beyond the tolerance."""
+    """Return a lower and an upper bound on the value at a point, which are equal if it is known to be rational.
+
+    Otherwise they are decimals that aim at 30 significant digits, or more if the tolerance asks for it. The upper bound
+    is None if the value is too large to write.
+    """
     if expression.is_polynomial:
         return balls.ends(value_at(expression, point))
     digits = max(30, 6 - decade(tolerance))

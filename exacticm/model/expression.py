@@ -32,12 +32,12 @@ class Atom:
 
     @cached_property
     def variables(self) -> frozenset[str]:
-        """None for an irrational constant such as log(2)."""
+        """The variables that it depends on. An irrational constant such as log(2) has none."""
         return frozenset().union(*(argument.variables for argument in self.arguments))
 
     @cached_property
     def degree(self) -> mpq:
-        """How many times longer than its point an exact value can be."""
+        """A bound on how many times more digits an exact value can have than the point at which it is taken."""
         return self.function.degree * max(argument.degree for argument in self.arguments)
 
     def __str__(self) -> str:
@@ -52,13 +52,16 @@ Term = Monomial | Atom
 
 @dataclass(frozen=True)
 class Expression:
-    """No coefficient is zero, so expressions that are equal as polynomials in their atoms compare equal."""
+    """A sum of monomials and atoms with rational coefficients.
+
+    No coefficient is zero, so expressions that are equal as polynomials in their atoms compare equal.
+    """
 
     terms: Mapping[Term, mpq]
 
     @staticmethod
     def of(terms: Iterable[tuple[Term, mpq]]) -> Expression:
-        """The sum of the given multiples, in linear time."""
+        """Return the sum of the given multiples of terms, in linear time."""
         total: dict[Term, mpq] = {}
         for term, coefficient in terms:
             total[term] = total[term] + coefficient if term in total else coefficient
@@ -92,7 +95,7 @@ class Expression:
         return Expression({term: factor * value for term, value in self.terms.items()} if factor else {})
 
     def times(self, other: Expression) -> Expression:
-        """The product of two affine expressions."""
+        """Return the product of two affine expressions."""
         others = list(other.monomials())
         return Expression.of(
             [(x + y if x <= y else y + x, a * b) for x, a in self.monomials() for y, b in others],
@@ -105,7 +108,7 @@ class Expression:
         return ((term, value) for term, value in self.terms.items() if isinstance(term, Atom))
 
     def nested_atoms(self) -> Iterator[Atom]:
-        """Every atom at any depth, each after those inside it."""
+        """Yield every atom at any depth, each after those inside it."""
         for term in self.terms:
             if isinstance(term, Atom):
                 for argument in term.arguments:
@@ -124,17 +127,17 @@ class Expression:
 
     @property
     def primitive(self) -> Expression:
-        """The same for all positive multiples."""
+        """The positive multiple whose coefficients are coprime integers. All positive multiples share it."""
         content = self.content
         return self if content == ONE else self.scaled(ONE / content)
 
     @property
     def lone_atom(self) -> Atom | None:
-        """The atom of which it is a multiple, if there is one."""
+        """The atom of which the whole expression is a multiple, or None."""
         return next((atom for atom, _ in self.atoms()), None) if len(self.terms) == 1 else None
 
     def ratio_to(self, other: Expression) -> mpq | None:
-        """The number whose product with a nonzero expression is this one, if there is one."""
+        """Return the number r with self = r·other, or None if there is none. `other` must not be zero."""
         term, coefficient = next(iter(other.terms.items()))
         ratio = self.terms.get(term, ZERO) / coefficient
         return ratio if other.scaled(ratio) == self else None
@@ -153,7 +156,10 @@ class Expression:
 
     @property
     def is_affine(self) -> bool:
-        """Affine with rational coefficients."""
+        """Whether it is affine with rational coefficients.
+
+        An irrational coefficient is an atom, so it does not count.
+        """
         for term in self.terms:  # noqa: SIM110 - a generator takes three times as long
             if not isinstance(term, tuple) or len(term) > 1:
                 return False
@@ -186,7 +192,7 @@ UNIT = Expression.number(ONE)
 
 @dataclass(frozen=True)
 class Constraint:
-    """`expression` stands in `relation` to zero: "<=", "==", or "<" for an open domain."""
+    """The statement that `expression` stands in `relation` to zero: "<=", "==", or "<" for an open domain."""
 
     expression: Expression
     relation: str = "<="

@@ -25,7 +25,11 @@ _CHOICES = 3
 
 @dataclass(frozen=True)
 class Lineality:
-    """How `periods.py` has narrowed a model. A point of the original must also satisfy what was `loosened`."""
+    """The directions in which `reductions/periods.py` has narrowed a model, since they change no value.
+
+    The `drift` made the inequalities in `loosened` needless, so they were dropped. A point of the original problem must
+    still satisfy them.
+    """
 
     periods: tuple[Point, ...] = ()
     drift: Point = ()
@@ -34,7 +38,7 @@ class Lineality:
 
 @dataclass(frozen=True)
 class Model:
-    """Minimize a convex `objective`, which is `sense` (1 or -1) times the user's.
+    """A problem that is proved convex: minimize `objective`, which is `sense` (1 or -1) times the user's.
 
     `bounds` lists the `integers` integer variables first. Their bounds are rounded inward, and may then cross.
     Where `domains` hold, in their order, every expression is defined and convex.
@@ -56,6 +60,7 @@ class Model:
 
     @property
     def is_pure(self) -> bool:
+        """Whether every variable is an integer variable."""
         return self.integers == len(self.bounds)
 
     @cached_property
@@ -69,7 +74,7 @@ class Model:
         )
 
     def ranges(self) -> Iterator[Ranges]:
-        """Ranges that hold at every feasible point: first cheap ones, then tighter ones."""
+        """Yield ever tighter interval bounds that hold at every feasible point, the cheapest first."""
         yield self._declared
         yield from self._implied
 
@@ -84,23 +89,28 @@ class Model:
         return [Implied(self.bounds, self.names[: self.integers], rows, steps) for steps in EFFORTS]
 
     def named(self, point: Sequence[mpq]) -> dict[str, mpq]:
-        """All the user's variables. A defined one that is irrational is rounded, to 30 digits."""
+        """Return the values of all the user's variables at a point. Irrational ones are rounded to 30 digits."""
         return dict(zip(self.names, point)) | {name: ends[0] for name, ends in self._defined(point).items()}
 
     def rounded(self, point: Sequence[mpq]) -> list[str]:
-        """The variables that `named` rounds."""
+        """Return the names of the defined variables whose values `named` has to round."""
         return [name for name, (low, high) in self._defined(point).items() if low != high]
 
     def _defined(self, point: Sequence[mpq]) -> dict[str, tuple[mpq, mpq | None]]:
         values = dict(zip(self.names, map(mpq, point)))
         found = {name: enclose(value, values) for name, value in self.definitions.items()}
-        for name in (name for name, (_, high) in found.items() if high is None):
-            raise InputError(f"the value of '{excerpt(name)}' is too large to write")
+        for name, (_, high) in found.items():
+            if high is None:
+                raise InputError(f"the value of '{excerpt(name)}' is too large to write")
         return found
 
 
 @contextmanager
 def placed(*place: str | int, given: object = None) -> Iterator[None]:
+    """Turn an input error inside the block into a PlacedError at `place`, such as ("subject_to", 2).
+
+    If `given` is the entry's text, the error also points at the part that was not proved convex.
+    """
     try:
         yield
     except PlacedError as error:
@@ -113,7 +123,11 @@ def placed(*place: str | int, given: object = None) -> Iterator[None]:
 
 
 def prove(bounds: Mapping[str, Range], integers: int, sense: int, entries: Sequence[Entry]) -> Model:
-    """The first entry holds the objective, as the expression of its one constraint. Raises PlacedError."""
+    """Return the convex model of a problem's entries, or raise PlacedError at the entry that is not proved convex.
+
+    The first entry holds the objective, as the expression of its one constraint. Where a nonlinear equation could
+    define several variables, a few choices are tried, and the first refusal is the one reported.
+    """
     refusal = None
     for choice in range(_CHOICES):
         rewritten = list(entries)
@@ -135,6 +149,7 @@ def prove(bounds: Mapping[str, Range], integers: int, sense: int, entries: Seque
 def _rewrite(
     declared: Mapping[str, Range], integers: int, sense: int, entries: list[Entry], definitions: dict[str, Expression]
 ) -> Model:
+    """Return the model of entries from which the defined variables have been eliminated."""
     bounds = {name: bound for name, bound in declared.items() if name not in definitions}
     rows = (constraint for entry in entries[1:] for constraint in entry.constraints)
     rewriter = Rewriter(bounds, list(bounds)[:integers], rows, [c for entry in entries for c in entry.conditions])

@@ -16,6 +16,7 @@ T = TypeVar("T")
 
 
 def constraint_of(relation: Relation, algebra: Algebra) -> Constraint:
+    """Return a typed relation in normal form, as an expression that is compared with 0."""
     left, right = expression_of(relation.left, algebra), expression_of(relation.right, algebra)
     if relation.operator == ">=":
         # A row of a file keeps the order of its terms, with its limit last.
@@ -24,7 +25,7 @@ def constraint_of(relation: Relation, algebra: Algebra) -> Constraint:
 
 
 def expression_of(node: Node, algebra: Algebra) -> Expression:
-    """Raises PlacedError, at the start of the node that the algebra refuses."""
+    """Return the normal form of a typed tree. Raises PlacedError at the start of a node that the algebra refuses."""
     if isinstance(node, Variable):
         return Expression.variable(node.name)
     if isinstance(node, Number):

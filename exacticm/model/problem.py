@@ -100,6 +100,7 @@ class Problem:
 
     @property
     def continuous(self) -> dict[str, tuple[Number | None, ...]]:
+        """The continuous variables and their bounds. None is no bound."""
         return self._declared(slice(self._model.integers, None))
 
     def __eq__(self, other: object) -> bool:
@@ -112,7 +113,7 @@ class Problem:
         return hash(self._model.objective)
 
     def __getstate__(self) -> tuple[list[Node], dict[str, Any]]:
-        """Pickle descends by recursion, which stays shallow if it has met each node's children already."""
+        """List the nodes from the leaves up before the rest, so that pickle's recursion stays shallow."""
         return [*bottom_up(self._typed)], vars(self)
 
     def __setstate__(self, state: tuple[list[Node], dict[str, Any]]) -> None:
@@ -130,28 +131,32 @@ class Problem:
 
 
 def model_of(problem: object) -> Model:
+    """Return the proven model of a problem. Raises InputError if the argument is no Problem."""
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, not {type(problem).__name__}; exacticm.read opens a file")
     return problem._model
 
 
 def typed_of(problem: Problem) -> TypedProblem:
-    """The problem as it was typed, before anything was multiplied out or rewritten."""
+    """Return the problem as it was typed, before anything was multiplied out or rewritten."""
     return problem._typed
 
 
 def given_of(problem: Problem) -> tuple[object, ...]:
-    """The entries of `subject_to` as they were given."""
+    """Return the entries of `subject_to` as they were given."""
     return tuple(entry.given for entry in problem._entries[1:])
 
 
 def objective_of(problem: Problem) -> object:
-    """What is minimized or maximized, as it was given."""
+    """Return what is minimized or maximized, as it was given."""
     return problem._entries[0].given
 
 
 def feasibility_model(problem: Problem, kept: Sequence[int]) -> Model:
-    """The bounds, the objective's domain and the entries `kept`, proved convex without the other entries."""
+    """Return a model without an objective, of the bounds, the objective's domain and the constraints numbered `kept`.
+
+    Its convexity is proved afresh, since the first proof may have taken signs from the other constraints.
+    """
     objective = replace(problem._entries[0], constraints=(Constraint(Expression({})),))
     model = prove(problem._bounds, problem._model.integers, 1, [objective, *(problem._entries[i + 1] for i in kept)])
     return replace(model, definitions={})
@@ -172,7 +177,7 @@ def _declare(declared: dict[str, Declaration], kind: str, variables: Mapping[Any
 
 
 def folding(constants: Algebra) -> Fold:
-    """Folds the bounds that are given as text. They share one algebra, which limits their total size."""
+    """Return a function that evaluates bounds given as text. They share one algebra, which limits their total size."""
 
     def fold(node: Node) -> mpq | None:
         constant = expression_of(node, constants)
@@ -182,7 +187,10 @@ def folding(constants: Algebra) -> Fold:
 
 
 def read_bounds(pair: object, integer: bool, constants: Algebra) -> Range:
-    """The range of a variable of a black box. No judge reads such a problem as typed, so it is checked here."""
+    """Return the range of a black box's variable.
+
+    No judge reads these bounds as typed, so the rounding is checked here.
+    """
     variable = read_declaration("", pair, integer, folding(constants))
     if not variable.has_extremes(*(bounds := range_of(variable))):
         raise RuntimeError(f"internal error: the bounds {excerpt(describe(pair))} were rounded wrongly")
@@ -190,7 +198,7 @@ def read_bounds(pair: object, integer: bool, constants: Algebra) -> Range:
 
 
 def range_of(variable: Declaration) -> Range:
-    """A variable's bounds, rounded inward if it is an integer."""
+    """Return a variable's bounds, rounded inward if it is an integer."""
     low, high = variable.low, variable.high
     if variable.is_integer:
         return Range(None if low is None else mpq(math.ceil(low)), None if high is None else mpq(math.floor(high)))

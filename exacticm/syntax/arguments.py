@@ -18,20 +18,21 @@ Fold = Callable[[Node], mpq | None]
 
 
 def read_goal(minimize: object, maximize: object) -> tuple[int, str, object]:
-    """The sense, and the name and the value of the argument that holds the objective."""
+    """Return the sense (1 or -1), and the name and the value of the argument that holds the objective."""
     if (minimize is None) == (maximize is None):
         raise PlacedError('give exactly one of minimize and maximize; for any feasible point, minimize "0"')
     return (1, "minimize", minimize) if maximize is None else (-1, "maximize", maximize)
 
 
 def read_statements(subject_to: object) -> list[object]:
-    """The entries of `subject_to`, which may also be one constraint alone, or None."""
+    """Return the entries of `subject_to` as a list. It may also be one constraint alone, or None."""
     if subject_to is None:
         return []
     return entries(subject_to, "it") if is_list(subject_to) else [subject_to]
 
 
 def read_declaration(name: str, pair: object, integer: bool, fold: Fold) -> Declaration:
+    """Return a variable with its pair of bounds read exactly. Raises InputError if they are malformed or reversed."""
     ends = entries(pair, "the bounds") if is_list(pair) else [pair]
     if len(ends) != 2:
         hint = "; a decimal is written 1.5, not 1,5" if len(ends) in (3, 4) else ""
@@ -43,6 +44,7 @@ def read_declaration(name: str, pair: object, integer: bool, fold: Fold) -> Decl
 
 
 def _bound(value: object, side: int, fold: Fold) -> mpq | None:
+    """Return a lower (side -1) or an upper (side 1) bound as a rational, or None if it is infinite."""
     name = "the lower bound" if side < 0 else "the upper bound"
     if value is None or infinite_sign(value) == side:
         return None
@@ -66,6 +68,7 @@ def _bound(value: object, side: int, fold: Fold) -> mpq | None:
 
 
 def read_expression(given: object, names: Collection[str]) -> Node:
+    """Return the tree of a string, a SymPy expression, a number or a file's row, in the variables `names`."""
     if isinstance(given, Polynomial):
         return given
     if getattr(given, "shape", None) == (1, 1):
@@ -82,6 +85,7 @@ def read_expression(given: object, names: Collection[str]) -> Node:
 
 
 def read_relations(given: object, names: Collection[str]) -> Sequence[Relation]:
+    """Return the relations of a constraint that is given as a string or in SymPy."""
     if isinstance(given, str):
         return parse_relations(given, names)
     if is_symbolic(given):

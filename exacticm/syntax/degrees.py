@@ -37,7 +37,7 @@ class Degrees:
             self.size += len(node.terms if isinstance(node, Polynomial) else children(node)) + _CALL_COST * is_costly
 
     def of(self, node: Node) -> int:
-        """0, 1, 2 or HIGH."""
+        """Return a bound on the node's degree, which is 0, 1, 2 or HIGH."""
         if isinstance(node, Number):
             return 0
         if isinstance(node, Variable):

@@ -29,7 +29,7 @@ class Undecided(Exception):
 
 
 def sign(value: Real) -> int | None:
-    """1, 0 or -1. None if neither the ball nor the formula behind it decides."""
+    """Return 1, 0 or -1, or None if neither the ball nor the formula behind it decides the sign."""
     found = balls.sign(value)
     return balls.sign(balls.simplified(value)) if found is None else found
 
@@ -48,12 +48,15 @@ class Evaluator:
         self._known: dict[int, tuple[Node, Real]] = {}
 
     def excess(self, relation: Relation) -> Real:
-        """The side that should be smaller, minus the other. For an equation it is the left minus the right."""
+        """Return the side that should be smaller minus the other. For an equation it is the left minus the right."""
         left, right = self.value(relation.left), self.value(relation.right)
         return right - left if relation.operator == ">=" else left - right
 
     def value(self, node: Node) -> Real:
-        """Raises Undefined or Undecided."""
+        """Return the node's value at the point.
+
+        Raises Undefined outside its domain, and Undecided if that is unclear.
+        """
         if type(node) is Variable:
             return self.point[node.name]
         if type(node) is Number:
@@ -101,7 +104,7 @@ def _side(value: Real) -> int:
 
 
 def _power(base: Real, exponent: Real) -> Real:
-    """0^0 is 1. A base below 0 needs an integer exponent, and the base 0 needs one that is not negative."""
+    """Return base^exponent, where 0^0 is 1. A negative base needs an integer exponent, and 0 a nonnegative one."""
     if isinstance(exponent, balls.Ball):
         if _side(base) <= 0:
             raise Undecided
@@ -119,6 +122,7 @@ def _power(base: Real, exponent: Real) -> Real:
 
 
 def _size_to(size: Real, exponent: mpq) -> Real:
+    """Return a power of a nonnegative number, as a ball if the exact value would be too long."""
     if not isinstance(size, balls.Ball) and size and bit_size(size) * abs(exponent) > _EXACT_BITS:
         return balls.exp(exponent * balls.log(size))
     return balls.power(size, exponent)

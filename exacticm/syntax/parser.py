@@ -35,7 +35,7 @@ _EXPONENT = re.compile("[eE]")
 
 
 def parse_expression(text: str, names: Collection[str]) -> Node:
-    """The tree of an expression in the variables `names`. Raises PlacedError."""
+    """Return the tree of an expression in the variables `names`. Raises PlacedError."""
     parser = _Parser(text, names)
     expression = parser.sum()
     parser.expect("end")
@@ -43,7 +43,7 @@ def parse_expression(text: str, names: Collection[str]) -> Node:
 
 
 def parse_relations(text: str, names: Collection[str]) -> list[Relation]:
-    """The links of a chain such as 0 <= x <= 3."""
+    """Return one relation for each link of a chain such as 0 <= x <= 3."""
     parser = _Parser(text, names)
     left = parser.sum()
     links = []
@@ -59,7 +59,7 @@ def parse_relations(text: str, names: Collection[str]) -> list[Relation]:
 
 
 def declared(name: str, names: Collection[str], offset: int | None = None) -> Variable:
-    """The variable of this name, which must be one of `names`."""
+    """Return the variable of this name. Raises PlacedError, with a hint, unless it is one of `names`."""
     if name not in names:
         hint = suggestion(name, list(names)) or "; declare it as integer or continuous"
         hint += ". For e^u write exp(u)" if name == "e" else ""
@@ -68,12 +68,14 @@ def declared(name: str, names: Collection[str], offset: int | None = None) -> Va
 
 
 def require_room(bits: int) -> None:
-    """A few characters can make a long number or a long product, so their total size is limited too."""
+    """Raise InputError if a problem's numbers take too many bits in all, since a short text can stand for long ones."""
     if bits > 16 * limits.FILE_BYTES:
         raise InputError(f"multiplied out, the problem passes {2 * limits.FILE_BYTES:,} bytes, which is the limit")
 
 
 class _Parser:
+    """The state of a parse, with one method for each rule of the grammar. `ahead` is the next token."""
+
     def __init__(self, text: str, names: Collection[str]) -> None:
         self.text, self.names = text, names
         self.tokens = tokenize(text)
@@ -154,6 +156,7 @@ class _Parser:
         return Power(base, exponent, self.source(start), start)
 
     def number(self) -> Node:
+        """Read a number. One such as 2e3 is refused as ambiguous if e or e3 is a variable."""
         start, end = self.ahead.start, self.ahead.end
         if mark := _EXPONENT.search(self.text, start, end):
             name = next(tokenize(self.text[mark.start() : end + 1000]))

@@ -16,6 +16,7 @@ _UNDEFINED = ("entr", "huber", "log2", "log10", "logsumexp", "norm", "rel_entr")
 
 
 def is_symbolic(value: object) -> bool:
+    """Whether the value is a SymPy object, which is decided without importing SymPy."""
     return any(kind.__name__ == "Basic" and kind.__module__.startswith("sympy.") for kind in type(value).__mro__)
 
 

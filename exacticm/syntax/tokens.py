@@ -9,7 +9,7 @@ from exacticm.meter import tick
 
 
 class Token:
-    """`kind` is "number", "name", "end", or the plain spelling of an operator."""
+    """A piece of the text. Its `kind` is "number", "raised" (a superscript), "name", "end", or an operator."""
 
     __slots__ = ("end", "kind", "start", "text")
 
@@ -63,12 +63,12 @@ _HINTS = {
 
 
 def canonical_name(name: str) -> str:
-    """Editors differ in how they store an accented letter."""
+    """Return a name in Unicode's composed form, since editors differ in how they store an accented letter."""
     return unicodedata.normalize("NFC", name)
 
 
 def tokenize(text: str) -> Iterator[Token]:
-    """Tokens come as they are asked for, so that a refusal does not wait for the rest of a long text."""
+    """Yield the tokens one at a time, so that a refusal does not wait for the rest of a long text."""
     for match in _TOKEN.finditer(text):
         tick()
         kind = match.lastgroup or ""

@@ -50,7 +50,7 @@ class Negation(NamedTuple):
 
 
 class Sum(NamedTuple):
-    """A term that is subtracted is a Negation."""
+    """A sum of terms, in which one that is subtracted is a Negation."""
 
     terms: tuple[Node, ...]
     start: int | None = None
@@ -65,7 +65,7 @@ class Factor(NamedTuple):
 
 
 class Product(NamedTuple):
-    """The factors are applied to `first` from left to right."""
+    """A chain of products and quotients, whose factors are applied to `first` from left to right."""
 
     first: Node
     factors: tuple[Factor, ...]
@@ -93,7 +93,7 @@ _LEAVES = (Number, Variable)
 
 
 class Relation(NamedTuple):
-    """`operator` is "<=", ">=" or "==". The domain that cvxpy gives to an atom may also need "<"."""
+    """A comparison by "<=", ">=" or "==". The domain that cvxpy gives to an atom may also need "<"."""
 
     left: Node
     operator: str
@@ -130,7 +130,7 @@ class TypedProblem(NamedTuple):
 
 
 def bottom_up(problem: TypedProblem) -> Iterator[Node]:
-    """Each node but numbers and variables, once and after its children. No tree is too deep for it."""
+    """Yield each node but numbers and variables, once and after its children. No tree is too deep for it."""
     sides = [side for each in (*problem.constraints, *problem.domains) for side in (each.left, each.right)]
     pending = [(root, False) for root in (problem.objective, *sides)]
     seen: set[int] = set()

@@ -1,7 +1,7 @@
 """The checker takes a proof in pieces and in any order, and keeps its own account of what they have closed."""
 
 import pytest
-from gmpy2 import mpq
+from gmpy2 import mpfr, mpq
 
 import exacticm as icm
 from exacticm.certificate.checker import Checker
@@ -137,3 +137,20 @@ def test_of_the_points_that_are_left_over_the_best_one_is_compared_with_the_clai
     assert checker.accept(Witness(model, Claim("optimal", ["x"], [0], mpq(0), mpq(0)))).point == [0]
     with rejected("at 0: the point may be feasible and beat"):
         checker.accept(Witness(model, Claim("optimal", ["x"], [1], mpq(1), mpq(1))))
+
+
+@pytest.mark.parametrize("inexact", [float, mpfr])
+def test_no_float_decides_a_step(inexact):
+    proof = Proof()
+    regions, root = proof.regions, proof.regions.root
+    with rejected("bound is not an exact number"):
+        regions.derive(root, [(proof.row, 1)], "", inexact(0))
+    with rejected("fractional"):
+        regions.split(root, X, inexact(1), "")
+    with rejected("fractional"):
+        regions.split(root, ((1, inexact(1)),), 1, "")
+    with rejected("fractional"):
+        regions.lemma(root, [0, inexact(1)], "")
+    with rejected("multiplier is not an exact number"):
+        proof.split().close_below(inexact(2))
+    assert proof.close_below(2).below.region not in regions.open

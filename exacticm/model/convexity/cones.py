@@ -21,7 +21,11 @@ _Cone = tuple[Squares, Expression, mpq]
 
 
 def as_cone(prover: Prover, expression: Expression) -> Expression | None:
-    """Σ w·b² <= t² is two cones. Where t has a sign it is one of them, norm(b) <= |t|. The expression is converted."""
+    """Return a converted constraint Σ w·b² <= t² as the second-order cone norm(b) - |t| <= 0, or None.
+
+    The set is a double cone, so the sign of the axis t must be known. A tiny constant on the wrong side is taken for
+    rounding, and kept exactly in a `RoundedCone`.
+    """
     if (cone := _find_cone(prover, expression)) is None:
         return None
     squares, axis, constant = cone
@@ -38,7 +42,7 @@ def as_cone(prover: Prover, expression: Expression) -> Expression | None:
 
 
 def _find_cone(prover: Prover, expression: Expression) -> _Cone | None:
-    """Which axis appears depends on the order of elimination, so a few orders are tried."""
+    """Return the cone that a constraint describes, or None. A few orders of elimination are tried for its axis."""
     if any(atom.function != SQUARE or c < 0 for atom, c in expression.atoms()):
         return None
     polynomial, names = Expression(dict(expression.monomials())), sorted(quadratic_part(expression).variables)
@@ -51,7 +55,10 @@ def _find_cone(prover: Prover, expression: Expression) -> _Cone | None:
 
 
 def _least_axis(prover: Prover, axis: Expression) -> mpq | None:
-    """A positive lower bound. Cones with different centres give one together, as each keeps its b within its t."""
+    """Return a positive lower bound on the axis, or None.
+
+    Each cone keeps its b between -t and t, so cones with different centres can give such a bound together.
+    """
     if not prover.knows_cones:
         prover.knows_cones = True
         for row in prover.rows:
@@ -68,7 +75,7 @@ def _least_axis(prover: Prover, axis: Expression) -> mpq | None:
 
 
 def _one_cone(prover: Prover, squares: Squares, rest: Expression) -> _Cone | None:
-    """The cone in which the squares and the rest add up to at most 0."""
+    """Return the cone on which squares + rest <= 0, or None if that is no cone whose axis has a known sign."""
     if pair := bilinear(-rest):
         u, w, rest = pair[0], pair[1], -pair[2]
         axis, weight, squares = u + w, mpq(1, 4), [*squares, (mpq(1, 4), u - w)]
@@ -89,7 +96,7 @@ def _one_cone(prover: Prover, squares: Squares, rest: Expression) -> _Cone | Non
 
 
 def as_mean(prover: Prover, expression: Expression, text: str) -> Expression | None:
-    """A product of positive powers that is at least a constant: its geometric mean is at least a root of that."""
+    """Return a constraint Π u^p >= c as a lower bound on the geometric mean of the u, or None if it is not one."""
     varying = Expression({t: c for t, c in expression.terms.items() if Expression({t: c}).variables})
     bound = expression - varying
     factors, unsigned = oriented(prover, factors_of(prover, -varying, text))
@@ -106,7 +113,10 @@ def as_mean(prover: Prover, expression: Expression, text: str) -> Expression | N
 
 
 def without_denominator(prover: Prover, expression: Expression, text: str) -> Expression | None:
-    """The converted product with the size of an affine denominator, which has the same sign as the expression."""
+    """Return the expression times the absolute value of an affine denominator, converted, or None if it has none.
+
+    The product has the same sign as the expression. Only a denominator of known sign counts.
+    """
     for atom, _ in expression.atoms():
         for base, p in factors_of(prover, Expression({atom: ONE}), text).powers.items():
             if p < 0 and base.is_affine and (side := prover.side(base)):

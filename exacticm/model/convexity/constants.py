@@ -14,18 +14,19 @@ from exacticm.model.functions import AbsPower, Function, Log, Power, Product, Sc
 
 
 def sign_of(constant: Expression) -> int | None:
+    """Return the sign of a constant, or None if no precision up to the limit decides it."""
     return balls.decided_sign(lambda: value_at(constant, {}))
 
 
 def require_defined(constant: Expression, relation: str, text: str) -> None:
-    """0 must stand in `relation` to the constant."""
+    """Raise InputError unless 0 provably stands in `relation` to the constant."""
     side = sign_of(constant)
     if side not in {"<=": (0, 1), "<": (1,), "!=": (-1, 1)}[relation]:
         raise InputError(f"'{excerpt(text)}' is {'undefined' if side is not None else 'not provably defined'}")
 
 
 def applied(function: Function, arguments: Sequence[Expression], text: str) -> Expression:
-    """The atom, or its value if that is plainly rational."""
+    """Return the atom of a function at its arguments, or its value if that is plainly rational. Nothing is checked."""
     if all(argument.is_number for argument in arguments):
         with balls.precision(64):
             value = function.value([argument.constant for argument in arguments])
@@ -35,12 +36,12 @@ def applied(function: Function, arguments: Sequence[Expression], text: str) -> E
 
 
 def power_function(p: mpq) -> Function:
-    """u^p on u >= 0."""
+    """Return the function that is u^p on u >= 0."""
     return AbsPower((p,)) if p >= 1 else Power((p,))
 
 
 def constant_power(constant: Expression, p: mpq, text: str) -> Expression:
-    """The constant is positive if p is fractional, and not 0 if p is negative."""
+    """Return constant^p. The constant must be positive if p is fractional, and not 0 if p is negative."""
     if p == 1:
         return constant
     if constant.is_number and p.denominator == 1:
@@ -49,7 +50,7 @@ def constant_power(constant: Expression, p: mpq, text: str) -> Expression:
 
 
 def scale(constant: Expression, expression: Expression, text: str) -> Expression:
-    """Their product, term by term. The quadratic part stays whole, since it curves only as a whole."""
+    """Return constant·expression, term by term. The quadratic part stays whole, since it curves only as a whole."""
     if not constant.is_number:
         with balls.precision(64):
             value = balls.simplified(value_at(constant, {}))
@@ -83,7 +84,7 @@ def _scale_term(factor: Expression, term: Term, text: str) -> Expression:
 
 
 def _base_of(factor: Expression) -> mpq | None:
-    """b, if the factor is 1/log(b) for a rational b."""
+    """Return b if the factor is 1/log(b) for a rational b, and else None."""
     outer = factor.lone_atom
     inner = outer.arguments[0].lone_atom if outer and outer.function == Power((-ONE,)) else None
     if not (outer and inner and inner.function == Log() and inner.arguments[0].is_number):

@@ -11,7 +11,7 @@ SHAPE = {1: "convex", -1: "concave"}
 
 
 class Unproven(InputError):
-    """No rule shows the curvature of the part that the user wrote as `text`."""
+    """The refusal when no rule shows the curvature of the part that the user wrote as `text`."""
 
     def __init__(self, text: str, reason: str, claim: str = "convex or concave") -> None:
         super().__init__(f"'{excerpt(text)}' is not provably {claim}{reason and ': '}{reason}")
@@ -19,7 +19,7 @@ class Unproven(InputError):
 
 
 def offender(expression: Expression, curvature: int) -> str | None:
-    """The smallest part that keeps the expression from being convex (1) or concave (-1), if there is one.
+    """Return the text of a part that keeps the expression from being provably convex (1) or concave (-1), or None.
 
     In a model every atom has passed `require_composable`, so it curves as its function does.
     """
@@ -38,6 +38,7 @@ def offender(expression: Expression, curvature: int) -> str | None:
 
 
 def require_curvature(expression: Expression, curvature: int, subject: str) -> None:
+    """Raise an InputError that names the part at fault, unless the expression is convex (1) or concave (-1)."""
     if (part := offender(expression, curvature)) is None:
         return
     message = f"{subject} is not provably {SHAPE[curvature]}, because of '{part}'"
@@ -52,9 +53,10 @@ def require_curvature(expression: Expression, curvature: int, subject: str) -> N
 
 
 def require_composable(atom: Atom, has_side: Callable[[Expression, int], bool]) -> None:
-    """An atom curves as its function does if each argument is affine, or curves the way the function needs.
+    """Raise Unproven unless the composition rule shows that the atom curves as its function does.
 
-    That is the function's own way where the function rises with the argument, and the other way where it falls.
+    Each argument must be affine, or curve the function's own way where the function rises with it, and the other way
+    where it falls.
     """
     function = atom.function
     for argument, trend in zip(atom.arguments, function.trends(len(atom.arguments))):

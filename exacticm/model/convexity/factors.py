@@ -52,6 +52,7 @@ class Factors:
         return [base.primitive for base in self.powers] == [expression.primitive]
 
     def absorb(self, other: Factors, p: mpq) -> Factors:
+        """Multiply by other^p in place, and return self."""
         self.include(other.constant, p)
         for base, q in other.powers.items():
             self.include(base, p * q)
@@ -59,6 +60,7 @@ class Factors:
 
 
 def factors_of(prover: Prover, expression: Expression, text: str) -> Factors:
+    """Factor an expression as far as its form and the known signs allow."""
     result = Factors(text)
     for base, p in _parts(prover, expression, text) or ():
         inner = factors_of(prover, base, text)
@@ -74,7 +76,7 @@ def factors_of(prover: Prover, expression: Expression, text: str) -> Factors:
 
 
 def _parts(prover: Prover, expression: Expression, text: str) -> list[tuple[Expression, mpq]] | None:
-    """One step of factoring."""
+    """Return the bases and exponents of one step of factoring, or None if the expression does not split."""
     if not expression.variables or expression.is_affine:
         return None
     if expression.is_polynomial:
@@ -93,6 +95,7 @@ def _parts(prover: Prover, expression: Expression, text: str) -> list[tuple[Expr
 
 
 def _linear_factors(quadratic: Expression) -> list[tuple[Expression, mpq]] | None:
+    """Return the rational affine factors of a quadratic with their exponents, or None if none are found."""
     if pair := bilinear(quadratic):
         return None if pair[2].terms else [(pair[0], ONE), (pair[1], ONE)]
     for side in (ONE, -ONE):
@@ -116,7 +119,7 @@ def _is_even(p: mpq) -> bool:
 
 
 def oriented(prover: Prover, factors: Factors) -> tuple[Factors, list[Expression]]:
-    """The same product with bases that are at least 0, except for those listed, whose exponents are odd."""
+    """Return the same product with nonnegative bases, and a list of the exceptions: odd powers of unknown sign."""
     result, unsigned = Factors(factors.text, factors.constant), []
     for base, p in factors.powers.items():
         side = prover.side(base) if p.denominator == 1 else 1
@@ -131,9 +134,9 @@ def oriented(prover: Prover, factors: Factors) -> tuple[Factors, list[Expression
 
 
 def nonnegative_factors(prover: Prover, factors: Factors, *, nonzero: bool) -> Factors | None:
-    """Factors with a positive constant, whose bases are all at least 0 exactly where the product is.
+    """Return factors with a positive constant whose bases are all nonnegative exactly where the product is, or None.
 
-    One base may lack a sign of its own, if no other can be 0. `nonzero` says that the product is not.
+    One base may lack a sign of its own, if no other can be 0. `nonzero` says that the product is known not to be 0.
     """
     result, unsigned = oriented(prover, factors)
     side = sign_of(result.constant)

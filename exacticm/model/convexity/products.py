@@ -24,7 +24,7 @@ Powers = list[tuple[Expression, mpq]]
 
 
 def product(prover: Prover, factors: Factors) -> Expression:
-    """The converted product."""
+    """Return a product of powers in converted form. Raises Unproven if no rule fits it."""
     text, powers = factors.text, list(factors.powers.items())
     if all(p > 0 and p.denominator == 1 for _, p in powers) and sum(p for _, p in powers) <= 2:
         bases = [base for base, p in powers for _ in range(p.numerator)]
@@ -45,7 +45,7 @@ def product(prover: Prover, factors: Factors) -> Expression:
 
 
 def _monomial(prover: Prover, factors: Factors) -> Expression:
-    """A product of powers of bases that are at least 0, without its constant."""
+    """Return the converted product of powers of nonnegative bases, without its constant."""
     text, powers = factors.text, list(factors.powers.items())
     if len(powers) == 1:
         [(base, p)] = powers
@@ -79,7 +79,7 @@ def _power(prover: Prover, base: Expression, p: mpq, text: str) -> Expression:
 
 
 def mean(prover: Prover, powers: Powers, text: str) -> Expression:
-    """The geometric mean with these weights."""
+    """Return the converted geometric mean of the bases, weighted by their exponents, as a tree of means of two."""
 
     def join(left: tuple[Expression, mpq], right: tuple[Expression, mpq]) -> tuple[Expression, mpq]:
         weight = left[1] + right[1]
@@ -89,13 +89,13 @@ def mean(prover: Prover, powers: Powers, text: str) -> Expression:
 
 
 def times(prover: Prover, expression: Expression, v: Expression, text: str) -> Expression:
-    """The converted product with an affine v, which is taken term by term so that divisions by v cancel."""
+    """Return the converted product with an affine v. It is taken term by term, so that divisions by v cancel."""
     terms = (factors_of(prover, Expression({term: c}), text) for term, c in expression.terms.items())
     return Expression.sum(product(prover, term.absorb(Factors(text, UNIT, {v: ONE}), ONE)) for term in terms)
 
 
 def _power_times(prover: Prover, base: Expression, p: mpq, v: Expression, text: str) -> Expression | None:
-    """v·base^p, where the base is not affine."""
+    """Return v·base^p converted, for an affine v and a base that is not affine, or None if no rule applies."""
     if p != 1:
         # An odd power is the function of its name only where its base is at least 0.
         fits = (p > 0 and p.numerator % 2 == 0) or p.denominator != 1 or prover.has_side(base, 1)
@@ -110,6 +110,7 @@ def _power_times(prover: Prover, base: Expression, p: mpq, v: Expression, text: 
 
 
 def _log_times(prover: Prover, atom: Atom, v: Expression, text: str) -> Expression | None:
+    """Return v·log(u) converted, where the atom is log(u), or None if no rule applies."""
     argument = atom.arguments[0]
     if not argument.is_affine and (expanded := expanded_log(prover, argument, text)) is not None:
         return times(prover, expanded, v, text)
@@ -121,7 +122,7 @@ def _log_times(prover: Prover, atom: Atom, v: Expression, text: str) -> Expressi
 def _perspective(
     prover: Prover, function: Function, arguments: tuple[Expression, ...], v: Expression, text: str
 ) -> Expression | None:
-    """v·f(u) is the perspective of f at (v·u, v)."""
+    """Return v·f(u) as the perspective of f at (v·u, v), or None if the sign of v is not known."""
     if not (side := prover.side(v)):
         return None
     v = v.scaled(mpq(side))
@@ -135,7 +136,11 @@ def _perspective(
 
 
 def _quotient(prover: Prover, numerator: Expression, v: Expression, text: str) -> Expression | None:
-    """Squares over v are perspectives. What else there is, an affine v must divide."""
+    """Return numerator/v converted, or None if no rule applies.
+
+    Each square over v is a perspective. Any other part of the numerator's polynomial must be a constant or a multiple
+    of an affine v.
+    """
     if numerator.lone_atom or not (side := prover.side(v)):
         return None
     v, numerator, whole = v.scaled(mpq(side)), numerator.scaled(mpq(side)), Expression({})
@@ -155,7 +160,7 @@ def _quotient(prover: Prover, numerator: Expression, v: Expression, text: str) -
 
 
 def _divided(numerator: Expression, v: Expression) -> tuple[Expression, Expression]:
-    """An affine quotient, and a remainder whose polynomial part lacks the first variable of v."""
+    """Divide by an affine v, and return the quotient and a remainder whose polynomial part lacks v's first variable."""
     name, whole = min(v.variables), Expression({})
     while found := [(term, c) for term, c in numerator.monomials() if name in term]:
         step = Expression({(term[1:] if term[0] == name else term[:1]): c / v.terms[name,] for term, c in found})

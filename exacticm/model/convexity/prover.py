@@ -19,7 +19,9 @@ _PATIENCE = 10 * EFFORTS[-1]
 
 
 class Prover(ABC):
-    """A sign is taken from the bounds if they give it, and else from the linear ones among `rows` and `conditions`.
+    """Proves the signs that the rules of rewriting ask for, and collects the domain on which the results hold.
+
+    A sign is taken from the bounds if they give it, and else from the linear ones among `rows` and `conditions`.
 
     What such a sign rests on joins `domains`, so nothing is ever evaluated where its rewriting would not hold.
     """
@@ -43,14 +45,17 @@ class Prover(ABC):
 
     @abstractmethod
     def convert(self, expression: Expression) -> Expression:
-        """The same function, in atoms that curve as their functions do. Raises Unproven."""
+        """Return the same function, written in atoms that pass the composition rule. Raises Unproven."""
 
     @abstractmethod
     def require(self, argument: Expression, relation: str, text: str) -> None:
         """Narrow the domain to where 0 stands in `relation` to the argument. Raises Unproven unless that is convex."""
 
     def apply(self, function: Function, arguments: Sequence[Expression], text: str) -> Expression:
-        """An atom of converted arguments. It is the only way in which a curved one enters a model."""
+        """Return a function's atom at converted arguments, after checking its composition and requiring its domain.
+
+        This is the only way in which a curved atom enters a model.
+        """
         atom = Atom(function, tuple(arguments), text)
         require_composable(atom, self.has_side)
         for argument, relation in zip(arguments, function.domains(len(arguments))):
@@ -60,17 +65,20 @@ class Prover(ABC):
         return result
 
     def implied(self, steps: int = EFFORTS[-1]) -> Implied:
+        """Return the bounds that the linear constraints and the domain imply, at the given effort."""
         if steps not in self._implied:
             self._implied[steps] = Implied(self.box.bounds, self._integers, [*self.rows, *self.domains], steps)
         return self._implied[steps]
 
     def restrict(self, domain: Constraint) -> None:
-        for implied in self._implied.values() if domain not in self.domains else ():
-            implied.learn(domain)
-        self.domains[domain] = None
+        """Add a convex constraint to the domain."""
+        if domain not in self.domains:
+            for implied in self._implied.values():
+                implied.learn(domain)
+            self.domains[domain] = None
 
     def _first(self, test: Callable[[Ranges], T]) -> T:
-        """The first true answer, with ever more effort."""
+        """Run a test on ever tighter ranges, and return its first true answer, or else its last one."""
         if answer := test(self.box):
             return answer
         for implied in map(self.implied, EFFORTS if self._wasted < _PATIENCE else EFFORTS[:-1]):
@@ -82,12 +90,13 @@ class Prover(ABC):
         return answer
 
     def has_side(self, expression: Expression, side: int) -> bool:
+        """Whether side·expression >= 0 is proved, where `side` is 1 or -1."""
         if not expression.variables:
             return sign_of(expression) in (0, side)
         return self._first(lambda ranges: ranges.of(expression).has_side(side))
 
     def side(self, expression: Expression) -> int:
-        """1 if it is never negative, -1 if it is never positive, else 0."""
+        """Return 1 if the expression is provably never negative, -1 if never positive, and else 0."""
         return (
             self._first(lambda ranges: ranges.of(expression).side) if expression.variables else sign_of(expression) or 0
         )
@@ -96,17 +105,21 @@ class Prover(ABC):
         return self._first(lambda ranges: ranges.is_positive(expression))
 
     def is_nonzero(self, expression: Expression) -> bool:
-        """Also if the problem itself divides by it, or takes its logarithm."""
+        """Whether the expression is never 0, by its sign or because the problem divides by it or takes its log."""
         both = (expression, -expression)
         return any(u.primitive in self._nonzero for u in both) or any(map(self.is_positive, both))
 
 
 def unsigned(expression: Expression, text: str) -> Unproven:
+    """Return the refusal for an expression whose sign is needed and not known."""
     return Unproven(text, f"the bounds and linear constraints do not fix the sign of '{excerpt(str(expression))}'")
 
 
 def first_proved(*rules: Callable[[], Expression | None]) -> Expression | None:
-    """What the first rule gives that applies and succeeds. If all that apply fail, the first one's refusal stands."""
+    """Return the result of the first rule that applies and succeeds, or None if none applies.
+
+    If all that apply fail, the first one's refusal is raised.
+    """
     refusal = None
     for rule in rules:
         try:

@@ -24,6 +24,8 @@ from exacticm.model.functions import AbsPower, Log, Mean, Power, Product, Scale
 
 
 class Rewriter(Prover):
+    """Converts the objective and the constraints of one problem, and collects their common domain."""
+
     def convert(self, expression: Expression) -> Expression:
         if expression.is_polynomial:
             return expression
@@ -46,6 +48,7 @@ class Rewriter(Prover):
         return _gather_scales(Expression.sum(parts))
 
     def _atom(self, atom: Atom) -> Expression:
+        """Return an atom converted, as it stands if it composes and else by a rule. Results and refusals are cached."""
         if isinstance(atom.function, Scale):
             return Expression({atom: ONE})
         if atom not in self.converted:
@@ -66,6 +69,7 @@ class Rewriter(Prover):
         return result
 
     def _rewritten(self, atom: Atom) -> Expression | None:
+        """Return a product, a power or a logarithm converted by the rules of its family, or None if none applies."""
         if isinstance(atom.function, Product | AbsPower | Power):
             return product(self, factors_of(self, Expression({atom: ONE}), atom.text))
         expanded = expanded_log(self, atom.arguments[0], atom.text) if atom.function == Log() else None
@@ -80,6 +84,7 @@ class Rewriter(Prover):
             self._narrow(argument, relation, text)
 
     def _exclude_zero(self, argument: Expression, text: str) -> None:
+        """Narrow the domain to where the argument is not 0, which is convex if each factor has a known sign."""
         if side := self.side(argument):
             self.require(argument.scaled(mpq(side)), "<", text)
             return
@@ -91,6 +96,7 @@ class Rewriter(Prover):
             self._exclude_zero(base, text)
 
     def _narrow(self, argument: Expression, relation: str, text: str) -> None:
+        """Narrow the domain to where the argument is at least 0, or above it. Raises Unproven unless that is convex."""
         with suppress(Unproven):
             if self._narrow_to_concave(self.convert(argument), relation, text):
                 return
@@ -108,6 +114,7 @@ class Rewriter(Prover):
         raise Unproven(text, "", "defined on a convex set")
 
     def _narrow_to_concave(self, argument: Expression, relation: str, text: str) -> bool:
+        """Narrow the domain if the converted argument is concave, and return whether it is."""
         if offender(argument, -1) is not None:
             return False
         root = argument.lone_atom
@@ -120,7 +127,7 @@ class Rewriter(Prover):
         return True
 
     def constraint(self, written: Constraint) -> Constraint:
-        """One that has the same solutions, given the bounds, the linear constraints and the domain."""
+        """Return a convex constraint with the same solutions, given the bounds, linear constraints and domain."""
         expression = written.expression
         if expression.is_affine:
             return written
@@ -136,6 +143,7 @@ class Rewriter(Prover):
         return Constraint(converted)
 
     def _same_set(self, expression: Expression) -> Expression | None:
+        """Return a convex expression that is at most 0 exactly where this one is, or None if no rule finds one."""
         text = excerpt(str(expression), 100)
         rules: list[Callable[[], Expression | None]] = [
             lambda: self.convert(expression),
@@ -159,7 +167,10 @@ class Rewriter(Prover):
 
 
 def _gather_scales(expression: Expression) -> Expression:
-    """Polynomials that have the same irrational factor become one."""
+    """Return the expression with the polynomials that share an irrational factor added up.
+
+    Such terms may curve the right way only together.
+    """
     groups: dict[Expression, list[tuple[Atom, mpq]]] = defaultdict(list)
     for atom, c in expression.atoms():
         if isinstance(atom.function, Scale) and atom.arguments[1].is_polynomial:
@@ -172,10 +183,15 @@ def _gather_scales(expression: Expression) -> Expression:
 
 
 def _gather_products(expression: Expression) -> Expression | None:
-    """Polynomials that multiply the same atom, such as a denominator, become one. None if there are none."""
+    """Return the expression with the polynomials that multiply one atom, such as a denominator, added up.
+
+    This undoes multiplying out. The result is None if there is nothing to gather.
+    """
     groups: dict[Atom, list[tuple[Atom, mpq, Expression]]] = defaultdict(list)
     for atom, c in expression.atoms():
-        for weight, other in (atom.arguments, atom.arguments[::-1]) if atom.function == Product((ONE, ONE)) else ():
+        if atom.function != Product((ONE, ONE)):
+            continue
+        for weight, other in (atom.arguments, atom.arguments[::-1]):
             if weight.is_polynomial and (shared := other.lone_atom) and shared.variables:
                 groups[shared].append((atom, c, weight.scaled(c * other.terms[shared])))
     result = expression

@@ -20,14 +20,14 @@ _LONG_NORM = 6
 
 
 def quadratic_part(expression: Expression, names: set[str] | None = None) -> Expression:
-    """The terms of degree 2, or those among them that use only the given variables."""
+    """Return the terms of degree 2, or those among them that use only the given variables."""
     return Expression(
         {t: c for t, c in expression.monomials() if len(t) == 2 and (names is None or names.issuperset(t))}
     )
 
 
 def multiplied_out(expression: Expression) -> Expression:
-    """The same function, with every square of an affine expression written as a polynomial, at any depth.
+    """Return the same function with every square of an affine expression written as a polynomial, at any depth.
 
     Rewriting can leave such a square as an atom, as in sqrt(x^4). A certificate knows it only as a polynomial.
     """
@@ -91,12 +91,15 @@ def complete_squares(
 
 
 def positive_squares(expression: Expression, last: Collection[str] = ()) -> tuple[Squares, Expression]:
-    """As many squares as there are positive pivots, and a rest in which no square has a positive coefficient."""
+    """Complete the squares that have positive pivots, and return them with the rest, which may still be quadratic."""
     return complete_squares(expression, last, partly=True) or ([], expression)
 
 
 def bilinear(expression: Expression) -> tuple[Expression, Expression, Expression] | None:
-    """Affine u and w, and a rest that is the expression less u·w, from the first product x·y that has no squares."""
+    """Return affine u and w and a rest with expression = u·w + rest, or None.
+
+    They come from the first product x·y for which neither x² nor y² occurs.
+    """
     products = quadratic_part(expression).terms
     for (x, y), k in ((term, k) for term, k in expression.monomials() if len(term) == 2):
         if (x, x) not in products and (y, y) not in products:
@@ -110,7 +113,7 @@ def _cofactor(expression: Expression, name: str) -> Expression:
 
 
 def gradient_forms(expression: Expression) -> list[Expression]:
-    """The derivatives of the quadratic part. It is constant along exactly the steps on which they all vanish."""
+    """Return the partial derivatives of the quadratic part, which is invariant along the steps where all vanish."""
     rows: dict[str, list[tuple[Term, mpq]]] = defaultdict(list)
     for (x, y), c in quadratic_part(expression).monomials():
         rows[x].append(((y,), c))
@@ -119,7 +122,10 @@ def gradient_forms(expression: Expression) -> list[Expression]:
 
 
 def rounding_gap(expression: Expression) -> int | None:
-    """The largest k from 5 to 30 for which enlarging each square by 10^-k of itself makes the quadratic convex."""
+    """Return the largest k from 5 to 30 for which enlarging each square by 10^-k of itself makes the quadratic convex.
+
+    The result is None if there is no such k. It serves only a message about rounded coefficients.
+    """
     quadratic = quadratic_part(expression)
     diagonal = Expression({term: c for term, c in quadratic.monomials() if term[0] == term[1]})
 
@@ -138,7 +144,7 @@ def require_few_coupled(count: int) -> None:
 
 
 def nonconvex_core(expression: Expression) -> Expression:
-    """A part of a nonconvex quadratic that is nonconvex too, and would not be with one variable fewer."""
+    """Return a small part of a nonconvex quadratic that is nonconvex by itself, to be quoted in a message."""
     terms = quadratic_part(expression).terms
     products = [term for term in terms if isinstance(term, tuple)]
     for x, y in products:
@@ -148,14 +154,18 @@ def nonconvex_core(expression: Expression) -> Expression:
         if x != y and terms[x, y] ** 2 > 4 * terms.get((x, x), ZERO) * terms.get((y, y), ZERO):
             return quadratic_part(expression, {x, y})
     names = {name for x, y in products if x != y for name in (x, y)}
-    for name in sorted(names) if len(names) <= 30 else ():
-        if complete_squares(quadratic_part(expression, names - {name})) is None:
-            names.remove(name)
+    if len(names) <= 30:
+        for name in sorted(names):
+            if complete_squares(quadratic_part(expression, names - {name})) is None:
+                names.remove(name)
     return quadratic_part(expression, names)
 
 
 def separated(constraint: Constraint) -> Constraint:
-    """A long norm(u) <= r is Σ u² <= r². Any other constraint is returned as it is."""
+    """Return norm(u) <= r as Σ u² <= r² if the norm has many affine arguments, and any other constraint as it is.
+
+    The second form has one small term for each argument, and tangents close in on those sooner.
+    """
     expression = constraint.expression
     if len(expression.terms) != 2 or expression.constant >= 0 or constraint.relation != "<=":
         return constraint

@@ -1,4 +1,4 @@
-"""The local facts that a function states. Other modules compose them."""
+"""The facts that each function states about itself. Other modules compose them into facts about expressions."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -25,21 +25,21 @@ class Function(ABC):
 
     @property
     def label(self) -> str:
-        """Its name in a certificate."""
+        """The function's name in a certificate."""
         return self.name
 
     @property
     def curvature(self) -> int:
-        """1 if convex, -1 if concave."""
+        """The number 1 if the function is convex, -1 if it is concave, and 0 for a product, which is neither."""
         return 1
 
     @property
     def trend(self) -> int | None:
-        """1 if it never falls in any argument, -1 if it never rises, 0 if it rises with their sizes, else None."""
+        """The monotonicity: 1 if nondecreasing, -1 if nonincreasing, 0 if it rises with each |argument|, else None."""
         return 1
 
     def trends(self, count: int) -> list[int | None]:
-        """The same for each of its arguments."""
+        """Return the monotonicity in each of `count` arguments, coded as in `trend`."""
         return [self.trend] * count
 
     @property
@@ -48,14 +48,16 @@ class Function(ABC):
         return None
 
     def is_defined_at(self, u: mpq) -> bool:
-        """For a function of one argument."""
+        """Whether u lies in the domain of a function of one argument."""
         return self.domain is None or u > 0 or (u == 0 and self.domain == "<=")
 
     def domains(self, count: int) -> list[str | None]:
+        """Return the condition on each of `count` arguments, coded as in `domain`."""
         return [self.domain] * count
 
     @property
     def degree(self) -> mpq:
+        """A bound on how many times more digits an exact value can have than its arguments."""
         return ONE
 
     @property
@@ -77,17 +79,19 @@ class Function(ABC):
 
     @abstractmethod
     def slopes(self, arguments: Sequence[Real]) -> Slopes:
-        """The slopes of a line that supports the graph, and at most how far from it the line passes here.
+        """Return the slopes of a supporting line, and a bound on its distance from the graph at this point.
 
         The distance is 0, except at a kink that the balls do not resolve and where the graph is vertical.
         """
 
     @abstractmethod
     def intercept(self, slopes: Sequence[mpq]) -> Real | None:
-        """The b at which slopes·u + b is tangent: below the graph if convex, above it if concave.
+        """Return the b at which slopes·u + b is tangent: below the graph if convex, above it if concave.
 
-        None if no line of these slopes stays on one side of the graph.
+        The result is None if no line of these slopes stays on one side of the graph. Up to sign this is the Fenchel
+        conjugate, and the certificate checker judges every tangent by it.
         """
 
     def write(self, arguments: Sequence[str]) -> str:
+        """Return the call as text that the parser reads back."""
         return f"{self.name}({', '.join(arguments)})"

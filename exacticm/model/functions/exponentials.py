@@ -12,7 +12,7 @@ from exacticm.model.functions.base import Function, Slopes
 
 
 class _Based(Function):
-    """The base is e, or else the one parameter, a rational above 1."""
+    """An exponential or a logarithm. Its base is e, or else the one parameter, a rational above 1."""
 
     @property
     def rate(self) -> Real:
@@ -48,7 +48,10 @@ class Exp(_Based):
 
 
 class CappedExp(Exp):
-    """Follows its tangent from e^(2^64) on. So it is convex, rising and at most Exp, and it never overflows."""
+    """An exponential that follows its tangent from e^(2^64) on.
+
+    It is convex, rising, at most Exp, and never overflows.
+    """
 
     _CAP: ClassVar[mpq] = mpq(2**64)
 
@@ -86,7 +89,7 @@ class Log(_Based):
 
 
 class XLogX(Function):
-    """u·log(u), and 0 at 0."""
+    """The negative entropy u·log(u), which is 0 at 0."""
 
     name = "xlogx"
 
@@ -121,7 +124,7 @@ class XLogX(Function):
 
 
 class LogSumExp(Function):
-    """log(exp(u) + exp(v)). Longer sums are nested, since tangents close in on many small terms sooner than on one."""
+    """The function log(exp(u) + exp(v)). Longer sums are nested, since tangents close in on small terms sooner."""
 
     name = "logsumexp"
 

@@ -15,7 +15,7 @@ from exacticm.model.functions.powers import SQUARE, Power
 
 @dataclass(frozen=True)
 class Perspective(Function):
-    """v·inner(u/v) on v > 0. v is the last argument, and the parameters are those of `inner`."""
+    """The perspective v·inner(u/v) on v > 0. Its last argument is v, and its parameters are those of `inner`."""
 
     inner: Function = SQUARE
 
@@ -39,7 +39,10 @@ class Perspective(Function):
         return None
 
     def trends(self, count: int) -> list[int | None]:
-        """The slope in v is a tangent's intercept, which is at most 0 if f is convex and f(0) = 0."""
+        """Return the monotonicity of `inner` for each u, and then that in v.
+
+        The slope in v is a tangent's intercept, which is at most 0 if f is convex and f(0) = 0.
+        """
         through_origin = self.inner.trend == 0 or self.inner == XLogX()
         return [*self.inner.trends(count - 1), -1 if through_origin else None]
 
@@ -74,7 +77,11 @@ class Perspective(Function):
         return [*slopes, self.inner.value(ratios) - rise - self.curvature * distance], v * distance
 
     def intercept(self, slopes: Sequence[mpq]) -> Real | None:
-        """Divided by v, a plane through the origin is a line for `inner`, with the last slope as its intercept."""
+        """Return 0 if the plane through the origin with these slopes stays on one side of the graph, and else None.
+
+        Divided by v, that plane is a line for `inner`, with the last slope as its intercept. If the balls do not
+        decide, the result is a ball that proves nothing.
+        """
         touching = self.inner.intercept(slopes[:-1])
         if touching is None:
             return None
@@ -91,7 +98,7 @@ class Perspective(Function):
 
 
 class Mean(Perspective):
-    """u^p·v^(1-p) for 0 < p < 1: the perspective of a root, which extends to v = 0."""
+    """The geometric mean u^p·v^(1-p) for 0 < p < 1. It is the perspective of a root, extended to v = 0."""
 
     is_homogeneous = True
 
@@ -114,7 +121,7 @@ class Mean(Perspective):
         return super().value(arguments) if balls.sign(v) == 1 else balls.power(u, p) * balls.power(v, 1 - p)
 
     def slopes(self, arguments: Sequence[Real]) -> Slopes:
-        """The graph is vertical where an argument is 0, so there the tangent is taken nearby."""
+        """Return the tangent's slopes, taken at a nearby point where an argument is 0 and the graph is vertical."""
         near = [u if balls.sign(u) == 1 else max(balls.upper(u) or ZERO, balls.resolution()) for u in arguments]
         height, p = self.value(near), self.parameters[0]
         slopes = [p * height / near[0], (1 - p) * height / near[1]]

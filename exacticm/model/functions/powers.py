@@ -35,7 +35,7 @@ class Max(Function):
 
 
 class AbsPower(Function):
-    """|u|^p for p >= 1."""
+    """The power |u|^p for p >= 1."""
 
     name = "abspower"
 
@@ -74,7 +74,7 @@ class AbsPower(Function):
 
 
 class Power(Function):
-    """u^p for p < 1 and p != 0: a root on u >= 0, or a reciprocal on u > 0."""
+    """The power u^p for p < 1 and p != 0: a root on u >= 0, or a reciprocal on u > 0."""
 
     name = "power"
 
@@ -157,7 +157,7 @@ class Norm(Function):
 
 
 class Huber(Function):
-    """u² up to |u| = M, and beyond that its tangent 2M|u| - M²."""
+    """Huber's loss, which is u² up to |u| = M, and beyond that its tangent 2M|u| - M²."""
 
     name = "huber"
 
@@ -191,7 +191,9 @@ class Huber(Function):
 
 
 class RoundedCone(Function):
-    """sqrt(t² + ε) on t >= start > 0, with these two as parameters: the side of a cone whose constant was rounded.
+    """The side sqrt(t² + ε) of a cone whose constant was rounded, on t >= start > 0.
+
+    The parameters are ε and start.
 
     It is not concave, but it stays within ε/(2·start) of t, and is treated as concave with that much distance.
     So its values are exact, and the line that is offered as its tangent does lie above it.
@@ -205,6 +207,7 @@ class RoundedCone(Function):
 
     @property
     def width(self) -> mpq:
+        """A bound on how far the function exceeds t on its domain."""
         return self.parameters[0] / (2 * self.parameters[1])
 
     def value(self, arguments: Sequence[Real]) -> Real:

@@ -12,7 +12,7 @@ from exacticm.model.functions.base import Function, Slopes
 
 
 class Product(Function):
-    """Π u^k with the integers k as parameters. It holds what was typed, and in a model only constants."""
+    """The product Π u^k, with the integers k as parameters. In a proven model its factors are all constants."""
 
     name = "product"
 
@@ -47,7 +47,7 @@ class Product(Function):
 
 @dataclass(frozen=True)
 class Scale(Product):
-    """c·u for an irrational constant c > 0, which curves as u does."""
+    """The product c·u with an irrational constant c > 0, which curves as u does."""
 
     parameters: tuple[mpq, ...] = (ONE, ONE)
 

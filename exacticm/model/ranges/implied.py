@@ -25,9 +25,10 @@ _FORM = ("",)
 
 
 class Implied(Ranges):
-    """These hold where the constraints do. `facts` gathers the linear inequalities that the ranges so far rest on.
+    """Interval bounds that hold wherever the given linear constraints do.
 
-    `steps` limits the work on one bound. With none, only constraints on a single variable count.
+    `facts` gathers the linear inequalities that the bounds so far rest on. `steps` limits the work on one bound. If it
+    is 0, only constraints on a single variable count.
     """
 
     def __init__(
@@ -47,6 +48,7 @@ class Implied(Ranges):
             self.learn(constraint)
 
     def learn(self, constraint: Constraint) -> None:
+        """Use one more constraint in all later bounds. One that is not linear is ignored."""
         expression = constraint.expression
         if not expression.is_affine:
             return
@@ -55,10 +57,12 @@ class Implied(Ranges):
         for row in (expression, -expression)[: 1 + (constraint.relation == "==")]:
             if len(names := sorted(row.variables)) == 1:
                 self._tighten(names[0], row.terms[names[0],], row.constant)
-            for name in names if len(names) > 1 else ():
-                self._rows[name].append(row)
+            else:
+                for name in names:
+                    self._rows[name].append(row)
 
     def _tighten(self, name: str, slope: mpq, constant: mpq) -> None:
+        """Narrow a variable's bounds by slope·x + constant <= 0."""
         side = ONE if slope > 0 else -ONE
         (low, high), end = self._box[name].scaled(side), -constant / abs(slope)
         end = mpq(math.floor(end)) if name in self._integers else end
@@ -76,6 +80,7 @@ class Implied(Ranges):
         return Range(low, None if opposite is None else -opposite)
 
     def _floor(self, form: Expression) -> mpq | None:
+        """Return a lower bound on a linear form, or None. It joins `facts` if the declared bounds do not give it."""
         if form not in self._floors:
             low = max(self._floors_by_elimination(form), default=None)
             if low is not None and form.variables <= self._integers:
@@ -86,7 +91,7 @@ class Implied(Ranges):
         return self._floors[form]
 
     def _floors_by_elimination(self, form: Expression) -> Iterator[mpq]:
-        """Each row is at most 0."""
+        """Yield lower bounds on a linear form while variables are eliminated one by one. Each row means row <= 0."""
         box, steps = Ranges(self._box), self._steps
         rows = [form - Expression({_FORM: ONE}), *self._nearby(form)]
         while True:
@@ -103,6 +108,7 @@ class Implied(Ranges):
             steps, self.work = steps - work, self.work + work
 
     def _nearby(self, form: Expression) -> list[Expression]:
+        """Return a limited number of the rows that are linked to the form by shared variables, the nearest first."""
         most = min(_ROWS, self._steps // 100)
         names, found = sorted(form.variables), dict[Expression, None]()
         for name in names:
@@ -113,6 +119,7 @@ class Implied(Ranges):
         return list(found)
 
     def _eliminate(self, rows: list[Expression], name: str) -> tuple[list[Expression], int]:
+        """Return the rows after one Fourier-Motzkin step that removes a variable, and the work that it took."""
         variable, ends = Expression.variable(name), zip((-ONE, ONE), self._box[name])
         rows = rows + [(variable - Expression.number(end)).scaled(side) for side, end in ends if end is not None]
         sides: dict[int, list[Expression]] = {-1: [], 0: [], 1: []}
@@ -130,7 +137,7 @@ class Implied(Ranges):
 
 
 def slabs(constraint: Constraint, ranges: Ranges) -> Iterator[Constraint]:
-    """Constraints -r <= u <= r that follow from one which bounds a square, a power or a norm of u.
+    """Yield constraints -r <= u <= r that follow from one which bounds a square, a power or a norm of u.
 
     For example, x² + y <= 30 with y >= -70 gives x² <= 100. Each r is rounded up to an integer, which here is 11.
     """
@@ -142,11 +149,14 @@ def slabs(constraint: Constraint, ranges: Ranges) -> Iterator[Constraint]:
         function = atom.function
         if c > 0 and isinstance(function, AbsPower | Norm):
             low = ranges.of(constraint.expression - Expression({atom: c})).low
+            if low is None:
+                continue
             for weight, base in zip(function.parameters if isinstance(function, Norm) else [ONE], atom.arguments):
-                yield from () if low is None else _slab(base, max(-low / c, ONE) ** 2 / weight)
+                yield from _slab(base, max(-low / c, ONE) ** 2 / weight)
 
 
 def _slab(base: Expression, square: mpq) -> list[Constraint]:
+    """Return two constraints that follow from base² <= square."""
     radius = Expression.number(mpq(isqrt(max(math.ceil(square), 0)) + 1))
     return [Constraint(base - radius), Constraint(-base - radius)]
 
@@ -154,7 +164,10 @@ def _slab(base: Expression, square: mpq) -> list[Constraint]:
 def integer_ranges(
     bounds: Mapping[str, Range], integers: int, constraints: Iterable[Constraint]
 ) -> tuple[dict[str, Range], list[Constraint]]:
-    """The integer variables' bounds, with such constraints taken in, and the other constraints. Bounds may cross."""
+    """Return the integer variables' ranges, tightened by linear constraints on one variable, and the other constraints.
+
+    The first `integers` of `bounds` are the integer variables. The ends of a range cross if it is empty.
+    """
     ranges, others = dict(list(bounds.items())[:integers]), []
     for constraint in constraints:
         expression = constraint.expression

@@ -32,12 +32,13 @@ class Range(NamedTuple):
     high: mpq | None
 
     def scaled(self, factor: mpq) -> "Range":
+        """Return the range of factor·u."""
         low, high = (None if end is None else factor * end for end in self)
         return Range(low, high) if factor > 0 else Range(high, low)
 
     @property
     def side(self) -> int:
-        """1 if nothing in it is negative, -1 if nothing is positive, else 0."""
+        """The common sign of its numbers: 1 if none is negative, else -1 if none is positive, else 0."""
         if self.low is not None and self.low >= 0:
             return 1
         return -1 if self.high is not None and self.high <= 0 else 0
@@ -56,6 +57,7 @@ class Range(NamedTuple):
 
 
 def total(ranges: Iterable[Range]) -> Range:
+    """Return the range of a sum, given the ranges of its parts."""
     low: mpq | None = ZERO
     high: mpq | None = ZERO
     for part in ranges:
@@ -77,13 +79,14 @@ def _product(left: Range, right: Range) -> Range:
 
 
 def _inverse(size: Range) -> Range:
-    """Of numbers that are known to be positive."""
+    """Return the range of 1/u, for numbers u that are known to be positive."""
     return Range(
         1 / size.high if size.high and size.high > 0 else ZERO, 1 / size.low if size.low and size.low > 0 else None
     )
 
 
 def _image(function: Function, arguments: list[Range]) -> Range:
+    """Return an interval that contains the function's values over the given ranges of its arguments."""
     if isinstance(function, Product):
         powers = [(u, u.sizes if k > 0 else _inverse(u.sizes), k) for u, k in zip(arguments, function.parameters)]
         return reduce(_product, (u if k == 1 else _signed_power(u, size, k) for u, size, k in powers))
@@ -110,7 +113,7 @@ def _signed_power(u: Range, size: Range, k: mpq) -> Range:
 
 
 def _monotone_image(function: Function, arguments: list[Range]) -> Range:
-    """The function is monotone in its arguments or in their sizes, so the ends map to the ends."""
+    """Return the image of a function that is monotone in its arguments or their sizes, from the ends alone."""
     if function.trend == 0:
         arguments = [argument.sizes for argument in arguments]
     lows = [argument.low for argument in arguments if argument.low is not None]
@@ -129,14 +132,17 @@ def _monotone_image(function: Function, arguments: list[Range]) -> Range:
 
 
 class Ranges:
-    """The ranges hold at every point of the box where the expression is defined."""
+    """Interval arithmetic for expressions.
+
+    Its bounds hold at every point of the box where the expression is defined.
+    """
 
     def __init__(self, bounds: Mapping[str, Range]) -> None:
         self.bounds = bounds
         self._known: dict[Term, Range] = {(): Range(ONE, ONE)}
 
     def is_positive(self, expression: Expression) -> bool:
-        """Also where it comes as near to 0 as one likes, as a sum of exponentials does."""
+        """Whether the expression is provably above 0, even if it comes arbitrarily near, as exp(x) does."""
         low = self.of(expression).low
         if low is None or low != 0:
             return low is not None and low > 0
@@ -154,6 +160,7 @@ class Ranges:
         return isinstance(function, Power | Mean | Product) and all(map(self.is_positive, arguments))
 
     def of(self, expression: Expression) -> Range:
+        """Return an interval that contains every value of the expression over the box."""
         low, high = self._termwise(expression)
         if quadratic_part(expression).terms:
             lows = [end for end in (low, self._convex_floor(expression)) if end is not None]
@@ -166,6 +173,7 @@ class Ranges:
         return total(self._term(term).scaled(value) for term, value in expression.terms.items())
 
     def _convex_floor(self, expression: Expression) -> mpq | None:
+        """Return a lower bound found by completing squares, or None if that gives none."""
         if (completed := complete_squares(expression)) is None:
             return None
         squares, rest = completed

@@ -34,6 +34,7 @@ class Entry:
 
 
 def substituted(expression: Expression, name: str, value: Expression, algebra: Algebra) -> Expression:
+    """Return the expression with `value` in the place of a variable. Raises InputError if it grows too large."""
     if name not in expression.variables:
         return expression
 
@@ -53,9 +54,10 @@ def substituted(expression: Expression, name: str, value: Expression, algebra: A
 
 
 def eliminate(entries: list[Entry], free: Collection[str], algebra: Algebra, choice: int) -> dict[str, Expression]:
-    """Rewrite the entries, of which the first is the objective, and return the definitions.
+    """Remove from the entries, in place, each variable of `free` that an equation defines, and return the definitions.
 
-    An equation gives way to the bounds of its variable. Where it could define several, `choice` picks one.
+    The first entry is the objective. An equation is replaced by the bounds of its variable, stated on the definition.
+    Where it could define several variables, `choice` picks one.
     """
     definitions: dict[str, Expression] = {}
     while found := _next_definition(entries, free, algebra, choice):
@@ -71,7 +73,9 @@ def eliminate(entries: list[Entry], free: Collection[str], algebra: Algebra, cho
 
 
 def _substituted_entry(entry: Entry, name: str, value: Expression, algebra: Algebra) -> Entry:
-    """The entry with a definition put in, which is refused if that leaves a constant outside its domain.
+    """Return the entry with a definition put in.
+
+    Raises InputError if that leaves a constant outside its domain.
 
     Conditions are listed from the inside out, so each constant is known to be defined before it is evaluated.
     """
@@ -91,6 +95,7 @@ def _substituted_entry(entry: Entry, name: str, value: Expression, algebra: Alge
 def _next_definition(
     entries: list[Entry], free: Collection[str], algebra: Algebra, choice: int
 ) -> tuple[int, Constraint, str] | None:
+    """Return an entry's index, a nonlinear equation in it, and a free variable that occurs there only linearly."""
     for index, entry in enumerate(entries):
         for equation in (c for c in entry.constraints if c.relation == "==" and not c.expression.is_affine):
             linear = equation.expression.linear_part

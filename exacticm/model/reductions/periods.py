@@ -1,4 +1,7 @@
-"""Steps that change nothing, as (1, 1) does in (a - b)². With them an optimum can be moved into a slab.
+"""Bounds a model along its lineality space, the directions in which nothing changes.
+
+A period is such a step that keeps integer variables whole. For example, (a - b)² over the integers has the period (1,
+1), so some optimum has a = 0.
 
 A `drift` changes nothing either, except that it leaves more room in some linear inequalities. Enough of it satisfies
 them from any point, so they have no bearing on the optimal value.
@@ -19,23 +22,25 @@ from exacticm.model.ranges.intervals import Range
 
 
 def normal(model: Model, form: Expression) -> Vector:
+    """Return the coefficients of a form's linear part in the order of the variables, scaled to integers."""
     return integral([form.terms.get((name,), ZERO) for name in model.names])
 
 
 def inequalities(model: Model) -> list[Constraint]:
-    """The linear inequalities among the bounds, the domains and the constraints."""
+    """Return the linear inequalities among the bounds, the domains and the constraints."""
     conditions = (*model.box, *model.domains, *model.constraints)
     return [each for each in conditions if each.relation != "==" and each.expression.is_affine]
 
 
 def rigid_normals(model: Model) -> list[Vector]:
-    """The normals to which a step must be orthogonal, if it is to change nothing but the linear inequalities."""
+    """Return the normals to which a step must be orthogonal, if it is to change nothing but the linear inequalities."""
     loose = set(inequalities(model))
     rigid = [model.objective, *(c.expression for c in (*model.domains, *model.constraints) if c not in loose)]
     return list(dict.fromkeys(normal(model, form) for expression in rigid for form in _forms(expression)))
 
 
 def _forms(expression: Expression) -> Iterator[Expression]:
+    """Yield linear forms such that the expression is invariant along any step on which they all vanish."""
     for part in (expression, *(argument for atom in expression.nested_atoms() for argument in atom.arguments)):
         yield part.linear_part
         yield from gradient_forms(part)
@@ -46,7 +51,10 @@ def _all_normals(model: Model) -> list[Vector]:
 
 
 def periods(model: Model) -> list[Point]:
-    """A basis of the steps that change nothing. Each is integer where it must be, and moves a variable of its own."""
+    """Return a basis of the steps that change nothing.
+
+    Each is integer where it must be, and has a variable of its own.
+    """
     # Continuous variables come first in the elimination, so a step that needs no integer variable has none.
     steps = kernel([row[::-1] for row in _all_normals(model)], len(model.names))
     scales = (
@@ -62,7 +70,7 @@ def _is_step(model: Model, step: Point, normals: list[Vector]) -> bool:
 
 
 def loosened(model: Model, drift: Point) -> Model | None:
-    """The model without the inequalities that the drift loosens. None if it is no drift."""
+    """Return the model without the inequalities that the drift loosens, or None if the vector is no drift."""
     rates = {each: rational_dot(normal(model, each.expression), drift) for each in inequalities(model)}
     if not _is_step(model, drift, rigid_normals(model)) or any(rate > 0 for rate in rates.values()):
         return None
@@ -76,7 +84,7 @@ def loosened(model: Model, drift: Point) -> Model | None:
 
 
 def narrowed(model: Model, steps: Sequence[Point]) -> Model | None:
-    """The model within one period of each step, or None if the steps are no periods.
+    """Return the model restricted to one period of each step, or None if the steps are no periods.
 
     Each step bounds a variable that no other step moves. Its range starts at the drift's entry for that variable.
     """

@@ -16,7 +16,7 @@ from exacticm.model.ranges.intervals import Range
 
 
 def boxed(model: Model, box: Mapping[str, Range]) -> Model | None:
-    """The model with missing bounds taken from the box. None if it is not exactly convex."""
+    """Return the model with its missing bounds taken from the box, or None if a rounded cone spoils its convexity."""
     if any(
         isinstance(atom.function, RoundedCone) for each in model.constraints for atom in each.expression.nested_atoms()
     ):
@@ -29,7 +29,10 @@ def boxed(model: Model, box: Mapping[str, Range]) -> Model | None:
 
 
 def faces(model: Model, inside: Model, level: mpq) -> Iterator[Model]:
-    """For each new bound, by name and then lower before upper: the model that must be infeasible."""
+    """Yield, for each new bound of `inside`, the continuous model of the points on that face that reach the level.
+
+    The box is proven if all are infeasible. They come by the variable's name, and the lower bound before the upper.
+    """
     good = Constraint(model.objective - Expression.number(level))
     common = replace(
         inside, integers=0, objective=Expression({}), constraints=(*model.constraints, good), definitions={}

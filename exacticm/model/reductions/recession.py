@@ -1,4 +1,4 @@
-"""The directions in which a model goes on for ever, as a model of their own."""
+"""The recession cone of a model, as a model of its own. A ray that proves unboundedness is checked against it."""
 
 from gmpy2 import mpq
 
@@ -13,7 +13,7 @@ from exacticm.model.ranges.intervals import Range
 
 
 def recession(model: Model) -> Model:
-    """A model whose feasible points are directions in which the given one goes on for ever.
+    """Return a model whose feasible points are recession directions of the given one.
 
     Let d satisfy its domains and constraints. Then x + t·d is feasible for every feasible x and t >= 0, up to
     integrality, and each step changes the objective by at most the new model's objective at d. All of it is
@@ -30,7 +30,10 @@ def recession(model: Model) -> Model:
 
 
 class _Rates:
-    """The most that a convex expression rises in one step, or the least for a concave one, where `needs` hold."""
+    """Bounds on how much an expression changes in one step along a direction, as expressions in that direction.
+
+    They are upper bounds for a convex expression and lower bounds for a concave one, and hold where `needs` do.
+    """
 
     def __init__(self) -> None:
         self.needs: dict[Constraint, None] = {}
