@@ -11,7 +11,7 @@ _BETWEEN_TICKS = 64
 
 
 def members(mask: int) -> Iterator[int]:
-    """The positions of a mask's bits, lowest first."""
+    """Yield the positions of a mask's bits, lowest first."""
     while mask:
         lowest = mask & -mask
         yield lowest.bit_length() - 1
@@ -19,7 +19,7 @@ def members(mask: int) -> Iterator[int]:
 
 
 def transposed(masks: Sequence[int], count: int) -> list[int]:
-    """The same incidences, from the other side."""
+    """Transpose an incidence matrix whose rows are bit masks over `count` columns."""
     result = [0] * count
     for index, mask in enumerate(masks):
         if not (index + 1) % _BETWEEN_TICKS:
@@ -31,7 +31,7 @@ def transposed(masks: Sequence[int], count: int) -> list[int]:
 
 
 def maximal(masks: Iterable[int]) -> list[int]:
-    """The distinct sets that no other contains."""
+    """Return the distinct bit masks that are subsets of no other."""
     kept: list[int] = []
     for mask in sorted(set(masks), key=int.bit_count, reverse=True):
         if len(kept) > _BETWEEN_TICKS:
@@ -47,7 +47,7 @@ def maximal(masks: Iterable[int]) -> list[int]:
 def intersect(
     rays: Sequence[Vector], tight: Sequence[int], count: int, row: Vector, dimension: int
 ) -> tuple[list[Vector], list[int]]:
-    """Cut a pointed cone by row·x >= 0, which becomes row number `count`.
+    """Return the extreme rays and their tight rows after a pointed cone is cut by row·x >= 0, as row number `count`.
 
     `tight[i]` has a bit for each of the earlier rows that ray i meets with equality, and the cone spans at
     least `dimension` dimensions. Each adjacent pair on opposite sides gives one new ray.
@@ -69,9 +69,10 @@ def intersect(
 def _adjacent(
     tight: Sequence[int], inside: list[int], outside: list[int], count: int, dimension: int
 ) -> Iterator[tuple[int, int]]:
-    """Two rays are adjacent when no third is tight wherever both are.
+    """Yield the pairs of adjacent rays of which one is inside the cut and one outside.
 
-    A simple ray has no tight row to spare. Leaving out any one of them gives an edge, so no test is needed.
+    Two rays are adjacent when no third is tight wherever both are. A simple ray has no tight row to spare, so leaving
+    out any one of them gives an edge, and no test is needed.
     """
     simple = [mask.bit_count() < dimension for mask in tight]
     ends = {edge: j for j in outside if simple[j] for edge in _one_fewer(tight[j])}
@@ -96,6 +97,7 @@ def _adjacent(
 
 
 def _one_fewer(mask: int) -> list[int]:
+    """Return the masks that lack exactly one of this mask's bits."""
     parts, rest = [], mask
     while rest:
         bit = rest & -rest
@@ -105,7 +107,10 @@ def _one_fewer(mask: int) -> list[int]:
 
 
 def neighbours(tight: Sequence[int], n: int) -> list[list[tuple[int, int, int]]]:
-    """The edges between vertices that lie on n facets each: the other end, the facet left, and the facet entered."""
+    """List for each simple vertex its edges to other simple vertices, which are those on exactly n facets.
+
+    An edge is given by its other end, the facet that it leaves, and the facet that it enters.
+    """
     links: list[list[tuple[int, int, int]]] = [[] for _ in tight]
     ends: dict[int, int] = {}
     for v, mask in enumerate(tight):
@@ -118,7 +123,7 @@ def neighbours(tight: Sequence[int], n: int) -> list[list[tuple[int, int, int]]]
 
 
 def generators(rows: Sequence[Vector], length: int) -> tuple[list[Vector], list[Vector], list[int]]:
-    """The lines and extreme rays that generate {x : row·x >= 0 for all rows}, and each ray's tight rows."""
+    """Return the lines and extreme rays that generate {x : row·x >= 0 for all rows}, and each ray's tight rows."""
     lines = identity(length)
     rays: list[Vector] = []
     tight: list[int] = []

@@ -1,4 +1,4 @@
-"""The public polytope: checked input, and Python's own numbers as output."""
+"""The public `Polytope`, which checks its input and answers in Python's own numbers."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ class Polytope:
 
     @staticmethod
     def from_vertices(points: object) -> Polytope:
-        """The convex hull. Points that are repeated or not extreme are dropped."""
+        """Return the convex hull of the points. Points that are repeated or not extreme are dropped."""
         rows = rational_matrix(points, "points")
         if not rows:
             raise InputError("points is empty, which leaves the dimension unknown")
@@ -59,7 +59,7 @@ class Polytope:
 
     @property
     def dimension(self) -> int:
-        """Of the affine hull: 0 for a point, and -1 if it is empty."""
+        """The dimension of the affine hull: 0 for a point, and -1 for the empty polytope."""
         return self._body.dimension
 
     @property
@@ -68,7 +68,7 @@ class Polytope:
 
     @cached_property
     def vertices(self) -> tuple[Coordinates, ...]:
-        """In lexicographic order."""
+        """The vertices, in lexicographic order."""
         return tuple(map(public_vector, sorted(self._body.vertices)))
 
     @cached_property
@@ -85,29 +85,29 @@ class Polytope:
 
     @cached_property
     def triangulation(self) -> tuple[tuple[Coordinates, ...], ...]:
-        """Simplices that tile it, each as its `dimension` + 1 vertices."""
+        """Simplices that tile the polytope, each as its `dimension` + 1 vertices."""
         points = list(map(public_vector, self._body.vertices))
         simplices = Triangulation(self._body).simplices() if points else ()
         return tuple(tuple(points[i] for i in simplex) for simplex in simplices)
 
     @cached_property
     def volume(self) -> Number:
-        """0 unless it is full-dimensional."""
+        """The exact volume, which is 0 unless the polytope is full-dimensional."""
         return public(measures(self._body).volume) if self._body.is_full else 0
 
     @cached_property
     def centroid(self) -> Coordinates:
-        """Taken within the affine hull."""
+        """The exact centre of gravity, taken within the affine hull."""
         self._require_points("centroid")
         return public_vector(measures(self._body).centroid)
 
     def width(self, direction: object) -> Number:
-        """max - min of direction·x."""
+        """Return the maximum of direction·x on the polytope less its minimum."""
         self._require_points("width")
         return public(self._body.width(rational_vector(direction, "direction", self._body.n)))
 
     def lattice_width(self) -> tuple[Number, tuple[int, ...]]:
-        """The least width over all nonzero integer directions, and a direction that has it."""
+        """Return the least width over all nonzero integer directions, and a direction that has it."""
         self._require_points("lattice width")
         if self._body.n == 0:
             raise InputError("a space of dimension 0 has no direction")
@@ -115,11 +115,11 @@ class Polytope:
         return public(width), _whole(direction)
 
     def cut(self, a: object, b: object) -> Polytope:
-        """The part where a·x <= b."""
+        """Return the part where a·x <= b."""
         return polytope_of(self._body.cut(at_most(rational_vector(a, "a", self._body.n), rational(b, "b"))))
 
     def slices(self, direction: object) -> Iterator[tuple[Polytope, tuple[int, ...], tuple[tuple[int, ...], ...]]]:
-        """For each integer value of direction·x, from the middle outward: (slice, origin, axes).
+        """Yield (slice, origin, axes) for each integer value of direction·x, from the middle outward.
 
         The slice lies in a space of one dimension fewer, and y -> origin + Σ y[j]·axes[j] maps it back, and its
         integer points onto those of the hyperplane. The direction must be a primitive integer vector.
@@ -131,15 +131,15 @@ class Polytope:
         return ((polytope_of(s.body), _whole(s.chart.origin), tuple(map(_whole, s.chart.axes))) for s in found)
 
     def integer_points(self) -> Iterator[tuple[int, ...]]:
-        """Each once, lazily, slice by slice along a thin direction."""
+        """Yield each integer point once, lazily, slice by slice along a thin direction."""
         return map(_whole, integer_points(self._body, Chart.whole(self._body.n)))
 
     def count_integer_points(self) -> int:
-        """Without listing them."""
+        """Return the number of integer points, without listing them."""
         return int(count_points(self._body))
 
     def integer_hull(self) -> Polytope:
-        """The convex hull of its integer points, which may be empty."""
+        """Return the convex hull of the integer points, which may be empty."""
         return polytope_of(integer_hull(self._body))
 
     @cached_property
@@ -148,17 +148,17 @@ class Polytope:
         return is_hollow(self._body)
 
     def nearest_to_centroid(self) -> tuple[tuple[int, ...], Number] | None:
-        """MILP-1: (x, λ) with the least λ at which the polytope, scaled by λ about its centroid, holds an integer x.
+        """Return (x, λ) with the least λ at which the polytope, scaled by λ about its centroid, holds an integer x.
 
-        None only for a flat polytope whose affine hull has no integer point.
+        This is the paper's MILP-1. The result is None only if the affine hull has no integer point.
         """
         self._require_points("centroid")
         return self._optimum(nearest_to_centroid, ZERO)
 
     def deepest_point(self) -> tuple[tuple[int, ...], Number] | None:
-        """MILP-2: (x, λ) with the greatest λ <= 1/2 at which an integer x has x + λ·(P - P) inside P.
+        """Return (x, λ) with the greatest λ <= 1/2 at which an integer x has x + λ·(P - P) inside P.
 
-        None if the polytope has no integer point.
+        This is the paper's MILP-2. The result is None if the polytope has no integer point.
         """
         return self._optimum(deepest_point, HALF)
 
@@ -172,13 +172,13 @@ class Polytope:
         return None if query.point is None else (_whole(chart.point(query.point)), public(query.scale))
 
     def __add__(self, other: object) -> Polytope:
-        """The Minkowski sum with a polytope, or the shift by a vector."""
+        """Return the Minkowski sum with a polytope, or the shift by a vector."""
         return self._plus(other, ONE)
 
     __radd__ = __add__
 
     def __sub__(self, other: object) -> Polytope:
-        """All differences of a point of this and a point of the other, so p - p is the difference body."""
+        """Return the set of all differences of a point of each operand, so p - p is the difference body."""
         return self._plus(other, -ONE)
 
     def __rsub__(self, other: object) -> Polytope:
@@ -195,7 +195,7 @@ class Polytope:
         return polytope_of(homothet(self._body, ONE, [sign * x for x in rational_vector(other, "shift", n)]))
 
     def __mul__(self, factor: object) -> Polytope:
-        """Scaled about the origin, by any rational."""
+        """Return the polytope scaled about the origin by any rational factor."""
         return polytope_of(homothet(self._body, rational(factor, "factor")))
 
     __rmul__ = __mul__
@@ -236,12 +236,14 @@ class Polytope:
 
 
 def polytope_of(body: VertexPolytope) -> Polytope:
+    """Wrap an internal polytope for a user."""
     polytope = Polytope.__new__(Polytope)
     polytope._body = body
     return polytope
 
 
 def body_of(polytope: object) -> VertexPolytope:
+    """Unwrap a user's polytope. Raises InputError for anything else."""
     if not isinstance(polytope, Polytope):
         raise InputError(f"expected a Polytope, not {type(polytope).__name__}")
     return polytope._body

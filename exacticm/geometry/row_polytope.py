@@ -14,12 +14,13 @@ from exacticm.geometry.vertex_polytope import VertexPolytope, box_rows
 from exacticm.linear.maximin.extremes import Apex, Extremes
 
 LEAST_DIMENSION = 5
-"""Below it, vertices are few and cheaper than linear programs."""
+"""Below this dimension, vertices are few and cheaper than linear programs."""
 
 Box = Sequence[tuple[int, int]]
 
 
 def box_by_rows(box: Box) -> AnyPolytope:
+    """Return the box as a `RowPolytope`, unless its dimension is so low that vertices are cheaper."""
     return _shape(box_rows(box), box)
 
 
@@ -28,10 +29,10 @@ def _shape(rows: Iterable[Vector], box: Box) -> AnyPolytope:
 
 
 class RowPolytope:
-    """A `AnyPolytope` whose rows describe a part of the integer `box`, of dimension 1 or more.
+    """An `AnyPolytope` that answers by linear programs. Its rows describe a part of the integer `box`, with n >= 1.
 
-    Each direction's optimum is kept. A cut hands on those along the rows: as they are if they satisfy it, and else as
-    the start of a program.
+    The optimum in each direction is kept. After a cut, an optimum along a row's normal is still optimal if it satisfies
+    the cut, and is otherwise the start of the dual simplex method.
     """
 
     def __init__(self, rows: Iterable[Vector], box: Box) -> None:
@@ -69,7 +70,7 @@ class RowPolytope:
 
     @cached_property
     def rows(self) -> list[Vector]:
-        """Those that touch it. Most are in the basis of another's farthest point, and need no program of their own."""
+        """The rows that touch the polytope. Most lie in some optimal basis, and need no program of their own."""
         touching = {row for apex in self._optima.values() for row in apex.basis}
         pending, kept = self._given[:], set()
         while pending:
@@ -117,6 +118,6 @@ class RowPolytope:
         return part
 
     def sliced(self, row: Vector, forward: Sequence[Vector], backward: Sequence[Vector]) -> AnyPolytope:
-        """By substitution, which leaves nothing of the row itself."""
+        """Return the slice by substituting its coordinates into the rows, which makes `row` hold by itself."""
         box = [(math.floor(low), math.ceil(high)) for low, high in (self.extent(form[1:]) for form in forward[1:])]
         return _shape([primitive([dot(form, own) for form in backward]) for own in self.rows], box)

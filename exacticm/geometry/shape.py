@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class AnyPolytope(Protocol):
+    """A polytope in n-space. Its rows and points are homogeneous, as in `arithmetic.vectors`."""
+
     @property
     def n(self) -> int: ...
 
@@ -25,34 +27,34 @@ class AnyPolytope(Protocol):
 
     @property
     def rows(self) -> Sequence[Vector]:
-        """If it is full-dimensional, they describe it, and each of them touches it."""
+        """Inequalities that each touch the polytope, and that describe it if it is full-dimensional."""
 
     @property
     def facet_widths(self) -> Sequence[mpq]:
-        """Each row's greatest slack."""
+        """The greatest slack of each row, which is the width along that row's normal."""
 
     @property
     def corners(self) -> Sequence[Vector]:
-        """Points of it whose hull is as wide in every direction, up to a factor that depends on n alone."""
+        """Points of the polytope whose hull is as wide in every direction, up to a factor that depends on n alone."""
 
     @property
     def with_vertices(self) -> VertexPolytope:
-        """The same polytope with all its vertices."""
+        """The same polytope with all its vertices, which is this very object if it has them already."""
 
     def is_small(self, halvings: mpq) -> bool:
         """Whether the volume is known to be below 1, given that cuts have halved it at least so many times."""
 
     def farthest(self, directions: Sequence[Vector]) -> list[tuple[mpq, Vector]]:
-        """For each direction, the greatest value of direction·x and a point that has it, out of finitely many."""
+        """Return for each direction the maximum of direction·x and a maximizer, from a finite set of points."""
 
     def extent(self, direction: Vector) -> tuple[mpq, mpq]:
-        """The least and the greatest value of direction·x."""
+        """Return the least and the greatest value of direction·x."""
 
     def cut(self, row: Vector) -> AnyPolytope:
-        """The part that satisfies the row."""
+        """Return the part that satisfies the row."""
 
     def sliced(self, row: Vector, forward: Sequence[Vector], backward: Sequence[Vector]) -> AnyPolytope:
-        """The part that meets the row with equality, in coordinates of that hyperplane.
+        """Return the part that meets the row with equality, in coordinates of that hyperplane.
 
         The rows of `forward` give a point's new coordinates, and those of `backward` a row's new entries.
         """

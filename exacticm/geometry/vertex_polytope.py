@@ -48,9 +48,10 @@ class Unbounded(InputError):
 
 @dataclass
 class Cache:
-    """What has been found out about a body and survives a cut. It saves time, and changes no result.
+    """Facts about a polytope that survive a cut. They save time, and change no result.
 
-    `farthest` has, for some rows, the greatest value of the row's normal and a corner that attains it.
+    `least_volume` is a lower bound on the volume, and `faces` are those that a triangulation has measured. `farthest`
+    has, for some rows, the greatest value of the row's normal and a corner that attains it.
     """
 
     least_volume: mpq = ZERO
@@ -75,7 +76,7 @@ class VertexPolytope:
 
     @staticmethod
     def from_rows(n: int, rows: Iterable[Vector]) -> VertexPolytope:
-        """Raises Unbounded, unless the rows are bounded or contradict each other."""
+        """Build the polytope that the rows describe, which may be empty. Raises Unbounded if there is none."""
         every = [unit(n + 1, 0), *dict.fromkeys(rows)]
         lines, rays, tight = double_description.generators(every, n + 1)
         if not any(ray[0] for ray in rays):
@@ -87,7 +88,7 @@ class VertexPolytope:
 
     @staticmethod
     def from_points(n: int, points: Iterable[Sequence[mpq | int]]) -> VertexPolytope:
-        """The facets of a hull are the extreme rays of the cone of inequalities that its points satisfy."""
+        """Build the convex hull. Its facets are the extreme rays of the cone of inequalities that the points obey."""
         candidates = sorted({homogeneous(point) for point in points})
         if not candidates:
             return _assemble(n, [], [], [])
@@ -107,7 +108,7 @@ class VertexPolytope:
 
     @property
     def dimension(self) -> int:
-        """Of the affine hull, and -1 if there is none."""
+        """The dimension of the affine hull, which is -1 for the empty polytope."""
         return self.n - len(self.equations)
 
     @property
@@ -120,7 +121,7 @@ class VertexPolytope:
 
     @property
     def inequalities(self) -> list[Vector]:
-        """Rows that describe it on their own: the facets, and each equation with both signs."""
+        """A description by inequalities alone: the facets, and each equation with both signs."""
         return [*self.rows, *self.equations, *map(negated, self.equations)]
 
     @cached_property
@@ -129,7 +130,7 @@ class VertexPolytope:
 
     @cached_property
     def facets(self) -> list[int]:
-        """For each row, the mask of its vertices."""
+        """The bit mask of the vertices on each row."""
         return double_description.transposed(self.tight, len(self.rows))
 
     @cached_property
@@ -142,7 +143,10 @@ class VertexPolytope:
         return Triangulation(self, self.known.faces)
 
     def is_small(self, halvings: mpq = ZERO) -> bool:
-        """Whether the volume is below 1. A bound from before a cut, or one simplex inside, usually rules that out."""
+        """Whether the volume is below 1. A bound from before a cut, or one simplex inside, usually rules that out.
+
+        With vertices the answer is exact, so the count of `halvings` is not needed.
+        """
         known = self.known
         if self.is_full and known.least_volume < 1:
             known.least_volume = inner_volume(self.corners)
@@ -151,7 +155,7 @@ class VertexPolytope:
         return known.least_volume < 1
 
     def extent(self, direction: Sequence[int]) -> tuple[mpq, mpq]:
-        """The least and the greatest value of direction·x."""
+        """Return the least and the greatest value of direction·x."""
         form = (0, *direction)
         values = [mpq(dot(form, corner), corner[0]) for corner in self.corners]
         return min(values), max(values)
@@ -162,19 +166,22 @@ class VertexPolytope:
         return (high - low) / scale
 
     def farthest(self, directions: Sequence[Sequence[int]]) -> list[tuple[mpq, Vector]]:
-        """For each direction, the greatest value of direction·x and a corner that has it."""
+        """Return for each direction the maximum of direction·x and a corner that attains it."""
         forms = [(0, *direction) for direction in directions]
         rivals = self._nearly_farthest(directions) if len(self.corners) > _FEW_VERTICES else repeat(self.corners)
         return [max((mpq(dot(form, c), c[0]), c) for c in corners) for form, corners in zip(forms, rivals)]
 
     @cached_property
     def _rounded(self) -> list[list[int]]:
-        """Each coordinate of all vertices, in fixed point."""
+        """The vertices rounded down to fixed point, with one list for each coordinate."""
         scales, *columns = zip(*self.corners)
         return [[(x << _FRACTION_BITS) // scale for x, scale in zip(column, scales)] for column in columns]
 
     def _nearly_farthest(self, directions: Sequence[Sequence[int]]) -> Iterator[Iterable[Vector]]:
-        """Rounding the vertices down moves a difference of heights by less than the direction's 1-norm."""
+        """Yield for each direction a few corners among which all maximizers are.
+
+        Rounding the vertices down changes a difference of two heights by less than the direction's 1-norm.
+        """
         lengths, columns = [sum(map(abs, direction)) for direction in directions], self._rounded
         size = max(max(max(column), -min(column)) for column in columns) * max(*lengths, 1)
         packing = Packing(len(self.corners), size.bit_length())
@@ -186,7 +193,7 @@ class VertexPolytope:
 
     @cached_property
     def facet_widths(self) -> list[mpq]:
-        """Each row's greatest slack."""
+        """The greatest slack of each row, which is the width along that row's normal."""
         known = self.known.farthest
         missing = [row for row in self.rows if row not in known]
         known.update(zip(missing, self.farthest([row[1:] for row in missing])))
@@ -194,11 +201,11 @@ class VertexPolytope:
 
     @property
     def longest_side(self) -> mpq:
-        """Of the smallest box around it."""
+        """The longest side of the bounding box."""
         return max((self.width(axis) for axis in identity(self.n)), default=mpq(0))
 
     def cut(self, row: Vector) -> VertexPolytope:
-        """The part that satisfies the row."""
+        """Return the part that satisfies the row."""
         corners, tight = double_description.intersect(self.corners, self.tight, len(self.rows), row, self.dimension + 1)
         if len(corners) == len(self.corners) and tuple(corners) == self.corners:
             return self
@@ -210,7 +217,10 @@ class VertexPolytope:
         return part
 
     def _hand_on(self, part: VertexPolytope, row: Vector) -> None:
-        """The part holds this body, shrunk toward its farthest vertex until it satisfies the row."""
+        """Give the part that a cut leaves the maximizers that survive, and a lower bound on its volume.
+
+        The part contains a copy of this polytope, shrunk toward its farthest vertex until it satisfies the row.
+        """
         (top, corner), (bottom, _) = self.farthest([row[1:], negated(row[1:])])
         known = self.known.farthest
         kept = {own: known[own] for own in part.rows if own in known and dot(row, known[own][1]) >= 0}
@@ -220,7 +230,7 @@ class VertexPolytope:
         )
 
     def section(self, row: Vector) -> VertexPolytope:
-        """The part that meets the row with equality."""
+        """Return the part that meets the row with equality."""
         corners, tight = double_description.intersect(self.corners, self.tight, len(self.rows), row, self.dimension + 1)
         bit = 1 << len(self.rows)
         on_row = [i for i, mask in enumerate(tight) if mask & bit]
@@ -230,7 +240,7 @@ class VertexPolytope:
         return self.section(row).mapped(forward, backward)
 
     def mapped(self, forward: Sequence[Vector], backward: Sequence[Vector]) -> VertexPolytope:
-        """The image under an affine map that is one-to-one on the body.
+        """Return the image under an affine map that is one-to-one on the polytope.
 
         The rows of `forward` give a corner's new coordinates, and those of `backward` a row's new entries.
         """
@@ -251,7 +261,10 @@ def _assemble(
     tight: Sequence[int],
     equations: Sequence[Vector] | None = None,
 ) -> VertexPolytope:
-    """Drop the redundant rows: a facet is a maximal set of vertices, short of all, that one row is tight on."""
+    """Build a polytope from its vertices and their incidences, and drop the redundant rows.
+
+    A facet is a maximal set of vertices, short of all, on which one row is tight.
+    """
     if equations is None:
         equations = kernel(corners, n + 1)
     if max(map(int.bit_count, tight), default=0) == n - len(equations):

@@ -1,4 +1,4 @@
-"""What differs between the paper's two sections, and a user's own: the choice of the point to query."""
+"""The rules that choose the point to query: one for each of the paper's two methods, and one for a user's own."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,32 +17,35 @@ from exacticm.paper.shares import centroid_share, difference_share
 
 
 class Rule(Protocol):
+    """A way to choose the next point to query, with the guarantee that a cut at that point carries."""
+
     @property
     def section(self) -> str | None:
-        """The paper's method, "centroid" or "milp", whose guarantees the rule claims."""
+        """The method, "centroid" or "milp", whose guarantees the rule claims. A user's rule claims none."""
 
     @property
     def threshold(self) -> mpq:
-        """The paper's Λ."""
+        """The paper's Λ, with which the optimum λ* of the rule's program is compared."""
 
-    def query(self, body: AnyPolytope) -> Query: ...
+    def query(self, body: AnyPolytope) -> Query:
+        """Choose an integer point for a full-dimensional polytope, and give its λ."""
 
     def is_deep(self, query: Query) -> bool:
         """Whether to cut at the point. If not, the loop branches."""
 
     def share(self, n: int, scale: mpq, shift: mpq = ZERO) -> mpq:
-        """What a cut at a point of this λ is sure to remove, if it is moved out by `shift` times the width.
+        """Return the share of the volume that a cut at a point with λ = `scale` is sure to remove.
 
-        At the threshold and with no shift this is the paper's C. With a shift it is Theorem G.
+        At the threshold this is the paper's C. Theorem G covers a cut that is moved out by `shift` times the width.
         """
 
     def halving_shift(self, n: int) -> mpq:
-        """The shift up to which a cut at a deep point still removes C/2^n, in dimension n or less."""
+        """Return the shift up to which a cut at a deep point still removes C/2^n, in dimension n or less."""
 
 
 @dataclass(frozen=True)
 class CentroidRule:
-    """Section 3: query the integer point nearest the centroid, in the polytope's own gauge."""
+    """The rule of Section 3, which queries the integer point nearest the centroid in the polytope's own gauge."""
 
     threshold: mpq
     section: ClassVar[str] = "centroid"
@@ -52,7 +55,7 @@ class CentroidRule:
         return nearest_to_centroid(body.with_vertices)
 
     def is_deep(self, query: Query) -> bool:
-        """If not, the shrunken polytope is hollow, hence flat (Observation 7)."""
+        """Whether λ* <= Λ. If not, the polytope scaled by Λ holds no integer point, so it is flat (Observation 7)."""
         return query.scale <= self.threshold
 
     def share(self, n: int, scale: mpq, shift: mpq = ZERO) -> mpq:
@@ -64,7 +67,7 @@ class CentroidRule:
 
 @dataclass(frozen=True)
 class MilpRule:
-    """Section 4: query the integer point that has the largest copy of P - P around it."""
+    """The rule of Section 4, which queries the integer point that has the largest copy of P - P around it."""
 
     threshold: mpq
     section: ClassVar[str | None] = "milp"
@@ -74,7 +77,7 @@ class MilpRule:
         return deepest_point(body)
 
     def is_deep(self, query: Query) -> bool:
-        """If not, the polytope is flat (Lemma 10)."""
+        """Whether λ* > Λ. If not, the polytope is flat (Lemma 10)."""
         return query.scale > self.threshold
 
     def share(self, n: int, scale: mpq, shift: mpq = ZERO) -> mpq:
@@ -86,7 +89,10 @@ class MilpRule:
 
 @dataclass(frozen=True)
 class OwnRule(MilpRule):
-    """Queries wherever `choose` says. The point's λ is its depth, and the threshold only says what is too shallow."""
+    """A user's rule, which queries wherever `choose` says.
+
+    The point's λ is its depth, as in Section 4. The threshold only says when a corrected cut removes too little.
+    """
 
     choose: Callable[[VertexPolytope], Vector | None]
     section: ClassVar[None] = None
@@ -100,7 +106,10 @@ class OwnRule(MilpRule):
 
 
 def rule_for(method: str, n: int, threshold: mpq | None = None) -> Rule:
-    """By default Λ is the middle of the range that the section prints. Theorem E widens that of Section 4."""
+    """Return the rule of a method in dimension n, after checking that the threshold is in its range.
+
+    By default Λ is the middle of the range that the paper gives. Theorem E widens that of Section 4 to 1/(n + 1).
+    """
     n = max(n, 1)
     limit, default = (ONE, HALF) if method == "centroid" else (mpq(1, n + 1), mpq(1, 4 * n))
     threshold = default if threshold is None else threshold

@@ -10,27 +10,27 @@ from exacticm.arithmetic.numbers import HALF, decade
 
 
 def centroid_share(n: int, scale: mpq) -> mpq:
-    """Lemma 6: the least share of the volume in a half-space that meets the body scaled about its centroid."""
+    """Return the least share of the volume in a half-space that meets the body scaled about its centroid (Lemma 6)."""
     return ((1 - scale) * n / (n + 1)) ** n
 
 
 def difference_share(n: int, scale: mpq) -> mpq:
-    """Lemma 9: the least share in a half-space that holds a point x with x + scale·(P - P) inside P."""
+    """Return the least share of the volume in a half-space that holds an x with x + scale·(P - P) in P (Lemma 9)."""
     return (2 * scale) ** n / 2
 
 
 def sigma() -> Real:
-    """The volume of the five-dimensional unit ball."""
+    """Return the paper's σ, the volume of the five-dimensional unit ball."""
     return balls.pi() * balls.pi() * mpq(8, 15)
 
 
 def largest_shift(n: int, side: mpq, share: mpq) -> Real:
-    """Lemma 5's bound on κ, for a body in a cube of this side."""
+    """Return the largest shift κ of a cut that Lemma 5 allows, for a body in a cube of this side."""
     return share / (2 * sigma()) * balls.power(2 / (balls.power(mpq(n), HALF) * side), mpq(n - 1))
 
 
 def largest_delta(n: int, side: int, share: mpq) -> mpq:
-    """The δ at which n·B·δ is Lemma 5's largest κ, rounded down to six digits. Both sections assume this bound."""
+    """Return the largest δ that the paper allows, at which n·B·δ is Lemma 5's κ, rounded down to six digits."""
     scale = mpq(side) ** n
     with balls.precision(128):
         low, _ = balls.ends(largest_shift(n, mpq(side), share) * (scale / share / (n * side)))

@@ -1,8 +1,9 @@
-"""Searches a line by values alone.
+"""The search of a line by function values alone, for an oracle whose directions say too little.
 
 Beyond two points of a line, a convex function stays above their chord. So each pair of values casts a shadow in which
-no point is both feasible and worth having. The sieve asks in the middle of every gap that is still lit, until none is.
-With exact values at most two gaps are. With errors, the gaps of a plateau stay lit until the slack covers them.
+no point is both feasible and worth having. A gap is a run of integers that are neither queried nor in a shadow,
+and the sieve queries the middle of every gap until none is left. With exact values there are at most two gaps at a
+time. With errors, those of a plateau remain until the slack in the accuracy covers them.
 """
 
 import math
@@ -22,11 +23,14 @@ _FEW_GAPS = 4
 
 
 class Sieve:
+    """The search of one line. `ask` queries the oracle at an integer of the line, and updates the incumbent."""
+
     def __init__(self, ask: Callable[[int], Reply], errors: Errors, incumbent: Incumbent, emit: Listener) -> None:
         self.ask, self.errors, self.incumbent, self.emit = ask, errors, incumbent, emit
         self._readings: dict[int, tuple[mpq | None, mpq | None]] = {}
 
     def search(self, low: int, high: int) -> None:
+        """Query or rule out every integer from `low` to `high`."""
         gaps = [(low, high)] if low <= high else []
         while gaps:
             if len(gaps) > _FEW_GAPS and not self.errors.slack:
@@ -40,7 +44,7 @@ class Sieve:
             gaps = _mirrored(self._shaded(_mirrored(self._shaded(halves, 1)), -1))
 
     def _shaded(self, gaps: list[Gap], side: int) -> list[Gap]:
-        """What is left of the gaps by the shadows that fall to the right. With `side` -1, the line is mirrored."""
+        """Remove from the gaps the shadows that fall to the right. With `side` -1, the line is mirrored."""
         if not gaps:
             return []
         asked, end = sorted(side * point for point in self._readings), gaps[-1][1]
@@ -59,7 +63,10 @@ class Sieve:
         return lit
 
     def _shadows(self, asked: list[int], indices: range, side: int, end: int) -> Iterator[Shadow]:
-        """A near anchor sees the steeper chord, and a far one the smaller error. They lie 1, 2, 4, ... back."""
+        """Yield the shadows beyond these queried points, from chords to the points 1, 2, 4, ... queries back.
+
+        A short chord is steeper, while a long one suffers less from the errors in the values.
+        """
         for index in indices:
             point = asked[index]
             for back in {min(1 << k, index) for k in range(index.bit_length() + 1)} - {0}:
@@ -67,7 +74,7 @@ class Sieve:
                 yield Shadow(anchor, point, point + self._reach(side * anchor, side * point, end - point))
 
     def _reach(self, anchor: int, point: int, most: int) -> int:
-        """How many points beyond this one are infeasible, or cannot beat the best by more than the accuracy."""
+        """Count the points beyond `point` that the chord shows to be infeasible, or not better by the accuracy."""
         errors, best, reach = self.errors, self.incumbent.best, 0
         floor = best.low - errors.slack if best else None
         for near, far, level, strict in zip(self._readings[point], self._readings[anchor], (floor, mpq(0)), (0, 1)):

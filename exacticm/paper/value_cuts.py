@@ -23,7 +23,7 @@ _RETRIES = 3
 
 
 class ValueCut(NamedTuple):
-    """`after` is the part of the body where normal·y <= bound."""
+    """The cut normal·y <= bound, with the part of the body that it leaves and the points whose values justify it."""
 
     normal: Vector
     bound: int
@@ -33,7 +33,10 @@ class ValueCut(NamedTuple):
 
 @dataclass(frozen=True)
 class ValueCutter:
-    """Around a deep integer `centre`. `ask` gives no reply outside the box, and `basis` is reduced for the body."""
+    """The search for a cut from the function's values around a deep integer point, the `centre`.
+
+    `basis` is a lattice basis that is reduced for the body, and `ask` gives no reply outside the box.
+    """
 
     body: VertexPolytope
     basis: Sequence[Vector]
@@ -43,19 +46,25 @@ class ValueCutter:
     incumbent: Incumbent
 
     def cut(self) -> ValueCut | Why:
-        """A cut that removes its share, or the reason to branch."""
+        """Return a cut that removes a fixed share of the volume, or else the reason to branch.
+
+        The quick cut from difference quotients is tried first, and then the cone cut of Theorem B.
+        """
         whole, n = self.body.volume, self.body.n
         axes = tuple(transpose(unimodular_inverse(self.basis)))
         targets = [tuple(c + (x - c) / 4 for c, x in zip(self.centre, vertex)) for vertex in self.body.vertices]
-        for point in () if self.errors.quasiconvex else self._stencil_points(targets, axes):
-            if (quick := self._quick(point, axes)) and quick.after.volume <= (1 - QUICK_SHARE) * whole:
-                return quick
+        if not self.errors.quasiconvex:
+            for point in self._stencil_points(targets, axes):
+                if (quick := self._quick(point, axes)) and quick.after.volume <= (1 - QUICK_SHARE) * whole:
+                    return quick
         # Below about this width cone cuts only nibble, while a slice far from the optimum falls to one quick cut.
         if self.body.width(self.basis[0]) < 4 * (n * n - 1):
             return Why.THIN
         share = (depth(self.body, self.centre) / n) ** n / 2
+        if not share:
+            return Why.THIN
         # Rounding in the reduced basis nearly always serves. Theorem B needs the nearest points.
-        for rounding in (lambda target: self._rounded(target, axes), self._nearest) if share else ():
+        for rounding in (lambda target: self._rounded(target, axes), self._nearest):
             hull = VertexPolytope.from_points(n, [point for point in map(rounding, targets) if self._is_inside(point)])
             if hull.is_full and all(dot(row, (1, *self.centre)) > 0 for row in hull.rows):
                 if (cone := self._cone(hull)) is None:
@@ -68,19 +77,25 @@ class ValueCutter:
         return ValueCut(normal, bound, self.body.cut(at_most(normal, bound)), grounds)
 
     def _stencil_points(self, targets: list[Point], axes: tuple[Vector, ...]) -> Iterator[Vector]:
-        """The centre. Beside a minimum its slopes drown in their doubts, so then points where f has risen."""
+        """Yield the points at which to try a quick cut: the centre, and then a few where f should be higher.
+
+        Beside a minimum, the slopes at the centre are smaller than their error bounds.
+        """
         yield self.centre
-        doubts = (self._slopes(self.centre, axes) or ([], [mpq(1)] * len(axes)))[1]
+        radii = (self._slopes(self.centre, axes) or ([], [mpq(1)] * len(axes)))[1]
 
         def rise(point: Vector) -> mpq:
-            return rational_dot(doubts, [(dot(row, point) - dot(row, self.centre)) ** 2 for row in self.basis])
+            return rational_dot(radii, [(dot(row, point) - dot(row, self.centre)) ** 2 for row in self.basis])
 
         points = {self._rounded(target, axes) for target in targets} - {self.centre}
         yield from sorted(sorted(filter(self._is_inside, points)), key=rise, reverse=True)[:_RETRIES]
 
     def _slopes(self, point: Vector, axes: tuple[Vector, ...]) -> tuple[list[mpq], list[mpq]] | None:
-        """The slope along each axis lies between two differences: their midpoints, and how far off these may be."""
-        slopes, doubts = [], []
+        """Return an estimate of the slope along each axis and a bound on its error, or None if a value is missing.
+
+        By convexity the slope lies between the backward and the forward difference.
+        """
+        slopes, radii = [], []
         for axis in axes:
             line = [self.ask(tuple(c + sign * a for c, a in zip(point, axis))) for sign in (-1, 0, 1)]
             replies = [reply for reply in line if reply]
@@ -90,16 +105,19 @@ class ValueCutter:
                 return None
             require_convex(name, self.errors, tuple(reply.point for reply in replies), tuple(values))
             slopes.append((values[2] - values[0]) / 2)
-            doubts.append((values[2] + values[0]) / 2 - values[1] + 2 * self.errors.epsilon)
-        return slopes, doubts
+            radii.append((values[2] + values[0]) / 2 - values[1] + 2 * self.errors.epsilon)
+        return slopes, radii
 
     def _quick(self, point: Vector, axes: tuple[Vector, ...]) -> ValueCut | None:
-        """The paper's corrected cut, where values prove the correction. It goes as deep as the point is bad."""
+        """Return the cut along the estimated slopes, moved out by as much as their errors can amount to on the body.
+
+        It is moved in again by as much as the point is worse than the incumbent, or violates the constraint.
+        """
         if (found := self._slopes(point, axes)) is None or (reply := self.ask(point)) is None:
             return None
-        slopes, doubts = found
+        slopes, radii = found
         offsets = ([x - c for x, c in zip(vertex, point)] for vertex in self.body.vertices)
-        room = max(rational_dot(doubts, [abs(rational_dot(row, y)) for row in self.basis]) for y in offsets)
+        room = max(rational_dot(radii, [abs(rational_dot(row, y)) for row in self.basis]) for y in offsets)
         exact = [rational_dot(slopes, column) for column in zip(*self.basis)]
         normal = integral(exact)
         factor = next((whole / entry for whole, entry in zip(normal, exact) if entry), mpq(1))
@@ -118,7 +136,10 @@ class ValueCutter:
         return tuple(dot(heights, column) for column in zip(*axes))
 
     def _nearest(self, target: Point) -> Vector:
-        """In the norm whose unit ball is the largest body in P that is symmetric about the centre."""
+        """Return the integer point nearest the target.
+
+        The unit ball of the norm is the largest body in P that is symmetric about the centre.
+        """
         count("milp_calls")
         rows = []
         for row in self.body.rows:
@@ -131,7 +152,11 @@ class ValueCutter:
         return tuple(x.numerator for x in optimum[:n])
 
     def _cone(self, hull: VertexPolytope) -> ValueCut | None:
-        """None unless the values show one vertex to be no better than each of the others."""
+        """Return a cut inside the cone that points away from the hull at its worst vertex.
+
+        By convexity no point of that cone beats the vertex. The result is None if the values' errors hide which
+        vertex is worst.
+        """
         points = [corner[1:] for corner in hull.corners]
         replies = [reply for point in points if (reply := self.ask(point))]
         name = "f" if all(reply.candidate for reply in replies) else "g"

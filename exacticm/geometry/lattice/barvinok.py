@@ -23,7 +23,7 @@ _FRACTION_BITS = 64
 
 
 def count_by_cones(body: VertexPolytope, bits: int = 48) -> Generator[None, None, int]:
-    """Yields after each cone, and returns the count of a full-dimensional body.
+    """Count the integer points of a full-dimensional polytope, pausing after each cone so that a caller can give up.
 
     z tends to 1 along a direction with entries of that many bits, and no cone may have an edge orthogonal to it.
     """
@@ -55,7 +55,10 @@ def count_by_cones(body: VertexPolytope, bits: int = 48) -> Generator[None, None
 
 
 def _split(cone: list[Vector], adjoint: list[Vector], index: int) -> Iterator[tuple[int, list[Vector]]]:
-    """Exchange each generator for an integer vector whose weights in them are small, and at most 1/2."""
+    """Yield the signed cones of one step of Barvinok's decomposition, each with at most half the index.
+
+    Each has one generator exchanged for an integer vector whose coefficients in the generators are at most 1/2.
+    """
     half = index // 2
     candidates = [tuple([(entry + half) % index - half for entry in row]) for row in lll(adjoint)]
     weights = min(filter(any, candidates), key=lambda row: max(map(abs, row)))
@@ -67,7 +70,10 @@ def _split(cone: list[Vector], adjoint: list[Vector], index: int) -> Iterator[tu
 
 
 def _constant_term(start: int, rates: list[int]) -> mpq:
-    """Of exp(start·t) / Π(1 - exp(rate·t)), at t = 0. Times Π(-rate·t), its logarithm is a sum of known series."""
+    """Return the constant term of the Laurent series of exp(start·t) / Π(1 - exp(rate·t)) at t = 0.
+
+    After a multiplication by Π(-rate·t), its logarithm is a sum of known series.
+    """
     n = len(rates)
     slope = [weight * sum(rate**k for rate in rates) for k, weight in enumerate(_logarithmic_slope(n), 1)]
     slope[0] += start
@@ -79,7 +85,7 @@ def _constant_term(start: int, rates: list[int]) -> mpq:
 
 @cache
 def _logarithmic_slope(n: int) -> list[mpq]:
-    """The first coefficients of the derivative of log(t / (exp(t) - 1)), which are Bernoulli's numbers over k!."""
+    """Return the first n Taylor coefficients of the derivative of log(t / (exp(t) - 1)), by Bernoulli's numbers."""
     series = [ONE]
     for k in range(1, n + 1):
         series.append(-sum((own / math.factorial(k - j + 1) for j, own in enumerate(series)), ZERO))

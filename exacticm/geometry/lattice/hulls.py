@@ -13,7 +13,7 @@ from exacticm.meter import count, tick
 
 
 def homothet(body: VertexPolytope, factor: mpq, shift: Sequence[mpq] = ()) -> VertexPolytope:
-    """factor·body + shift."""
+    """Return the polytope factor·body + shift."""
     n = body.n
     offset = shift or [mpq(0)] * n
     if not factor:
@@ -27,7 +27,10 @@ def homothet(body: VertexPolytope, factor: mpq, shift: Sequence[mpq] = ()) -> Ve
 
 
 def minkowski_sum(left: VertexPolytope, right: VertexPolytope) -> VertexPolytope:
-    """A form is least on the sum where it is least on both, so most sums of two vertices are never made."""
+    """Return the set of all sums of a point of each polytope.
+
+    A linear form is least on the sum where it is least on both, so most sums of two vertices are never formed.
+    """
     if left.is_empty or right.is_empty:
         return VertexPolytope.from_points(left.n, [])
 
@@ -40,7 +43,7 @@ def minkowski_sum(left: VertexPolytope, right: VertexPolytope) -> VertexPolytope
 
 
 def integer_hull(body: VertexPolytope) -> VertexPolytope:
-    """By the MILP oracle, with about one program for each vertex and facet of the hulls on the way."""
+    """Return the convex hull of the integer points, by about one MILP for each vertex and facet met on the way."""
     if (own := in_own_lattice(body)) is None:
         return VertexPolytope.from_points(body.n, [])
     full, chart = own
@@ -58,9 +61,10 @@ def integer_hull(body: VertexPolytope) -> VertexPolytope:
 
 
 def _grown(hull: VertexPolytope, beyond: Callable[[Vector], Point | None]) -> VertexPolytope:
-    """The hull of a set, from that of a part. `beyond` gives a point that violates a row most, if any violates it.
+    """Grow the convex hull of a part of a set into the hull of the whole set.
 
-    Once a face of the set has given a point, no row that is least on that face is violated. So the search ends.
+    `beyond` gives a point of the set that violates a row most, if any violates it. Once a face of the set has given a
+    point, no row that is least on that face is violated, so the search ends.
     """
     valid: set[Vector] = set()
     while True:

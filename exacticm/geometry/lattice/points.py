@@ -13,11 +13,11 @@ from exacticm.linear.tree.milp import solve_milp
 from exacticm.meter import count, tick
 
 _CONES_PER_PLANE = 2
-"""They take about the same time."""
+"""So many of Barvinok's cones take about as long as the count in one plane."""
 
 
 def _thin_slices(body: VertexPolytope) -> Iterator[Slice]:
-    """Along a direction whose width is within a factor of the least, so few unless there are many points."""
+    """Yield the slices across a nearly thinnest direction. They are few unless there are many integer points."""
     basis = reduced_basis(body)
     for part in slices(body, basis[0], basis):
         tick()
@@ -26,7 +26,7 @@ def _thin_slices(body: VertexPolytope) -> Iterator[Slice]:
 
 
 def in_own_lattice(body: VertexPolytope) -> tuple[VertexPolytope, Chart] | None:
-    """The body, full-dimensional in the lattice of its affine hull. None if that hull has no integer point."""
+    """Return the polytope in lattice coordinates of its affine hull, or None if that hull has no integer point."""
     chart = Chart.whole(body.n)
     while not body.is_full:
         if body.is_empty or (part := next(_thin_slices(body), None)) is None:
@@ -36,7 +36,7 @@ def in_own_lattice(body: VertexPolytope) -> tuple[VertexPolytope, Chart] | None:
 
 
 def integer_points(body: VertexPolytope, chart: Chart) -> Iterator[Vector]:
-    """Each once, mapped by the chart."""
+    """Yield the image under the chart of each integer point, once."""
     if body.is_empty:
         return
     if body.n == 0:
@@ -52,9 +52,10 @@ def integer_points(body: VertexPolytope, chart: Chart) -> Iterator[Vector]:
 
 
 def count_points(body: VertexPolytope) -> int:
-    """Slices take time with the body's widths, and cones with its vertices and the digits of its facets.
+    """Count the integer points, by slices or by Barvinok's cones, whichever ends first.
 
-    Neither cost is known beforehand, so the two sums advance in turn, and the first to end is the answer.
+    The time for slices grows with the polytope's widths, and that for cones with its vertices and the digits of its
+    facets. Neither is known beforehand, so the two sums advance in turn.
     """
     if (own := in_own_lattice(body)) is None:
         return 0
@@ -71,7 +72,7 @@ def count_points(body: VertexPolytope) -> int:
 
 
 def plane_counts(body: VertexPolytope) -> Iterator[int]:
-    """Numbers that add up to the count, one for each slice of dimension 2 or less."""
+    """Yield the number of integer points in each slice of dimension 2 or less."""
     if body.is_empty or body.n == 0:
         yield len(body.corners)
     elif body.n == 2 and body.is_full:
@@ -85,7 +86,7 @@ def plane_counts(body: VertexPolytope) -> Iterator[int]:
 
 
 def _count_in_polygon(body: VertexPolytope) -> int:
-    """A column holds floor(top) + floor(-bottom) + 1 points, and each floor is that of one edge's row."""
+    """Count a polygon's integer points edge by edge, since a column holds floor(top) + floor(-bottom) + 1 of them."""
     first, last = heights(body, (1, 0))
     total = last - first + 1
     leftmost = min(x for x, _ in body.vertices)
@@ -98,7 +99,7 @@ def _count_in_polygon(body: VertexPolytope) -> int:
 
 
 def floor_sum(terms: int, slope: int, offset: int, divisor: int) -> int:
-    """The sum of (slope·i + offset) // divisor over 0 <= i < terms, in as many steps as Euclid's algorithm.
+    """Return the sum of (slope·i + offset) // divisor over 0 <= i < terms, in as many steps as Euclid's algorithm.
 
     With slope and offset reduced, it counts the points under a line, which is a like sum with the axes exchanged.
     """

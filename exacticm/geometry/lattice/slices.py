@@ -27,22 +27,25 @@ class Chart:
         return Chart((0,) * n, tuple(identity(n)))
 
     def step(self, vector: Sequence[int]) -> Vector:
+        """Map a difference of two points, on which the origin has no effect."""
         return tuple([dot(vector, row) for row in transpose(self.axes)] or [0] * len(self.origin))
 
     def point(self, coordinates: Sequence[int]) -> Vector:
         return tuple([a + b for a, b in zip(self.origin, self.step(coordinates))])
 
     def restrict(self, normal: Sequence[mpq]) -> Point:
-        """A linear form of the outer space, in the slice's coordinates."""
+        """Express a linear form of the outer space in the slice's coordinates."""
         return tuple([rational_dot(normal, axis) for axis in self.axes])
 
     def then(self, inner: Chart) -> Chart:
-        """The chart of a slice of this slice."""
+        """Compose this chart with that of a slice of this slice."""
         return Chart(self.point(inner.origin), tuple(map(self.step, inner.axes)))
 
 
 @dataclass(frozen=True)
 class Slice:
+    """The part of a polytope where direction·x = `height`. `chart` maps the coordinates of its `shape` back."""
+
     height: int
     chart: Chart
     shape: AnyPolytope
@@ -53,7 +56,7 @@ class Slice:
 
 
 def heights(body: AnyPolytope, direction: Vector) -> tuple[int, int]:
-    """The first and the last integer value of direction·x on the body.
+    """Return the first and the last integer value of direction·x on the body.
 
     The paper starts one above the floor of the minimum, which loses a slice when that is an integer.
     """
@@ -68,7 +71,7 @@ def from_the_middle(first: int, last: int) -> Iterator[int]:
 
 
 def slices(body: AnyPolytope, direction: Vector, basis: Sequence[Vector]) -> Iterator[Slice]:
-    """Every slice along a primitive direction, lazily. A reduced `basis` keeps their coordinates short."""
+    """Yield every slice across a primitive direction, middle first. A reduced `basis` keeps the coordinates short."""
     axes, [across] = split_lattice(transpose(unimodular_inverse(basis)), [direction])
     across = across if dot(across, direction) > 0 else negated(across)
     coordinates = transpose(unimodular_inverse([across, *axes]))[1:]

@@ -17,13 +17,13 @@ from exacticm.linear.tree.search import Tree
 
 
 def reduced_basis(body: AnyPolytope, start: Sequence[Vector] | None = None) -> list[Vector]:
-    """A basis of the integer directions, roughly thinnest first. It is found faster from a nearly reduced one."""
+    """Return a basis of the integer directions, roughly thinnest first. A nearly reduced `start` saves time."""
     first, *others = body.corners
     return thin_basis(start or identity(body.n), [chord(first, other) for other in others], spanning=body.is_full)
 
 
 def lattice_width(body: AnyPolytope, basis: Sequence[Vector] | None = None) -> tuple[mpq, Vector]:
-    """The least width of a nonempty body over all nonzero integer directions, and a direction that has it.
+    """Return the least width of a nonempty polytope over all nonzero integer directions, and such a direction.
 
     The paper's programs (F^i) measure a set larger than P - P. These use the vertices: minimize u - l subject
     to l <= v·p <= u at every vertex p, with v integer. In a reduced basis, program i asks for v_i >= 1 and
@@ -51,7 +51,10 @@ def lattice_width(body: AnyPolytope, basis: Sequence[Vector] | None = None) -> t
 
 
 def _thinner(corners: Iterable[Vector], basis: Sequence[Vector], width: mpq) -> Vector | None:
-    """The direction in which these corners are thinnest, if it beats `width`. Program 0 would only find basis[0]."""
+    """Return the integer direction in which these corners are thinnest, if its width is below `width`.
+
+    Program 0 is left out, since it would only find basis[0], which the caller has measured.
+    """
     n = len(basis)
     rows: list[Vector] = []
     for scale, *vertex in corners:

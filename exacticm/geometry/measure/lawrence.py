@@ -27,7 +27,7 @@ _GUARD_BITS = 64
 
 
 class _Cone(NamedTuple):
-    """At a vertex, with edges toward the points `ends`.
+    """A simplicial cone at a vertex, with edges toward the points `ends`.
 
     `opening` is the product of each row's slack at the end of the edge that leaves it, and `minor` is the absolute
     determinant of the rows' normals.
@@ -58,6 +58,7 @@ class SignedSimplices:
         ]
 
     def _cones(self) -> Iterator[_Cone]:
+        """Yield the cones at all vertices. Along an edge between simple vertices, one minor gives the next."""
         body, minors = self.body, {}
         corners, rows, links = body.corners, body.rows, neighbours(body.tight, body.n)
         for start, own in enumerate(links):
@@ -84,7 +85,7 @@ class SignedSimplices:
                     yield _Cone(v, [w for w, _, _ in links[v]], opening, minors[v])
 
     def _lift(self, bits: int) -> bool:
-        """Try a height with coefficients of that many bits."""
+        """Choose a height function with coefficients of that many bits, and say whether no edge is level under it."""
         random = Random(bits)
         form = (0, *(mpz(random.getrandbits(bits)) for _ in range(self.body.n)))
         heights = self.heights = [dot(form, point) for point in self.points]
@@ -103,7 +104,7 @@ class SignedSimplices:
         return tuple(mpq(moment, size) for moment in moments)
 
     def _moments(self, cone: _Cone, gaps: list[int], fraction: tuple[int, int]) -> tuple[int, list[int]]:
-        """The simplex's size times the sum of its vertices, each with the first entry 1, over one denominator.
+        """Return the simplex's size times the sum of its vertices (1, x), as a denominator and numerators.
 
         The edge from v to w meets the hyperplane at (height(w)·v - height(v)·w) / gap.
         """
@@ -140,7 +141,7 @@ def measures(body: VertexPolytope) -> SignedSimplices | Triangulation:
 
 
 def _exact_sum(terms: Iterable[tuple[int, list[int]]], body: VertexPolytope) -> tuple[int, list[int]]:
-    """Of rational vectors whose sum has no prime in its denominator but those of the body's vertices.
+    """Add rational vectors whose sum has no prime in its denominator but those of the body's vertices.
 
     A triangulation shows that this holds. The gaps' other primes would make the sum ten times as long before they
     cancel, so each term gives only its partial fraction over the primes that stay. The rest is an integer, which the

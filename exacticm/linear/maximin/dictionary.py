@@ -12,11 +12,11 @@ from exacticm.meter import tick
 
 FREE = -1
 _PIVOTS_PER_ROW = 2
-"""After so many, a program goes on by Bland's rule, which cannot cycle."""
+"""After so many pivots for each row, a program goes on by Bland's rule, which cannot cycle."""
 
 
 class Dictionary:
-    """The slacks of m rows, then the variables, of which t is the last, all in terms of n + 1 of them.
+    """A dictionary that expresses the slacks of m rows and the variables, with t last, by n + 1 nonbasic ones.
 
     Together they are (point + Σ s[k]·columns[k]) / determinant, where s[k] is the slack of the row `basis[k]`, or a
     variable if that is FREE. Every entry is a minor of the rows, so each division is exact and Hadamard's bound
@@ -37,7 +37,7 @@ class Dictionary:
         self.constants, self.determinant, self.basis = constants, 1, [FREE] * size
 
     def copy(self, size: int) -> Dictionary:
-        """With the first `size` columns. The variables of the others stay where they are."""
+        """Return a copy with only the first `size` columns, which fixes the variables of the others."""
         twin = Dictionary.__new__(Dictionary)
         twin.m, twin.t, twin.packing, twin.constants = self.m, self.t, self.packing, self.constants
         twin.point, twin.determinant, twin.largest = self.point, self.determinant, self.largest
@@ -45,7 +45,7 @@ class Dictionary:
         return twin
 
     def pivot(self, k: int, row: int, rates: Sequence[int], slack: int) -> None:
-        """Exchange s[k] for an entry whose `rates` and `slack` have been read. Its own column is the k-th then."""
+        """Make `row` nonbasic in place of s[k]. `rates` and `slack` are its entries in the columns and the point."""
         column, rate, old = self.columns[k], rates[k], self.determinant
         if rate < 0:
             column, rate = -column, -rate
@@ -74,7 +74,7 @@ class Dictionary:
         self.constants = constants
 
     def ascend(self, bland: bool) -> bool:
-        """One step of the primal simplex method, if any is left. The rows must bound every variable's line."""
+        """Make one primal simplex step, or return False at the optimum. The rows must bound every variable."""
         gains = self.packing.across(self.columns, self.t)
         free = [k for k, row in enumerate(self.basis) if row == FREE]
         k = max(free, key=lambda k: abs(gains[k])) if free else gains.index(max(gains))
@@ -93,7 +93,7 @@ class Dictionary:
         return True
 
     def cheapest(self, rates: Sequence[int], gains: Sequence[int], size: int) -> int:
-        """The dual ratio test: of the first `size` columns, the one that raises an entry at the least loss of t."""
+        """Return the column, of the first `size`, that raises an entry at the least loss of t (the dual ratio test)."""
         best = -1
         for k in range(size):
             if rates[k] > 0:
@@ -105,7 +105,7 @@ class Dictionary:
         return best
 
     def restore(self, constants: Vector, size: int, step: int) -> bool | None:
-        """The dual simplex method on the first `size` columns, at these constants. Whether t >= 0 at the optimum.
+        """Run the dual simplex method on the first `size` columns at these constants, and say whether t >= 0.
 
         The next column, if there is one, is that of the variable last fixed. None says that t is negative for all its
         further values in the direction `step` too.
@@ -135,7 +135,7 @@ class Dictionary:
 
 
 def maximized(constants: Vector, columns: Sequence[Vector], paces: Vector) -> Dictionary:
-    """The optimum subject to row(y) >= t·pace, from the origin with the greatest t that is feasible there."""
+    """Return the optimal dictionary of "maximize t subject to row(y) >= t·pace", starting from y = 0."""
     table = Dictionary(constants, [*columns, negated(paces)], max(map(abs, constants)))
     lowest = min(range(table.m), key=lambda j: mpq(constants[j], paces[j]))
     table.pivot(len(columns), lowest, table.packing.across(table.columns, lowest), constants[lowest])

@@ -1,9 +1,9 @@
-"""The integer point that maximizes the least of row(x) / weight. Both of the paper's programs have this form.
+"""Branch-and-bound for the integer point that maximizes the least of row(x) / weight, as in MILP-1 and MILP-2.
 
 The rows are integer, so a point beats the incumbent exactly if each row reaches an integer level. The search looks for
 such a point by branch-and-bound on: maximize t subject to row(x) >= level + t·pace, and closes a node where t < 0.
-That is valid for any positive paces. So they are short roundings of the weights, which may have thousands of bits,
-and points that tie with the incumbent are never visited.
+That is valid for any positive paces, so short roundings serve in place of the weights, which may have thousands of
+bits. Points that tie with the incumbent are never visited.
 """
 
 from collections.abc import Iterator, Sequence
@@ -21,10 +21,11 @@ from exacticm.linear.maximin.weights import Levels
 from exacticm.meter import count, tick
 
 _PATIENCE = 4
-"""The hyperplanes that a node may take at first. In a basis that suits it, most need fewer."""
+"""A node may branch on so many hyperplanes before its basis is reduced anew. In a good basis most need fewer."""
 _LEAP_BITS = 6
+"""The basis is also reduced anew when a new incumbent shrinks the gap by so many bits."""
 _FAR_BITS = 20
-"""The coordinates that the packing has room for, at least."""
+"""The packed dictionary has room for coordinates of at least so many bits."""
 
 
 class _Restart(Exception):
@@ -45,6 +46,7 @@ def maximin(
 
 
 def _in_turn(sides: list[Iterator[Dictionary | None]]) -> Iterator[Dictionary | None]:
+    """Yield from each iterator in turn until all have ended."""
     while sides:
         for child in islice(side := sides.pop(0), 1):
             yield child
@@ -56,10 +58,10 @@ def _moved(start: Vector, steps: Sequence[int], axes: Sequence[Vector]) -> Vecto
 
 
 class _Search:
-    """Of the points origin + Σ y[i]·axes[i], where the goal's rows have the values at_origin + Σ y[i]·columns[i].
+    """The search over the points origin + Σ y[i]·axes[i], where the rows' values are at_origin + Σ y[i]·columns[i].
 
     A basis that suits a region need not suit its sections. So a node that takes many hyperplanes becomes a search of
-    its own, with a new basis. If it is the root, it starts again with twice the patience, which lasts in the end.
+    its own, with a new basis. The root instead starts again with twice the limit, so that the restarts come to an end.
     """
 
     def __init__(
@@ -87,23 +89,23 @@ class _Search:
         return None
 
     def _follow(self) -> None:
-        """`constants` are the rows' values at the origin less their levels."""
+        """Update `constants`, the rows' values at the origin less their levels, to the present incumbent."""
         self.constants = tuple([value - level for value, level in zip(self.at_origin, self.goal.levels)])
 
     def _gap(self) -> int:
-        """The bound on t at the present levels, from the root's dual solution, times the root's determinant."""
+        """Return the bound on t at the present levels, from the root's dual solution, times the root's determinant."""
         root, levels = self.root, self.goal.levels
         return root.packing.entry(root.point, root.t) + dot([levels[row] for row in root.basis], self.gains)
 
     def _guessed(self) -> list[Vector]:
-        """A change of basis, after which a step along an axis changes each row little, compared with its range."""
+        """Return a change of basis after which a step along an axis changes each row little, relative to its range."""
         ranges = self._ranges()
         longest = 8 * max(ranges)
         stretches = [longest // own for own in ranges]
         return lll_transform([[a * b for a, b in zip(column, stretches)] for column in self.columns])
 
     def _ranges(self) -> list[int]:
-        """About how far each row varies over the points that beat the incumbent.
+        """Estimate how far each row varies over the points that beat the incumbent.
 
         The dual solution bounds that for the rows that it uses. The others are judged by their slack at the optimum.
         """
@@ -119,7 +121,10 @@ class _Search:
         return ranges
 
     def _measured(self) -> list[Vector]:
-        """One that is reduced against the region itself, unless that is empty. The last axis crosses its thin side."""
+        """Return a change of basis that is reduced for the region of better points, or [] if that is empty.
+
+        It costs linear programs, so it is used only after a restart. The last axis crosses the region's thin side.
+        """
         if not (ends := Extremes(list(map(primitive, zip(self.constants, *self.columns)))).rounding()):
             return []
         thin = thin_basis(identity(self.n), list(map(chord, ends[::2], ends[1::2])))
@@ -135,7 +140,7 @@ class _Search:
             self._branch(table, self.n)
 
     def _branch(self, table: Dictionary, free: int) -> None:
-        """On the last of the `free` variables, outward from its optimum, and on both sides in turn."""
+        """Branch on the last of the `free` variables, outward from its optimum, and on both sides in turn."""
         if not free:
             return self._hand_over(table, free)
         packing, index = table.packing, table.m + free - 1
@@ -161,7 +166,7 @@ class _Search:
     def _side(
         self, parent: Dictionary, index: int, rates: Sequence[int], value: int, step: int, height: int, k: int
     ) -> Iterator[Dictionary | None]:
-        """The hyperplanes from `height` on, with None for a closed one. Each starts from the one before."""
+        """Yield the solved child for each hyperplane from `height` on, or None if it holds no better point."""
         size = len(rates) - 1
         table = parent.copy(size + 1)
         table.pivot(k, index, rates, value - height * table.determinant)
@@ -179,7 +184,7 @@ class _Search:
             table.point += step * table.columns[-1]
 
     def _hand_over(self, table: Dictionary, free: int) -> None:
-        """Close a node: by its point if no variable is free, and else by a search of its own."""
+        """Finish a node by offering its point if no variable is free, and otherwise by a search of its own."""
         fixed = [table.packing.entry(table.point, table.m + i) // table.determinant for i in range(free, self.n)]
         origin = _moved(self.origin, fixed, self.axes[free:])
         values = _moved(self.at_origin, fixed, self.columns[free:])
