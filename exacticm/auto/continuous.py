@@ -41,7 +41,7 @@ def quadratic_optimum(relaxation: Relaxation, fixed: Point = ()) -> Point | None
 class MixedTree(RelaxationTree):
     """Solves a leaf exactly if it is a quadratic program, and else to the tolerance by Kelley's cutting planes."""
 
-    def excuse(self) -> Doubt | None:
+    def doubt(self) -> Doubt | None:
         return Doubt.WITHIN_TOLERANCE if self.relaxation.squares is None else None
 
     def offer(self, tableau: Tableau) -> None:

@@ -67,7 +67,7 @@ class RelaxationTree(Tree):
             row, strict = self.demand(self.in_cost_units(level))
             self.goal = Goal(self.relaxation.noted(row, "goal"), strict)
 
-    def excuse(self) -> Doubt | None:
+    def doubt(self) -> Doubt | None:
         """Why points within the tolerance of the best one are given up, if they are.
 
         Irrational values can tie, or crowd together, on more points than could ever be evaluated.
@@ -94,8 +94,8 @@ class RelaxationTree(Tree):
         if exact and not candidate.doubt and candidate.low <= best.high:
             rows = tangents_at(self.relaxation, candidate.point)
             self._at_best, self._at_tie = (self._at_best, rows) if best is known else (rows, [])
-        if (excuse := self.excuse()) and not self.granular:
-            self.incumbent.concede(best.high - self.allowance(best.high), excuse)
+        if (doubt := self.doubt()) and not self.granular:
+            self.incumbent.concede(best.high - self.allowance(best.high), doubt)
             self.aim_below(best.high - self.allowance(best.high))
         else:
             self.aim_below(best.high)

@@ -11,9 +11,8 @@ from exacticm.auto import solver, tree
 from exacticm.auto.steered import exact_rows, node_bounds
 from exacticm.linear.tree import nodes
 from tests import drawn, naive
-from tests.auto.test_gomory import lot_sizing
-from tests.auto.test_restarts import MODELS
-from tests.auto.test_steered import knapsacks, steer
+from tests.auto.models import MODELS, knapsacks, lot_sizing
+from tests.auto.steering import steer
 
 CASES = {
     **MODELS,

@@ -7,21 +7,12 @@ from random import Random
 import pytest
 
 import exacticm as icm
-from exacticm.auto import solver
+from exacticm.auto import plan
 from exacticm.auto.enumeration import enumerator, schnorr_euchner
 from tests import naive
+from tests.auto.models import least_squares
 
 BOXES = [(None, None), (0, 1), (-2, 2), (0, None), (10**18, 10**18 + 3), (None, -3)]
-
-
-def least_squares(seed, n, box, digits=False, spread=1):
-    chance, rows = Random(seed), []
-    target = [next((end for end in box if end is not None), 0) + chance.randint(-2, 2) for _ in range(n)]
-    for i in range(n):
-        row = [chance.randint(-(10**17), 10**17) if digits else chance.randint(-9, 9) for _ in range(n)]
-        height = naive.dot(row, target) + chance.randint(-1, 1) * row[0] // 2 + row[1] // 3
-        rows.append(f"{spread**i}*({' + '.join(f'{a}*x{j}' for j, a in enumerate(row))} - {height})^2")
-    return {"minimize": " + ".join(rows), "integer": {f"x{j}": box for j in range(n)}}
 
 
 def listed(problem):
@@ -42,7 +33,7 @@ def test_agrees_with_the_lattice_rule(monkeypatch, seed, box):
     problem = icm.Problem(**least_squares(seed, 6, box, digits=seed // 6 == 1, spread=10**6 if seed >= 12 else 1))
     monkeypatch.setattr(enumerator, "_STRAYS", 1 + seed % 2 * 30)
     result = listed(problem)
-    monkeypatch.setattr(solver, "_SPHERE_DIMENSIONS", ())
+    monkeypatch.setattr(plan, "_ENUMERATED_DIMENSIONS", ())
     assert result.fun == icm.solve(problem).fun
 
 

@@ -10,28 +10,16 @@ from gmpy2 import mpq
 
 import exacticm as icm
 from exacticm.auto.steered import float_lp, gomory
-from exacticm.auto.steered.propagation import ColumnBounds
-from exacticm.auto.steered.rows import end_vector
+from exacticm.auto.steered.boxes import end_vector
+from exacticm.auto.steered.safe_bound import ColumnBounds
 from exacticm.certificate.document import read_document
 from exacticm.certificate.vipr import to_vipr
 from exacticm.linear.tree.proof_rows import SparseRow
 from exacticm.model.problem import model_of
 from tests import naive
-from tests.auto.test_steered import knapsacks, steered
-from tests.certificate.test_vipr import check_vipr
-
-
-def lot_sizing(seed, periods=6):
-    chance, rows, costs = Random(seed), [], []
-    for t in range(periods):
-        rows += [f"{f's{t - 1} + ' if t else ''}x{t} - s{t} == {chance.randint(1, 90)}/7", f"x{t} <= 80*y{t}"]
-        costs += [f"{chance.randint(10, 40)}*y{t}", f"s{t}"]
-    return {
-        "minimize": " + ".join(costs),
-        "subject_to": rows,
-        "integer": {f"y{t}": (0, 1) for t in range(periods)},
-        "continuous": {f"{name}{t}": (0, None) for name in "xs" for t in range(periods)},
-    }
+from tests.auto.models import knapsacks, lot_sizing
+from tests.auto.steering import steered
+from tests.certificate.vipr_checker import check_vipr
 
 
 def lemmas(certificate):

@@ -3,29 +3,25 @@
 import json
 import tracemalloc
 from itertools import count
+from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exacticm as icm
-from benchmarks.families import generate
-from benchmarks.solvers import ours
 from exacticm import limits
-from exacticm.auto import solver
+from exacticm.auto import plan
 from exacticm.auto.steered import rule
+from exacticm.cli import commands
 from exacticm.linear.tree import search as tree
 from exacticm.meter import TimeUp
 from tests import drawn, naive
-from tests.auto.test_enumeration import least_squares
-from tests.auto.test_steered import knapsacks, steer
-from tests.cli.test_commands import DEPOT, run
+from tests.auto.models import MODELS, knapsacks
+from tests.auto.steering import steer
 
-MODELS = {
-    "lattice": lambda: ours.problem(generate("fat", 5, 10**12, 1).question),
-    "steered": lambda: icm.Problem(**knapsacks(3, n=14, continuous=2)),
-    "listed": lambda: icm.Problem(**least_squares(1, 16, (None, None))),
-}
+DEPOT = str(Path(__file__).parents[2] / "examples" / "depot.toml")
 
 
 @pytest.fixture(params=MODELS)
@@ -40,7 +36,7 @@ def problem(request, monkeypatch):
 def test_restarts_at_any_moment_agree_with_enumeration(case, unit):
     problem = icm.Problem(**case)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(solver, "_UNIT", unit)
+        patch.setattr(plan, "UNIT", unit)
         result = icm.solve(problem, certificate=True)
     assert result.fun == naive.optimum(case)
     assert icm.check(problem, result.certificate).status == result.status
@@ -59,7 +55,7 @@ def test_both_rules_run_in_the_same_loop_and_one_tree_is_open_at_a_time(monkeypa
             depths.append(depths[-1] - bool(report))
 
     monkeypatch.setattr(tree.Tree, "search", watched)
-    monkeypatch.setattr(solver, "_UNIT", 100)
+    monkeypatch.setattr(plan, "UNIT", 100)
     assert icm.solve(problem).fun == expected
     assert (set(rules), max(depths)) == ({"Lattice", "Steering"}, 1)
     assert len(rules) > 2
@@ -121,7 +117,8 @@ def test_the_papers_methods_and_the_command_say_when_the_proof_is_too_large(monk
     assert (result.fun, result.certificate, result.claims["answer"].held) == (581934, None, 1)
     assert "There is no certificate" in result.message
     assert result.checked
-    shown = run("solve", DEPOT, "--certificate", str(tmp_path / "proof.json"), code=3)
+    shown = CliRunner().invoke(commands, ["solve", DEPOT, "--certificate", str(tmp_path / "proof.json")])
+    assert shown.exit_code == 3
     assert not list(tmp_path.iterdir())
     assert "objective = 581934" in shown.stdout
     assert "no certificate was written, since the proof would hold more than" in shown.stderr

@@ -1,10 +1,9 @@
-"""The steered rule, with an honest guide and with liars: the answers are those of the lattice rule."""
+"""The steered rule, with true float solutions and with corrupted ones: the answers are those of the lattice rule."""
 
 import math
 import sys
 from fractions import Fraction
 from itertools import pairwise
-from random import Random
 
 import pytest
 from hypothesis import assume, given, settings
@@ -14,76 +13,18 @@ import exacticm as icm
 from benchmarks.families import generate
 from benchmarks.solvers import ours
 from exacticm.auto import solver
-from exacticm.auto.steered import choice, float_lp, node_bounds, rule
+from exacticm.auto.steered import float_lp, node_bounds, rule
 from exacticm.certificate.document import read_document
 from exacticm.certificate.vipr import to_vipr
 from exacticm.meter import TimeUp
 from exacticm.model.problem import model_of
 from tests import drawn, naive
-from tests.certificate.test_vipr import check_vipr
+from tests.auto.models import knapsacks
+from tests.auto.steering import steer, steered
+from tests.certificate.vipr_checker import check_vipr
 
 pytest.importorskip("highspy")
 FEW = settings(max_examples=settings().max_examples // 2)
-
-
-def lie(advice, chance):
-    value, point, rows, scale = advice
-    match chance.randrange(8):
-        case 0:
-            return None
-        case 1:
-            return float_lp.FloatSolution(math.inf, [], rows, 0)
-        case 2:
-            return advice._replace(value=value + chance.choice((-1e9, -1, 1, 1e9)))
-        case 3:
-            return advice._replace(point=point and [1.0, *(chance.uniform(-50, 50) for _ in point[1:])])
-        case 4:
-            return advice._replace(point=point and [1.0, *(float(chance.randint(-9, 9)) for _ in point[1:])])
-        case 5:
-            return advice._replace(rows=[(row, weight * chance.randint(-3, 3)) for row, weight in rows])
-        case 6:
-            return advice._replace(scale=scale // 2)
-    return advice
-
-
-def steer(patch, liar=None, alone=True, cuts=False):
-    """From the start, whatever the model's kind. Returns a list that gets each steered tree that ends."""
-    ended, run, honest, chance = [], choice._steered, float_lp.FloatLP.solve, Random(liar)
-    patch.setattr(solver, "_LARGE", -1)
-    patch.setattr(choice, "_FEW_VARIABLES", -1)
-    patch.setattr(choice, "_FEW_VALUES", math.inf)
-    patch.setattr(solver, "_UNIT", 10**7 if alone else 10**3)
-    patch.setattr(
-        choice,
-        "_steered",
-        lambda ground, with_cuts: ended.append(run(ground, with_cuts=cuts or with_cuts)) or ended[-1],
-    )
-    if liar is not None:
-        patch.setattr(float_lp.FloatLP, "solve", lambda self: (advice := honest(self)) and lie(advice, chance))
-    return ended
-
-
-def steered(problem, liar=None, certificate=True, alone=True, cuts=False):
-    with pytest.MonkeyPatch.context() as patch:
-        ended = steer(patch, liar, alone, cuts)
-        result = icm.solve(problem, certificate=certificate)
-    if result.certificate:
-        assert icm.check(problem, result.certificate).status == result.status
-    return result, bool(ended)
-
-
-def knapsacks(seed, n=9, continuous=0):
-    chance, names = Random(seed), [f"x{j}" for j in range(n)]
-
-    def form(low, high):
-        return " + ".join(f"{chance.randint(low, high)}*{name}" for name in names)
-
-    return {
-        "minimize": form(-40, -1),
-        "subject_to": [f"{form(-3, 20)} <= {4 * n}" for _ in range(3)] + [f"{form(0, 3)} == {n // 2}"],
-        "integer": dict.fromkeys(names[continuous:], (0, 1 + seed % 2)),
-        "continuous": dict.fromkeys(names[:continuous], (0, None)),
-    }
 
 
 LIARS = st.none() | st.integers(0, 1000)
@@ -110,7 +51,7 @@ def test_mixed_models_get_the_bounds_of_the_lattice_rule(case, liar, certificate
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_linear_programs_are_exact_whatever_the_guide_says(seed):
+def test_linear_programs_are_exact_whatever_highs_says(seed):
     problem = icm.Problem(**knapsacks(seed, continuous=seed // 4 * 2))
     expected = icm.solve(problem)
     for liar, certificate in ((None, False), (None, True), (seed, seed % 3 == 0)):
@@ -181,14 +122,14 @@ def test_a_long_linear_program_goes_on_in_stints_with_the_clock_read_between(mon
         start(self, *arguments)
         self._stint = 2
         self._set({"simplex_iteration_limit": 2})
-        guides.append(self)
+        programs.append(self)
 
-    problem, start, guides, ticks = icm.Problem(**knapsacks(2, n=12)), float_lp.FloatLP.__init__, [], []
+    problem, start, programs, ticks = icm.Problem(**knapsacks(2, n=12)), float_lp.FloatLP.__init__, [], []
     expected = icm.solve(problem).fun
     monkeypatch.setattr(float_lp.FloatLP, "__init__", brief)
     monkeypatch.setattr(float_lp, "tick", lambda: ticks.append(1))
     assert steered(problem)[0].fun == expected
-    assert len(ticks) > guides[0].solved
+    assert len(ticks) > programs[0].solved
 
 
 def test_a_proof_that_overstates_its_bound_is_caught_by_the_checker(monkeypatch):

@@ -12,8 +12,8 @@ import sympy
 from exacticm.geometry import row_polytope
 from exacticm.linear.simplex import tableau
 from tests import naive
-from tests.auto.test_enumeration import least_squares
-from tests.auto.test_steered import knapsacks, steer
+from tests.auto.models import knapsacks, least_squares
+from tests.auto.steering import steer
 from tests.mutants.problems import Case, solved, within
 from tests.mutants.truth import Truth
 

@@ -134,7 +134,7 @@ class Walk:
         while pending:
             path, spent = pending.pop()
             children = self._descending(path, spent)
-            yield children[-1][0] if children else self._valley(path)
+            yield children[-1][0] if children else self._turning_point(path)
             yield len(children)
             if len(path) < n:
                 for y, cost in children:
@@ -152,7 +152,7 @@ class Walk:
             children.append((y, spent + weight * (gap - (gap > 0)) ** 2))
         return children
 
-    def _valley(self, path: list[int]) -> int:
+    def _turning_point(self, path: list[int]) -> int:
         """The least value from which on the next coordinate's cost rises, as far as the box allows."""
         level = self._levels[-len(path)]
         first = int((-dot(level.row, path) - level.pull) // level.pivot) + 1

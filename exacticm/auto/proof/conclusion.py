@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from exacticm.auto.explore import Root
-from exacticm.auto.proof.piecewise import Prover
+from exacticm.auto.proof.prover import Prover
 from exacticm.auto.proof.request import Request
 from exacticm.auto.proof.statement import Json, claim_of, document
 from exacticm.certificate.checker import Accepted
@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 def check_proof(model: Model, incumbent: Incumbent, root: Root | Enumerator) -> Accepted:
     """Raises CertificateRejected unless the search has proven what the incumbent says."""
     if not isinstance(root, Root):
-        from exacticm.auto.enumeration.listing import check_listing
+        from exacticm.auto.enumeration.proof import check_enumeration
 
-        return check_listing(model, root)
+        return check_enumeration(model, root)
     return _prover(root, Request(model, save=False)).checker.accept(Witness(model, claim_of(model, incumbent)))
 
 
@@ -31,9 +31,9 @@ def write_certificate(model: Model, incumbent: Incumbent, root: Root | Enumerato
     """Raises ProofTooLarge if it outgrows its room. `check_proof` can still be called then."""
     with within(Allowance()):
         if not isinstance(root, Root):
-            from exacticm.auto.enumeration.listing import write_listing
+            from exacticm.auto.enumeration.proof import write_enumeration
 
-            return write_listing(root)
+            return write_enumeration(root)
         prover = _prover(root, Request(model, save=True))
         transcript, prover.transcript = prover.transcript, None
         if transcript is None:

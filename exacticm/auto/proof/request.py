@@ -34,7 +34,7 @@ def follow(tree: RelaxationTree, root: Node) -> None:
     """The search of this tree is about to start."""
 
     def start() -> None:
-        from exacticm.auto.proof.piecewise import Prover
+        from exacticm.auto.proof.prover import Prover
 
         if request is not None:
             root.log.reader = prover = Prover(tree, root, request)

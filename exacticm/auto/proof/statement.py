@@ -51,9 +51,8 @@ def terms_of(relaxation: Relaxation) -> list[typed.StatedTerm]:
 
 def claim_of(model: Model, incumbent: Incumbent) -> Claim:
     status = "approximate" if incumbent.doubts else "optimal" if incumbent.best else "infeasible"
-    lower, upper = (
-        None if end is None else model.sense * end for end in (incumbent.lower, incumbent.upper)[:: model.sense]
-    )
+    ends = (incumbent.lower, incumbent.upper)[:: model.sense]
+    lower, upper = (None if end is None else model.sense * end for end in ends)
     return Claim(status, list(model.names), list(incumbent.proven.point) if incumbent.proven else None, lower, upper)
 
 
@@ -61,7 +60,7 @@ def document(relaxation: Relaxation, incumbent: Incumbent, facts: list[Json], st
     model, claim = relaxation.model, claim_of(relaxation.model, incumbent)
     lower, upper = (None if end is None else to_text(end) for end in (claim.lower_bound, claim.upper_bound))
     point = None if claim.point is None else texts(claim.point)
-    valley = {"drift": texts(model.lineality.drift), "periods": list(map(texts, model.lineality.periods))}
+    lineality = {"drift": texts(model.lineality.drift), "periods": list(map(texts, model.lineality.periods))}
     return {
         "format": typed.FORMAT,
         "version": _version(relaxation, [*facts, *steps]),
@@ -74,7 +73,7 @@ def document(relaxation: Relaxation, incumbent: Incumbent, facts: list[Json], st
         "objective": None if claim.status == "infeasible" else texts(numbers(relaxation.objective)),
         "facts": facts,
         "steps": steps,
-        **({"valley": valley} if model.lineality.periods else {}),
+        **({"valley": lineality} if model.lineality.periods else {}),
         **({"fence": relaxation.proven_box} if relaxation.proven_box else {}),
     }
 

@@ -1,4 +1,4 @@
-"""The exact side of the steered rule: its rows and bounds, its goal, and the exact engine on one region."""
+"""The exact side of the steered rule: its rows and bounds, its goal, and the exact simplex on one region."""
 
 import math
 from collections.abc import Sequence
@@ -8,10 +8,8 @@ from gmpy2 import mpq
 from exacticm.arithmetic.vectors import unit
 from exacticm.auto.explore import Unsuited
 from exacticm.auto.relaxation.tangents import first_tangents
-from exacticm.auto.steered.propagation import ColumnBounds
-from exacticm.auto.steered.regions import OpenBox
-from exacticm.auto.steered.rows import Start, end_row, end_vector, floor
-from exacticm.auto.steered.safe_bound import IntegerBounds
+from exacticm.auto.steered.boxes import IntegerBounds, OpenBox, Start, end_row, end_vector, floor
+from exacticm.auto.steered.safe_bound import ColumnBounds
 from exacticm.auto.tree import RelaxationTree
 from exacticm.linear.simplex.tableau import Refutation, Tableau
 from exacticm.linear.tree.nodes import Node
@@ -88,7 +86,7 @@ class ExactRows:
         return bound > self.limit if self.tree.granular else bound >= self.limit
 
     def tableau(self, ends: IntegerBounds, start: Start) -> Tableau | Refutation:
-        """A region at the optimum of its linear rows, reached from the guide's basis."""
+        """A region at the optimum of its linear rows, reached from HiGHS's basis."""
         tree, relaxation = self.tree, self.tree.relaxation
         pairs = list(enumerate(zip(*ends)))
         pins = {j: end_vector(j, 0, low) for j, (low, high) in pairs if low is not None and low == high}
@@ -115,7 +113,7 @@ class ExactRows:
         return tableau
 
     def relaxed(self, ends: IntegerBounds, start: Start, free: Sequence[int]) -> Tableau | Refutation:
-        """A region after the exact engine's own rounds of tangents."""
+        """A region after the exact simplex's own rounds of tangents."""
         if isinstance(tableau := self.tableau(ends, start), Refutation):
             return tableau
         return self.tree.relax(tableau, [Direction(unit(j + 1, j)) for j in free]) or tableau

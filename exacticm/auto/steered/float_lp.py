@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 
 from exacticm.arithmetic.vectors import Vector
-from exacticm.auto.steered.rows import Start
+from exacticm.auto.steered.boxes import Start
 from exacticm.linear.tree.proof_rows import Exact, SparseRow, Weighted
 from exacticm.meter import spend, tick
 
@@ -43,6 +43,10 @@ class FloatSolution(NamedTuple):
     point: list[float]
     rows: list[tuple[SparseRow, int]]
     scale: int
+
+
+def fractional(point: Sequence[float], columns: Sequence[int]) -> list[int]:
+    return [j for j in columns if 1e-6 < point[j] % 1 < 1 - 1e-6]
 
 
 def rough(value: Exact | None, default: float) -> float:
@@ -83,7 +87,7 @@ class FloatLP:
             self._highs.setOptionValue(name, setting)
 
     def add(self, rows: Sequence[SparseRow], *, lasting: bool = False) -> int:
-        """Returns how many it could take: a row that floats cannot hold is left to the exact engine."""
+        """Returns how many it could take: a row that floats cannot hold is left to the exact simplex."""
         low, high, values = list[float](), list[float](), list[float]()
         starts, columns = list[int](), list[int]()
         for row in rows:
@@ -158,13 +162,13 @@ class FloatLP:
             finally:
                 self._set(_STRICT)
         if status in (_Status.kOptimal, _Status.kUnknown) and (solution := highs.getSolution()).dual_valid:
-            return self._advice(highs.getObjectiveValue(), [1.0, *solution.col_value], solution.row_dual)
+            return self._solution(highs.getObjectiveValue(), [1.0, *solution.col_value], solution.row_dual)
         if status == _Status.kInfeasible:
             _, found, ray = highs.getDualRay()
-            return self._advice(math.inf, [], ray.tolist() if found else [])
+            return self._solution(math.inf, [], ray.tolist() if found else [])
         return None
 
-    def _advice(self, value: float, point: list[float], duals: Sequence[float]) -> FloatSolution | None:
+    def _solution(self, value: float, point: list[float], duals: Sequence[float]) -> FloatSolution | None:
         places = [i for i, dual in zip(range(len(self.rows)), duals) if not -1e-15 < dual < 1e-15]
         size = sum(map(abs, point), abs(value) if point else 0.0) + sum([abs(duals[i]) for i in places])
         if not size < 1e100:

@@ -1,19 +1,22 @@
-"""Gomory's mixed-integer cut, from any weights at all. It is derived in rationals, and comes with its proof."""
+"""Rounds of Gomory cuts at the root. Floats choose which to derive, and which to keep."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector, negated
-from exacticm.auto.steered.propagation import ColumnBounds
-from exacticm.auto.steered.rows import floor
+from exacticm.auto.steered.boxes import floor
+from exacticm.auto.steered.exact_rows import ExactRows
+from exacticm.auto.steered.float_lp import FloatLP, FloatSolution, fractional, rough
+from exacticm.auto.steered.safe_bound import ColumnBounds
 from exacticm.linear.tree.nodes import Node
 from exacticm.linear.tree.proof_rows import DENIAL, Exact, SparseRow, Weighted
-from exacticm.meter import spend
+from exacticm.meter import count, spend, tick
 
 _BITS = 30
 """Of a cut's largest entry."""
@@ -21,8 +24,13 @@ _NEGLIGIBLE = 2**6
 _AWAY = 100
 """A right side within 1/_AWAY of a whole number gives a cut too shallow to be worth it."""
 
+_Terms = list[tuple[SparseRow, Exact]]
 SparseForm = dict[int, Exact]
 """By column, with the constant at 0."""
+_ROUNDS, _TRIED, _TAKEN = 30, 60, 30
+_PATIENCE = 3
+"""Rounds in which the bound must rise by a thirtieth of what cuts or branching have gained."""
+_PARALLEL = 0.9
 
 
 class GomoryCut(NamedTuple):
@@ -66,11 +74,7 @@ def gomory_cut(
     level, fraction = int(right // whole), right % whole
     if not whole < _AWAY * fraction < (_AWAY - 1) * whole:
         return None
-    wholes, rising, falling = (
-        list[tuple[SparseRow, Exact]](),
-        list[tuple[SparseRow, Exact]](),
-        list[tuple[SparseRow, Exact]](),
-    )
+    wholes, rising, falling = _Terms(), _Terms(), _Terms()
     for row, weight in terms:
         if _is_whole(row, integers) and (times := -int((fraction - weight) // whole)):
             wholes.append((row, times))
@@ -124,7 +128,7 @@ def _shortened(
     """A row with short entries, a unit, and bounds: the row times the unit is at least the form plus those."""
     constant = form.pop(0)
     size = floor(max(max(form.values()), -min(form.values()))).bit_length()
-    unit, added, short = 1 << max(size - _BITS, 0), list[tuple[SparseRow, Exact]](), SparseForm()
+    unit, added, short = 1 << max(size - _BITS, 0), _Terms(), SparseForm()
     for column, entry in form.items():
         weight: Exact = 0
         is_noise = entry != 0 and -_NEGLIGIBLE * unit < entry < _NEGLIGIBLE * unit
@@ -143,3 +147,68 @@ def _shortened(
         return None
     short[0] = math.ceil(mpq(constant) / unit)
     return SparseRow.of(_vector(short)), unit, added
+
+
+def add_cuts(exact: ExactRows, lp: FloatLP, relax: Callable[[], FloatSolution | None]) -> None:
+    """Cuts make every node dearer, so they stay only if they gain a fair share of what an earlier tree has."""
+    if not (solution := relax()) or not solution.point:
+        return
+    tree, values, cuts = exact.tree, [solution.value], dict[SparseRow, GomoryCut]()
+    reached = None if tree.incumbent.relaxed is None else tree.in_cost_units(tree.incumbent.relaxed) / lp.unit
+    by_branching = max(rough(reached, values[0]) - values[0], 1e-4 * (1 + abs(values[0])))
+    while solution and solution.point:
+        rise = values[-1] - values[-1 - _PATIENCE] if len(values) > _PATIENCE else math.inf
+        goes_on = len(values) <= _ROUNDS and 30 * rise > max(values[-1] - values[0], by_branching)
+        found = _strongest(_derived(exact, lp, solution.point), solution.point) if goes_on else []
+        lp.drop_slack(cuts)
+        cuts |= {cut.row: cut for cut in found}
+        if solution := relax() if lp.add([cut.row for cut in found], lasting=True) else None:
+            values.append(solution.value)
+    if not 3 * (values[-1] - values[0]) > by_branching:
+        lp.drop(cuts)
+    needed = cuts.keys() & lp.rows
+    count("tangents", len(needed))
+    if tree.relaxation.prove:
+        for cut in reversed(cuts.values()):
+            if cut.row in needed:
+                needed.update(row for rows, _ in cut.sides for row, _ in rows)
+        for cut in cuts.values():
+            if cut.row in needed:
+                exact.root.node = cut.prove(exact.root.node)
+
+
+def _derived(exact: ExactRows, lp: FloatLP, point: Sequence[float]) -> Iterator[GomoryCut]:
+    integers, longest = exact.tree.integers, 30 + len(point) // 3
+    columns = sorted(fractional(point, range(1, integers + 1)), key=lambda j: abs(point[j] % 1 - 0.5))
+    sums = chain(lp.isolating(columns[:_TRIED]), islice(_single_rows(exact.rows, set(columns), point), _TRIED))
+    for weighted, whole in sums:
+        tick()
+        if (cut := gomory_cut(weighted, whole, exact.bounds, integers, point)) and len(cut.row.entries) <= longest:
+            yield cut
+
+
+def _single_rows(rows: list[SparseRow], columns: set[int], point: Sequence[float]) -> Iterator[tuple[Weighted, int]]:
+    """Each row that is nearly tight, over its largest entries on these columns. The weights leave room to round."""
+    where = [round(x * 2**20) for x in point]
+    for row in rows:
+        for size in sorted({abs(entry) for j, entry in row.entries if j in columns}, reverse=True)[:3]:
+            slack = row.constant * where[0] + sum([entry * where[j] for j, entry in row.entries])
+            if 2 * slack < size * where[0] and len(row.entries) > 2 and any(entry % size for _, entry in row.entries):
+                yield [(row, 1 << 60)], size << 60
+
+
+def _strongest(cuts: Iterable[GomoryCut], point: Sequence[float]) -> list[GomoryCut]:
+    """By their distance from the point, leaving out those that are nearly parallel to a stronger one."""
+    measured = []
+    for cut in cuts:
+        norm = math.hypot(*(entry for _, entry in cut.row.entries))
+        normal = {j: entry / norm for j, entry in cut.row.entries}
+        depth = -rough(cut.row.constant, math.inf) / norm - sum(entry * point[j] for j, entry in normal.items())
+        if depth > 1e-6:
+            measured.append((depth, normal, cut))
+    taken: list[tuple[dict[int, float], GomoryCut]] = []
+    for _, normal, cut in sorted(measured, key=lambda each: -each[0]):
+        angles = (sum([normal[j] * other[j] for j in normal.keys() & other.keys()]) for other, _ in taken)
+        if len(taken) < _TAKEN and all(cosine < _PARALLEL for cosine in angles):
+            taken.append((normal, cut))
+    return [cut for _, cut in taken]

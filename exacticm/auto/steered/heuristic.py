@@ -8,10 +8,9 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.arithmetic.vectors import Vector, unit
+from exacticm.auto.steered.boxes import IntegerBounds, Start, end_row
 from exacticm.auto.steered.exact_rows import ExactRows
 from exacticm.auto.steered.float_lp import FloatLP, FloatSolution, rough
-from exacticm.auto.steered.rows import Start, end_row
-from exacticm.auto.steered.safe_bound import IntegerBounds
 from exacticm.auto.steered.tangents import Cutter
 from exacticm.linear.simplex.tableau import Refutation
 from exacticm.linear.tree.lattice_rule import lattice_search
@@ -29,12 +28,12 @@ class Heuristic:
     """An exact continuous subproblem costs as much as hundreds of nodes, and most are soon outdone. So only the
     best proposal waits, until the search can afford it or has nothing better left.
 
-    In the guide's units, `hope` is the best value in sight, a region is `due` to be closed from that value on,
+    In HiGHS's units, `hope` is the best value in sight, a region is `due` to be closed from that value on,
     and from `enough` on a proof should have room to spare.
     """
 
-    def __init__(self, ground: ExactRows, guide: FloatLP, cutter: Cutter) -> None:
-        self.ground, self.tree, self.guide, self.cutter = ground, ground.tree, guide, cutter
+    def __init__(self, exact: ExactRows, lp: FloatLP, cutter: Cutter) -> None:
+        self.exact, self.tree, self.lp, self.cutter = exact, exact.tree, lp, cutter
         self._solved: dict[Vector, Leaf] = {}
         self._waiting: _Proposal | None = None
         self._affordable = 0
@@ -50,11 +49,11 @@ class Heuristic:
         return min(self._waiting.value, self._closing) if self._waiting else self._closing
 
     def follow_goal(self) -> None:
-        ground, tree = self.ground, self.tree
-        ground.follow_goal()
-        if tree.level is not self._level and tree.level is not None and ground.limit is not None:
-            self._level, unit = tree.level, self.guide.unit
-            limit = rough(mpq(ground.limit) / unit, math.inf)
+        exact, tree = self.exact, self.tree
+        exact.follow_goal()
+        if tree.level is not self._level and tree.level is not None and exact.limit is not None:
+            self._level, unit = tree.level, self.lp.unit
+            limit = rough(mpq(exact.limit) / unit, math.inf)
             size = tree.in_cost_units(max(ONE, abs(tree.level))) - tree.in_cost_units(ZERO)
             noise = 1e-10 * rough(size / unit, 0.0)
             self._goal = limit + 1 / unit if tree.granular else limit
@@ -65,21 +64,21 @@ class Heuristic:
         """Whether a region of this value should wait for the proposal to be solved."""
         return self._waiting is not None and value >= self._waiting.value - 1e-9 * abs(self._waiting.value)
 
-    def propose(self, advice: FloatSolution, ends: IntegerBounds) -> None:
-        integers = tuple(_clamped(round(x), low, high) for x, low, high in list(zip(advice.point, *ends))[1:])
-        if advice.value >= min(self.hope, self.due) or integers in self._solved:
+    def propose(self, solution: FloatSolution, ends: IntegerBounds) -> None:
+        integers = tuple(_clamped(round(x), low, high) for x, low, high in list(zip(solution.point, *ends))[1:])
+        if solution.value >= min(self.hope, self.due) or integers in self._solved:
             return
         if self.tree.relaxation.model.is_pure:
             self._offer(integers)
         else:
-            self._waiting = _Proposal(advice.value, integers, self.guide.start())
+            self._waiting = _Proposal(solution.value, integers, self.lp.start())
 
     def catch_up(self, lowest: float) -> None:
         """Solve the proposal if its time has come. No open region has an estimate below `lowest`."""
-        if self._waiting and (self.awaits(lowest) or self.guide.solved >= self._affordable):
+        if self._waiting and (self.awaits(lowest) or self.lp.solved >= self._affordable):
             self.solve(self._waiting.integers, self._waiting.start)
             self._waiting = None
-            self._affordable = self.guide.solved + 3 * self.tree.relaxation.columns
+            self._affordable = self.lp.solved + 3 * self.tree.relaxation.columns
 
     def _offer(self, integers: Vector) -> None:
         tree = self.tree
@@ -91,13 +90,13 @@ class Heuristic:
         """Offer the best point with these integers, which must be within their bounds, and refute any better."""
         if integers not in self._solved:
             node, pinned = Unrecorded(), [None, *integers]
-            tableau = self.ground.tableau([pinned, pinned], start)
+            tableau = self.exact.tableau([pinned, pinned], start)
             if isinstance(tableau, Refutation):
                 node.close(tableau)
             else:
                 lattice_search(self.tree, tableau, [], node, 0)
                 held = set(map(id, tableau.basis)) - set(map(id, start.cuts))
-                self.guide.add(self.cutter.adopt([row for row in tableau.cuts if id(row) in held]))
+                self.lp.add(self.cutter.adopt([row for row in tableau.cuts if id(row) in held]))
             self._solved[integers] = node.outcome if self.tree.relaxation.prove else ()
             self.follow_goal()
         return self._solved[integers]
@@ -109,7 +108,7 @@ class Heuristic:
             if relaxation.prove:
                 _pinned(node, integers).close(tuple(map(mpq, integers)))
         else:
-            node.close(self.solve(integers, self.guide.start()))
+            node.close(self.solve(integers, self.lp.start()))
             self._solved[integers] = ()
 
 

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Iterator
 from itertools import repeat
 
+from exacticm.auto.steered.boxes import IntegerBounds, OpenBox, end_row, floor
 from exacticm.auto.steered.exact_rows import ExactRows
 from exacticm.auto.steered.float_lp import FloatLP
-from exacticm.auto.steered.regions import OpenBox
-from exacticm.auto.steered.rows import end_row, floor
-from exacticm.auto.steered.safe_bound import IntegerBounds, Proof, prove
+from exacticm.auto.steered.safe_bound import Proof, prove
 from exacticm.linear.tree.nodes import Leaf
 from exacticm.linear.tree.proof_rows import GOAL, SparseRow, Sum, Weighted
 
@@ -30,37 +29,37 @@ def _exchanged(common: Weighted, near: Weighted, far: Weighted) -> Iterator[Leaf
 
 
 class NodeBounds:
-    """`ends` are those of `region`, and the guide has been told of them."""
+    """`ends` are those of `region`, and HiGHS has been told of them."""
 
-    def __init__(self, ground: ExactRows, guide: FloatLP) -> None:
-        self.ground, self.guide, self.region = ground, guide, ground.root
-        self.ends: IntegerBounds = [[None] * (ground.tree.integers + 1) for _ in range(2)]
+    def __init__(self, exact: ExactRows, lp: FloatLP) -> None:
+        self.exact, self.lp, self.region = exact, lp, exact.root
+        self.ends: IntegerBounds = [[None] * (exact.tree.integers + 1) for _ in range(2)]
         self.narrowed = 0
         self._knapsacks: list[list[SparseRow]] = [[] for _ in self.ends[0]]
         """For each integer column, the rows in which rounding may tell more than the linear program does."""
-        boxed = {j for j, width in enumerate(ground.widths(), 1) if width is not None}
-        for row in ground.rows:
+        boxed = {j for j, width in enumerate(exact.widths(), 1) if width is not None}
+        for row in exact.rows:
             columns = [j for j, _ in row.entries]
             if len(columns) > 1 and boxed.issuperset(columns) and any(abs(a) > 1 for _, a in row.entries):
                 for column in columns:
                     self._knapsacks[column].append(row)
 
     def enter(self, region: OpenBox) -> None:
-        old, self.region, self.ends = self.ends, region, region.ends(self.ground.declared)
+        old, self.region, self.ends = self.ends, region, region.ends(self.exact.declared)
         for column, (low, high, was_low, was_high) in enumerate(zip(*self.ends, *old)):
             if low != was_low or high != was_high:
-                self.guide.confine(column, low, high)
+                self.lp.confine(column, low, high)
 
     def free(self) -> list[int]:
         return [j for j, (low, high) in enumerate(zip(*self.ends)) if j and (low is None or low != high)]
 
     def close(self, proof: Proof | None) -> bool:
         """Whether the proof closes the region."""
-        ground = self.ground
-        if proof is None or not (ground.excludes(proof.bound) if proof.scale else proof.least > 0):
+        exact = self.exact
+        if proof is None or not (exact.excludes(proof.bound) if proof.scale else proof.least > 0):
             return False
-        if ground.tree.relaxation.prove:
-            self.region.node.close([*proof.combination(self.ends, ground.bounds), (GOAL, proof.scale)])
+        if exact.tree.relaxation.prove:
+            self.region.node.close([*proof.combination(self.ends, exact.bounds), (GOAL, proof.scale)])
         return True
 
     def narrow(self, proof: Proof, columns: Iterable[int]) -> list[int]:
@@ -73,9 +72,9 @@ class NodeBounds:
         if is_kept:
             region.reason = []
         leaves: Iterator[Leaf] = repeat([])
-        if self.ground.tree.relaxation.prove and (moves or is_kept):
+        if self.exact.tree.relaxation.prove and (moves or is_kept):
             # What the leaves have in common is added up once. The bounds of the columns that move come after it.
-            common, near, far = proof.combination(ends, self.ground.bounds, moves), [], []
+            common, near, far = proof.combination(ends, self.exact.bounds, moves), [], []
             for column, (side, value) in moves.items():
                 weight = abs(proof.residual[column])
                 near.append((end_row(column, 1 - side, ends[1 - side][column]), weight))
@@ -88,13 +87,13 @@ class NodeBounds:
         for (column, (side, value)), leaf in zip(moves.items(), leaves):
             region.shrink(column, side, value).close(leaf)
             ends[side][column] = value
-            self.guide.confine(column, ends[0][column], ends[1][column])
+            self.lp.confine(column, ends[0][column], ends[1][column])
         self.narrowed += len(moves)
         return list(moves)
 
     def _moves(self, proof: Proof, columns: Iterable[int]) -> dict[int, tuple[int, int]]:
         """For each column whose range is more than the proof leaves room for: the side that moves, and where to."""
-        ends, limit, moves = self.ends, self.ground.limit, dict[int, tuple[int, int]]()
+        ends, limit, moves = self.ends, self.exact.limit, dict[int, tuple[int, int]]()
         if proof.scale and limit is None:
             return moves
         room = floor(proof.scale * (limit or 0) - proof.least)
@@ -122,7 +121,7 @@ class NodeBounds:
                 break
             row, _ = pending.popitem()
             for turn in (1, -1) if row.is_equation else (1,):
-                if self._may_round(row, turn) and (proof := prove([(row, turn)], 0, (), self.ends, self.ground.bounds)):
+                if self._may_round(row, turn) and (proof := prove([(row, turn)], 0, (), self.ends, self.exact.bounds)):
                     if self.close(proof):
                         return True
                     for moved in self.narrow(proof, [j for j, _ in row.entries]):

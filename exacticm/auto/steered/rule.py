@@ -2,17 +2,16 @@
 
 import itertools
 import math
+from collections.abc import Callable, Sequence
 
 from gmpy2 import mpq
 
-from exacticm.auto.steered.branching import PseudoCosts, fractional
+from exacticm.auto.steered.boxes import OpenBox, Start, floor
 from exacticm.auto.steered.exact_rows import ExactRows
-from exacticm.auto.steered.float_lp import FloatLP, FloatSolution, rough
-from exacticm.auto.steered.gomory_rounds import add_cuts
+from exacticm.auto.steered.float_lp import FloatLP, FloatSolution, fractional, rough
+from exacticm.auto.steered.gomory import add_cuts
 from exacticm.auto.steered.heuristic import Heuristic
 from exacticm.auto.steered.node_bounds import NodeBounds
-from exacticm.auto.steered.regions import OpenBox
-from exacticm.auto.steered.rows import Start, floor
 from exacticm.auto.steered.safe_bound import Proof, prove
 from exacticm.auto.steered.tangents import Cutter
 from exacticm.auto.tree import larger
@@ -20,6 +19,8 @@ from exacticm.linear.simplex.tableau import Refutation
 from exacticm.linear.tree.agenda import Agenda
 from exacticm.meter import count
 
+_TRIALS = 8
+"""At one node, at most so many variables with no history are tried out."""
 _ROOT_ROUNDS, _FRACTIONAL_ROUNDS, _INTEGER_ROUNDS = 30, 1, 200
 _CROWD = 100_000
 """Past so many open regions the search goes depth first, which needs no more memory."""
@@ -30,145 +31,186 @@ _COARSE, _FINE = 1e-4, 1e-8
 """The relative accuracy to which tangents are added at a fractional point, and at an integer one."""
 
 
+class PseudoCosts:
+    """By side and column: the gains in the bound for each unit that the variable moved. Column 0 sums all others."""
+
+    def __init__(self, integers: int) -> None:
+        self._totals = [[0.0] * (integers + 1) for _ in range(2)]
+        self._counts = [[0] * (integers + 1) for _ in range(2)]
+
+    def learn(self, column: int, side: int, distance: float, gain: float) -> None:
+        """`side` is that of the bound that was moved."""
+        if distance > 1e-6 and math.isfinite(gain):
+            for j in (0, column):
+                self._totals[side][j] += max(gain, 0.0) / distance
+                self._counts[side][j] += 1
+
+    def gains(self, column: int, value: float) -> tuple[float, float]:
+        """What is expected of raising the lower bound past this value, and of lowering the upper one."""
+        up, down = (
+            totals[column] / counts[column] if counts[column] else totals[0] / counts[0] if counts[0] else 1.0
+            for totals, counts in zip(self._totals, self._counts)
+        )
+        return up * (1 - value % 1), down * (value % 1)
+
+    def choose(self, point: Sequence[float], columns: list[int], trial: Callable[[int, int], float]) -> int:
+        """`trial` gives the true gain of moving a column's bound on one side. 0 if there is no column."""
+        floor = 1e-6 * (sum(totals[0] / (counts[0] or 1) for totals, counts in zip(self._totals, self._counts)) or 1.0)
+
+        def score(gains: Sequence[float], column: int) -> tuple[float, float]:
+            return max(gains[0], floor) * max(gains[1], floor), -abs(point[column] % 1 - 0.5)
+
+        scores = {j: score(self.gains(j, point[j]), j) for j in columns}
+        untried = [j for j in columns if min(self._counts[0][j], self._counts[1][j]) < 2] if len(columns) > 1 else []
+        for column in sorted(untried, key=scores.__getitem__, reverse=True)[:_TRIALS]:
+            gains = [trial(column, side) for side in (0, 1)]
+            for side, distance in enumerate((1 - point[column] % 1, point[column] % 1)):
+                self.learn(column, side, distance, gains[side])
+            if math.inf in gains:
+                return column
+            scores[column] = score(gains, column)
+        return max(columns, key=scores.__getitem__, default=0)
+
+
 class Steering:
-    """A region is closed by a `Proof` or by the exact engine, and by nothing else. Any split is valid, so the
-    guide may choose it.
+    """A region is closed by a `Proof` or by the exact simplex, and by nothing else. Any split is valid, so the
+    lp may choose it.
     """
 
-    def __init__(self, ground: ExactRows) -> None:
-        self.ground, self.tree = ground, ground.tree
+    def __init__(self, exact: ExactRows) -> None:
+        self.exact, self.tree = exact, exact.tree
         self.cost = tuple(map(int, self.tree.cost))
-        self.guide = FloatLP(self.cost, [row for row in ground.rows if len(row.entries) > 1], ground.stated)
-        self.cursor = NodeBounds(ground, self.guide)
-        self.cutter = Cutter(self.tree.relaxation, ground.given)
-        self.leaves = Heuristic(ground, self.guide, self.cutter)
-        self.history = PseudoCosts(self.tree.integers)
+        self.lp = FloatLP(self.cost, [row for row in exact.rows if len(row.entries) > 1], exact.stated)
+        self.node_bounds = NodeBounds(exact, self.lp)
+        self.cutter = Cutter(self.tree.relaxation, exact.given)
+        self.heuristic = Heuristic(exact, self.lp, self.cutter)
+        self.pseudocosts = PseudoCosts(self.tree.integers)
         self.visits = 0
         self._order = itertools.count(0, -1)
-        self._dive: OpenBox | None = ground.root
+        self._dive: OpenBox | None = exact.root
 
     def cut_root(self) -> None:
         """Before any goal bounds a column, so that the cuts hold for every feasible point."""
-        self.cursor.enter(self.ground.root)
-        add_cuts(self.ground, self.guide, lambda: self._relax(self.cursor.free()))
+        self.node_bounds.enter(self.exact.root)
+        add_cuts(self.exact, self.lp, lambda: self._relax(self.node_bounds.free()))
 
     def visit(self, region: OpenBox, agenda: Agenda[OpenBox]) -> None:
-        self.leaves.follow_goal()
+        self.heuristic.follow_goal()
         if region is not self._dive:
-            self.leaves.catch_up(region.estimate)
+            self.heuristic.catch_up(region.estimate)
         parts = self._visit(region)
         self.visits, self._dive = self.visits + 1, None
         # Depth first finds the first point sooner. Its pauses let it climb out of a part that holds none.
-        backtracks = len(parts) > 1 and self.leaves.hope == math.inf and self.visits % _CYCLE < 3 * _CYCLE // 4
-        size = 1 + self.cursor.narrowed // (_NARROWINGS * self.visits)
+        backtracks = len(parts) > 1 and self.heuristic.hope == math.inf and self.visits % _CYCLE < 3 * _CYCLE // 4
+        size = 1 + self.node_bounds.narrowed // (_NARROWINGS * self.visits)
         for part in parts:
             deep = size * len(agenda) >= _CROWD or backtracks
-            if part is not parts[0] and (deep or not 2 * part.estimate > agenda.first.estimate + self.leaves.hope):
+            if part is not parts[0] and (deep or not 2 * part.estimate > agenda.first.estimate + self.heuristic.hope):
                 self._dive, deep = part, True
             # Dives come first, then the lowest estimate, and of equal ones the newest.
             agenda.push(part, (-math.inf if deep else part.estimate, next(self._order)))
 
     def _visit(self, region: OpenBox) -> list[OpenBox]:
         """What stays open: nothing, the region if it is put off, or its two parts, with the likelier one last."""
-        ground, cursor, leaves = self.ground, self.cursor, self.leaves
-        if region.reason is not None and ground.excludes(region.bound):
+        exact, node_bounds, heuristic = self.exact, self.node_bounds, self.heuristic
+        if region.reason is not None and exact.excludes(region.bound):
             region.node.close(region.reason)
             return []
         count("nodes")
-        cursor.enter(region)
+        node_bounds.enter(region)
         origin, region.origin = region.origin, None
-        if origin and cursor.propagate(origin[0]):
+        if origin and node_bounds.propagate(origin[0]):
             return []
-        free = cursor.free()
-        if (advice := self._relax(free)) is None:
+        free = node_bounds.free()
+        if (solution := self._relax(free)) is None:
             return self._exactly(region, free)
         if origin:
-            self.history.learn(*origin, min(advice.value, leaves.hope) - region.estimate)
-        was_empty, region.estimate = region.estimate == math.inf, advice.value
-        proof = prove(advice.rows, advice.scale, self.cost, cursor.ends, ground.bounds)
+            self.pseudocosts.learn(*origin, min(solution.value, heuristic.hope) - region.estimate)
+        was_empty, region.estimate = region.estimate == math.inf, solution.value
+        proof = prove(solution.rows, solution.scale, self.cost, node_bounds.ends, exact.bounds)
         if proof and proof.scale:
             region.bound = larger(region.bound, proof.bound)
-        elif self.visits == 0 and advice.point:
-            region.bound, region.reason = self._supposed(advice), None
-        if advice.point and not fractional(advice.point, free):
-            leaves.propose(advice, cursor.ends)
-        if cursor.close(proof):
+        elif self.visits == 0 and solution.point:
+            region.bound, region.reason = self._supposed(solution), None
+        if solution.point and not fractional(solution.point, free):
+            heuristic.propose(solution, node_bounds.ends)
+        if node_bounds.close(proof):
             return []
         # A goal that is yet to come may close the region with room to spare, or give the bounds that a proof lacks.
-        waits = leaves.awaits(advice.value) or not (advice.point or was_empty or ground.limit is not None)
-        is_hard = advice.value >= leaves.due or not free or self._is_doubtful(advice, proof)
-        moved = proof and cursor.narrow(proof, [] if waits or is_hard else free)
+        waits = heuristic.awaits(solution.value) or not (solution.point or was_empty or exact.limit is not None)
+        is_hard = solution.value >= heuristic.due or not free or self._is_doubtful(solution, proof)
+        moved = proof and node_bounds.narrow(proof, [] if waits or is_hard else free)
         if waits:
             return [region]
         if is_hard:
             return self._exactly(region, free)
-        if moved and not (free := cursor.free()):
+        if moved and not (free := node_bounds.free()):
             return self._visit(region)
-        columns = fractional(advice.point, free)
-        column = self.history.choose(advice.point, columns, lambda *move: self._trial(advice, *move)) or free[0]
-        level = math.floor(advice.point[column] + 1e-6)
-        return self._branch(region, column, level, advice.point[column] - level)
+        columns = fractional(solution.point, free)
+        column = self.pseudocosts.choose(solution.point, columns, lambda *move: self._trial(solution, *move)) or free[0]
+        level = math.floor(solution.point[column] + 1e-6)
+        return self._branch(region, column, level, solution.point[column] - level)
 
     def _relax(self, free: list[int]) -> FloatSolution | None:
         """Add tangents: a round or so at a fractional point, and at an integer one until it is nearly feasible."""
-        guide, spare = self.guide, _FRACTIONAL_ROUNDS if self.visits else _ROOT_ROUNDS
-        guide.retire()
-        advice = guide.solve()
+        lp, spare = self.lp, _FRACTIONAL_ROUNDS if self.visits else _ROOT_ROUNDS
+        lp.retire()
+        solution = lp.solve()
         for _ in range(_INTEGER_ROUNDS if self.tree.relaxation.curved else 0):
-            if advice is None or advice.value >= self.leaves.enough:
+            if solution is None or solution.value >= self.heuristic.enough:
                 break
-            is_whole = not fractional(advice.point, free)
+            is_whole = not fractional(solution.point, free)
             spare -= not is_whole
-            if spare < 0 or not guide.add(self.cutter.cuts(advice.point, _FINE if is_whole else _COARSE)):
+            if spare < 0 or not lp.add(self.cutter.cuts(solution.point, _FINE if is_whole else _COARSE)):
                 break
-            before, advice = advice, guide.solve()
-            if advice and advice.point == before.point:
+            before, solution = solution, lp.solve()
+            if solution and solution.point == before.point:
                 break
-        return advice
+        return solution
 
-    def _supposed(self, advice: FloatSolution) -> mpq | None:
+    def _supposed(self, solution: FloatSolution) -> mpq | None:
         """A bound where columns are held down by no goal yet: any point is above a made-up one, or is held by it."""
-        limit = (math.ceil(advice.value + abs(advice.value)) + 1) * self.guide.unit
-        bounds = self.ground.bounds.copy()
+        limit = (math.ceil(solution.value + abs(solution.value)) + 1) * self.lp.unit
+        bounds = self.exact.bounds.copy()
         bounds.hold_down(self.cost, limit)
-        proof = prove(advice.rows, advice.scale, self.cost, self.cursor.ends, bounds)
+        proof = prove(solution.rows, solution.scale, self.cost, self.node_bounds.ends, bounds)
         return min(proof.bound, mpq(limit)) if proof and proof.scale else None
 
-    def _is_doubtful(self, advice: FloatSolution, proof: Proof | None) -> bool:
-        """Whether the guide's value is far from what its multipliers prove, as where floats are too short."""
+    def _is_doubtful(self, solution: FloatSolution, proof: Proof | None) -> bool:
+        """Whether HiGHS's value is far from what its multipliers prove, as where floats are too short."""
         if proof is None or not proof.scale:
             return False
-        return not abs(rough(proof.bound / self.guide.unit, math.inf) - advice.value) <= (1 + abs(advice.value)) / 8
+        return not abs(rough(proof.bound / self.lp.unit, math.inf) - solution.value) <= (1 + abs(solution.value)) / 8
 
-    def _trial(self, advice: FloatSolution, column: int, side: int) -> float:
-        """What moving a bound past the guide's point would gain."""
-        (low, high), level = (ends[column] for ends in self.cursor.ends), math.floor(advice.point[column])
-        self.guide.confine(column, *((low, level) if side else (level + 1, high)))
+    def _trial(self, solution: FloatSolution, column: int, side: int) -> float:
+        """What moving a bound past HiGHS's point would gain."""
+        (low, high), level = (ends[column] for ends in self.node_bounds.ends), math.floor(solution.point[column])
+        self.lp.confine(column, *((low, level) if side else (level + 1, high)))
         try:
-            value = self.guide.estimate()
+            value = self.lp.estimate()
         finally:
-            self.guide.confine(column, low, high)
-        return 0.0 if math.isnan(value) else min(value, self.leaves.hope) - advice.value
+            self.lp.confine(column, low, high)
+        return 0.0 if math.isnan(value) else min(value, self.heuristic.hope) - solution.value
 
     def _branch(self, region: OpenBox, column: int, level: int, fraction: float) -> list[OpenBox]:
-        """Both parts are smaller than the region, wherever the guide has put its point."""
-        low, high = (ends[column] for ends in self.cursor.ends)
+        """Both parts are smaller than the region, wherever HiGHS has put its point."""
+        low, high = (ends[column] for ends in self.node_bounds.ends)
         inner = level if high is None else min(level, high - 1)
         inner = inner if low is None else max(inner, low)
         fraction = fraction if inner == level else float(inner < level)
         parts = region.split(column, inner)
         parts[0].origin, parts[1].origin = (column, 0, 1 - fraction), (column, 1, fraction)
         # Switching something on seldom makes a model infeasible, so that is the way to the first point.
-        near = int(fraction < (1e-6 if self.leaves.hope == math.inf else 0.3))
+        near = int(fraction < (1e-6 if self.heuristic.hope == math.inf else 0.3))
         return [parts[1 - near], parts[near]]
 
     def _exactly(self, region: OpenBox, free: list[int]) -> list[OpenBox]:
-        """The exact engine takes the guide's place in this region."""
+        """The exact simplex takes HiGHS's place in this region."""
         count("fallbacks")
         if not free:
-            self.leaves.close(region.node, self.cursor.ends)
+            self.heuristic.close(region.node, self.node_bounds.ends)
             return []
-        tableau = self.ground.relaxed(self.cursor.ends, self.guide.start(), free)
+        tableau = self.exact.relaxed(self.node_bounds.ends, self.lp.start(), free)
         if isinstance(tableau, Refutation):
             region.node.close(tableau)
             return []
@@ -176,10 +218,10 @@ class Steering:
         region.bound = larger(region.bound, value)
         if region.bound == value:
             region.reason = tableau.refutation() if self.tree.relaxation.prove else []
-        region.estimate = rough(region.bound / self.guide.unit, 0.0)
+        region.estimate = rough(region.bound / self.lp.unit, 0.0)
         if all(x.denominator == 1 for x in point):
-            self.leaves.solve(tuple(int(x) for x in point), Start(tableau.cuts))
-            if self.ground.excludes(value):
+            self.heuristic.solve(tuple(int(x) for x in point), Start(tableau.cuts))
+            if self.exact.excludes(value):
                 region.node.close(tableau.refutation())
                 return []
         column = max(free, key=lambda j: min(point[j - 1] % 1, -point[j - 1] % 1))

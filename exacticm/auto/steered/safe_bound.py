@@ -2,19 +2,125 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+import math
+from collections import deque
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exacticm.arithmetic.balls import magnitude
 from exacticm.arithmetic.vectors import Vector
-from exacticm.auto.steered.propagation import ColumnBounds
-from exacticm.auto.steered.rows import end_row
+from exacticm.auto.steered.boxes import IntegerBounds, end_row
 from exacticm.linear.simplex.sparse import support
-from exacticm.linear.tree.proof_rows import COST, Exact, SparseRow
+from exacticm.linear.tree.proof_rows import COST, GOAL, Exact, SparseRow
+from exacticm.meter import tick
 
-IntegerBounds = list[list[int | None]]
-"""A region's lower and upper bounds on the integer columns, by column. Each is the model's own or a split's."""
+_VISITS = 12
+"""Propagation can creep for ever, so it ends after so many visits to the average row."""
+
+
+class ColumnBounds:
+    """`values[0][j]` is a lower bound on column j and `values[1][j]` an upper one. `rows` holds each as a row."""
+
+    def __init__(self, columns: int, rows: Sequence[SparseRow]) -> None:
+        self.values: list[list[Exact | None]] = [[None] * (columns + 1) for _ in range(2)]
+        self.rows: list[dict[int, SparseRow]] = [{}, {}]
+        self._uses: list[list[SparseRow]] = [[] for _ in range(columns + 1)]
+        self._count = 0
+        for row in rows:
+            if len(row.entries) == 1:
+                for implied in list(self._implied(row)):
+                    self._keep(implied)
+            else:
+                self._include(row)
+
+    def copy(self) -> ColumnBounds:
+        twin = ColumnBounds(0, ())
+        twin.values, twin.rows = [side[:] for side in self.values], [dict(side) for side in self.rows]
+        twin._uses, twin._count = [rows[:] for rows in self._uses], self._count
+        return twin
+
+    def hold_down(self, cost: Sequence[int], limit: Exact) -> None:
+        """From now on the bounds need only hold where the cost is at most this."""
+        entries = [(j, -int(entry)) for j, entry in enumerate(cost) if entry]
+        self._include(goal := SparseRow(limit, entries, [(COST, 1), (GOAL, 1)]))
+        list(self.propagate([goal]))
+
+    def _include(self, row: SparseRow) -> None:
+        self._count += 1
+        for column, _ in row.entries:
+            self._uses[column].append(row)
+
+    def state(self, row: SparseRow) -> None:
+        """Take a row on one column, with the entry 1 or -1, as that column's bound."""
+        [(column, sign)] = row.entries
+        value = -sign * row.constant
+        self.values[sign < 0][column] = int(value) if value.denominator == 1 else value
+        self.rows[sign < 0][column] = row
+
+    def propagate(self, rows: Sequence[SparseRow], integers: int = 0) -> Iterator[SparseRow]:
+        """Tighten from these rows on. A bound that can be rounded to a better one on one of the first `integers`
+        columns is handed to the caller, who splits there and states the rounded bound.
+        """
+        pending, waiting = deque(rows), set(rows)
+        for _ in range(len(rows) + _VISITS * self._count):
+            if not pending:
+                return
+            tick()
+            waiting.remove(row := pending.popleft())
+            for implied in list(self._implied(row, integers)):
+                column = implied.entries[0][0]
+                if column <= integers:
+                    yield implied
+                elif not self._keep(implied):
+                    continue
+                pending.extend(other for other in self._uses[column] if other not in waiting)
+                waiting.update(self._uses[column])
+
+    def _is_gain(self, column: int, sign: int, constant: Exact, *, whole: bool) -> bool:
+        """Whether constant + sign·column >= 0 is much better than the present bound, and does not cross the other."""
+        own, other = self.values[sign < 0][column], self.values[sign > 0][column]
+        reach = math.floor(constant) if whole else constant
+        if other is not None and reach + sign * other < 0:
+            return False
+        if own is None:
+            return True
+        gain = -sign * own - reach
+        width = abs(mpq(own)) + 1 if other is None else sign * (other - own)
+        return gain > 0 and (16 if whole else 4) * gain >= width and gain * 2**20 > 1
+
+    def _keep(self, row: SparseRow) -> bool:
+        [(column, sign)] = row.entries
+        own = self.values[sign < 0][column]
+        if own is not None and row.constant >= -sign * own:
+            return False
+        self.state(row)
+        return True
+
+    def _implied(self, row: SparseRow, integers: int = 0) -> Iterator[SparseRow]:
+        """What a row says of each column, when the others are as helpful as their bounds allow."""
+        single = len(row.entries) == 1
+        for turn in (1, -1) if row.is_equation else (1,):
+            entries = [(j, turn * entry, self.values[turn * entry > 0][j]) for j, entry in row.entries]
+            unbounded = [triple for triple in entries if triple[2] is None]
+            if len(unbounded) > 1:
+                continue
+            most = turn * row.constant + sum(entry * end for _, entry, end in entries if end is not None)
+            for column, entry, end in unbounded or entries:
+                constant, sign = mpq(most - entry * (end or 0)) / abs(entry), 1 if entry > 0 else -1
+                if single or self._is_gain(column, sign, constant, whole=column <= integers):
+                    others = [(self.rows[a > 0][j], mpq(abs(a), abs(entry))) for j, a, _ in entries if j != column]
+                    parts = [(row, mpq(turn, abs(entry))), *others]
+                    yield SparseRow(constant if single else _rounded_up(constant), [(column, sign)], parts)
+
+
+def _rounded_up(value: mpq) -> mpq:
+    """Short, so that bounds on bounds do not grow long."""
+    if value.denominator.bit_length() <= 32:
+        return value
+    scale = mpq(2) ** max(32 - magnitude(value), 8)
+    return math.ceil(value * scale) / scale
 
 
 class Proof(NamedTuple):

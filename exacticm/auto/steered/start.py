@@ -18,14 +18,14 @@ def exact_rows(model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool) 
     return ExactRows(tree, Node() if prove else Unrecorded())
 
 
-def steer(ground: ExactRows, *, with_cuts: bool) -> Root:
+def steer(exact: ExactRows, *, with_cuts: bool) -> Root:
     """Search the whole model, and return the closed root. Raise Unsuited if HiGHS cannot take the model."""
-    root = Root(ground.tree, ground.node, None)
+    root = Root(exact.tree, exact.node, None)
     try:
         # HiGHS may be missing, or clash with the copy in another package. The model may be beyond floats.
         from exacticm.auto.steered.rule import Steering
 
-        rule = Steering(ground)
+        rule = Steering(exact)
     except (ImportError, OverflowError):
         raise Unsuited from None
     follow(root.tree, root.node)
@@ -33,5 +33,5 @@ def steer(ground: ExactRows, *, with_cuts: bool) -> Root:
         root.tree.accept(best)
     if with_cuts:
         rule.cut_root()
-    root.tree.search(ground.root, rule.visit, root.tree.reached)
+    root.tree.search(exact.root, rule.visit, root.tree.reached)
     return root

@@ -142,7 +142,7 @@ class Cutter:
             try:
                 vectors = separate_term(self.relaxation, curve.term, exact)
             except InputError:
-                # That the term is too large at the guide's point is no fault of the model's.
+                # That the term is too large at HiGHS's point is no fault of the model's.
                 continue
             for kept in map(curve.keep, vectors):
                 if kept and sum([point[j] * entry for j, entry in zip(curve.places, kept[1])]) < -noise:
@@ -151,5 +151,5 @@ class Cutter:
         return found
 
     def adopt(self, vectors: Sequence[Vector]) -> list[SparseRow]:
-        """Take over the exact engine's tangents, each of which ends in its term's column."""
+        """Take over the exact simplex's tangents, each of which ends in its term's column."""
         return [kept[0] for vector in vectors if (kept := self._curves[len(vector) - 1].keep(vector))]

@@ -16,23 +16,23 @@ from exacticm.model.expression import Expression
 from exacticm.model.model import Model
 
 
-def _listing(decoder: Enumerator) -> Enumeration:
+def _enumeration(enumerator: Enumerator) -> Enumeration:
     """The walk is taken once more as its ranges are read, now that the aim is final."""
-    decoder.aim()
-    walk = decoder.walk
-    slopes = [mpq(2 * pull, decoder.scale) for pull in reversed(walk.pulls)]
-    return Enumeration(list(map(list, reversed(walk.basis))), slopes, mpq(decoder.scale << walk.bits), walk.ranges())
+    enumerator.aim()
+    walk = enumerator.walk
+    slopes = [mpq(2 * pull, enumerator.scale) for pull in reversed(walk.pulls)]
+    return Enumeration(list(map(list, reversed(walk.basis))), slopes, mpq(enumerator.scale << walk.bits), walk.ranges())
 
 
-def check_listing(model: Model, decoder: Enumerator) -> Accepted:
-    witness, checker = Witness(model, claim_of(model, decoder.incumbent)), Checker(model, list(model.names))
+def check_enumeration(model: Model, enumerator: Enumerator) -> Accepted:
+    witness, checker = Witness(model, claim_of(model, enumerator.incumbent)), Checker(model, list(model.names))
     if witness.level is not None:
-        checker.regions.enumeration(checker.regions.root, _listing(decoder), witness.level, "step 0")
+        checker.regions.enumeration(checker.regions.root, _enumeration(enumerator), witness.level, "step 0")
     return checker.accept(witness)
 
 
-def write_listing(decoder: Enumerator) -> Json:
-    basis, slopes, scale, ranges = _listing(decoder)
+def write_enumeration(enumerator: Enumerator) -> Json:
+    basis, slopes, scale, ranges = _enumeration(enumerator)
     step = kept(
         {"rule": "enumerate", "basis": list(map(texts, basis)), "slopes": texts(slopes), "scale": to_text(scale)}
     )
@@ -41,5 +41,5 @@ def write_listing(decoder: Enumerator) -> Json:
         tick()
         keep(60 + number.bit_length())
         step["ranges"].append(to_text(number))
-    bare = Relaxation(replace(decoder.model, objective=Expression({})), ONE, prove=False)
-    return document(bare, decoder.incumbent, [], [step]) | {"objective": None}
+    bare = Relaxation(replace(enumerator.model, objective=Expression({})), ONE, prove=False)
+    return document(bare, enumerator.incumbent, [], [step]) | {"objective": None}

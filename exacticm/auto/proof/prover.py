@@ -37,10 +37,10 @@ class Prover:
     def __init__(self, tree: RelaxationTree, root: Node, request: Request) -> None:
         self.tree, self._log, relaxation = tree, root.log, tree.relaxation
         steps = relaxation.model.lineality
-        valley = Lineality(list(steps.drift), list(map(list, steps.periods))) if steps.periods else None
-        fence = read_proven_box(relaxation.proven_box) if relaxation.proven_box else None
+        lineality = Lineality(list(steps.drift), list(map(list, steps.periods))) if steps.periods else None
+        box = read_proven_box(relaxation.proven_box) if relaxation.proven_box else None
         names, objective = list(relaxation.model.names), numbers(relaxation.objective)
-        self.checker = Checker(request.model, names, terms_of(relaxation), objective, valley, fence)
+        self.checker = Checker(request.model, names, terms_of(relaxation), objective, lineality, box)
         self._regions = self.checker.regions
         self.transcript = Transcript(self._regions.root) if request.save else None
         stated = [*relaxation.given.values(), *map(negated, relaxation.equations)]

@@ -2,15 +2,43 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector, unit
-from exacticm.auto.steered.safe_bound import IntegerBounds
 from exacticm.linear.tree.nodes import Leaf, Node
+from exacticm.linear.tree.proof_rows import Exact, SparseRow
+
+IntegerBounds = list[list[int | None]]
+"""A region's lower and upper bounds on the integer columns, by column. Each is the model's own or a split's."""
+
+
+class Start(NamedTuple):
+    """A warm start for the exact simplex: cuts, and a guess at the tight rows, with a bound as its side and column."""
+
+    cuts: Sequence[Vector] = ()
+    tight: Sequence[SparseRow | tuple[int, int]] = ()
+
+
+@lru_cache(maxsize=4096)
+def end_vector(column: int, side: int, value: int) -> Vector:
+    """The row of a lower bound if `side` is 0 and of an upper one if it is 1, as a split or the model writes it."""
+    sign = -1 if side else 1
+    return (-sign * value, *[0] * (column - 1), sign)
+
+
+@lru_cache(maxsize=4096)
+def end_row(column: int, side: int, value: int) -> SparseRow:
+    return SparseRow.of(end_vector(column, side, value))
+
+
+def floor(value: Exact) -> int:
+    """As Python's own integer, which is quicker than gmpy2's at these sizes."""
+    return int(value.numerator // value.denominator)
 
 
 @cache
@@ -29,7 +57,7 @@ class Change(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class OpenBox:
-    """`bound` is a proven lower bound on the cost. `estimate` is the guide's, and `origin` what it can learn from:
+    """`bound` is a proven lower bound on the cost. `estimate` is HiGHS's, and `origin` what it can learn from:
     the column and side that were branched on, and how far that moved the variable. The `reason` for the bound
     closes the region once the goal excludes that bound. It may be empty if no proof is wanted.
     """
