@@ -22,9 +22,9 @@ _REPAIR_ROUNDS = 16
 
 
 def quadratic_optimum(relaxation: Relaxation, fixed: Point = ()) -> Point | None:
-    """The exact optimum of a quadratic program, with its first variables fixed and the others continuous.
+    """Return the exact optimum of a quadratic program, or None if it is infeasible or unbounded.
 
-    None if it is infeasible or unbounded.
+    The first variables take the values in `fixed`, and all others are treated as continuous.
     """
     squares = relaxation.squares or []
     columns = {term.column for _, term in squares}
@@ -39,13 +39,16 @@ def quadratic_optimum(relaxation: Relaxation, fixed: Point = ()) -> Point | None
 
 
 class MixedTree(RelaxationTree):
-    """Solves a leaf exactly if it is a quadratic program, and else to the tolerance by Kelley's cutting planes."""
+    """The tree for a model with continuous variables and curved terms.
+
+    A leaf is solved exactly if it is a quadratic program, and otherwise to the tolerance by Kelley's cutting planes.
+    """
 
     def doubt(self) -> Doubt | None:
         return Doubt.WITHIN_TOLERANCE if self.relaxation.squares is None else None
 
     def offer(self, tableau: Tableau) -> None:
-        """An integer optimum of the relaxation says little before its continuous part is solved."""
+        """Do nothing, since an integer optimum of the relaxation says little before its continuous part is solved."""
 
     def settle(self, tableau: Tableau, node: Node) -> None:
         node.close(self.close(tableau))
@@ -76,6 +79,7 @@ class MixedTree(RelaxationTree):
         return refutation
 
     def _try(self, point: Point | None) -> bool:
+        """Accept the point if it is provably feasible, and return whether it is."""
         candidate = None if point is None else assess(self.relaxation.model, point, self.tolerance)
         if candidate is None or candidate.doubt:
             return False
@@ -83,14 +87,17 @@ class MixedTree(RelaxationTree):
         return True
 
     def _simplified(self, point: Point) -> Point | None:
-        """A nearby point with small denominators, which may hit a feasible set that has no interior."""
+        """Return a nearby point with small denominators, which may hit a feasible set that has no interior."""
         near = [Fraction(public(value)).limit_denominator(10**6) for value in point]
         simple = tuple(mpq(value.numerator, value.denominator) for value in near)
         values = dict(zip(self.relaxation.model.names, simple))
         return simple if all(holds(bound, values) for bound in self.relaxation.model.box) else None
 
     def _repair(self, trial: Tableau) -> None:
-        """Cutting planes approach from outside. With a margin on each broken constraint they cross over."""
+        """Look for a feasible point by adding a margin to each broken constraint.
+
+        Cutting planes approach the feasible set from outside, and the margins make them cross its boundary.
+        """
         model = self.relaxation.model
         tightened: set[Constraint] = set()
         for _ in range(_REPAIR_ROUNDS):
@@ -111,7 +118,7 @@ class MixedTree(RelaxationTree):
                 return
 
     def _give_up(self, point: Point, bound: mpq) -> None:
-        """The relaxation is as tight as it gets. Its bound stands, and its point is offered as nearly feasible."""
+        """Concede the bound of a relaxation that cannot be tightened, and offer its point as doubtfully feasible."""
         model = self.relaxation.model
         values = dict(zip(model.names, point))
         if all(holds(domain, values) for domain in model.domains):

@@ -1,4 +1,4 @@
-"""Starts the tree at a bounded root."""
+"""Starts the exact search, which branches on lattice directions, from a root whose relaxation is bounded."""
 
 from dataclasses import dataclass
 
@@ -12,12 +12,12 @@ from exacticm.linear.tree.rounding import Direction
 
 
 class Unsuited(Exception):
-    """The model is left to the lattice rule."""
+    """The steered search cannot take this model, so it is left to the lattice rule."""
 
 
 @dataclass
 class Root:
-    """A search about to start. `tableau` is None once `node` is closed, and else at its bounded optimum."""
+    """The root of a search tree. `tableau` is at the optimum of the relaxation, or None once `node` is closed."""
 
     tree: RelaxationTree
     node: Node
@@ -25,6 +25,11 @@ class Root:
 
 
 def explore(root: Root) -> Root:
+    """Search the tree to its end, and return the closed root.
+
+    The first branching directions are the coordinate axes, those with at most three values first, or else the reduced
+    basis of a quadratic objective.
+    """
     if root.tableau is not None:
         model, frame = root.tree.relaxation.model, root.tree.relaxation.frame
         bounds = list(model.bounds.values())[: model.integers]

@@ -1,4 +1,4 @@
-"""Branch-and-bound on the relaxation, tightened by tangents as it goes."""
+"""Exact branch-and-bound on the linear relaxation, which is tightened by tangents (outer approximation)."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -24,14 +24,16 @@ _SETTLED_ROUNDS = 8
 
 
 def larger(old: mpq | None, new: mpq) -> mpq:
-    """The better of two lower bounds."""
+    """Return the better of two lower bounds, of which the first may be missing."""
     return new if old is None else max(old, new)
 
 
 class RelaxationTree(Tree):
-    """For models whose leaves need no continuous solver: all variables integer, or all terms polyhedral.
+    """The tree for a model whose variables are all integer, or whose terms are all polyhedral.
 
-    The relaxation only has to be tight enough to steer and to prune, since an integer point is evaluated.
+    Its leaves need no continuous solver. The relaxation only has to be tight enough to steer and to prune, since each
+    integer point is evaluated in the model itself. The *cost* is the objective without its constant, scaled to
+    integer coefficients.
     """
 
     def __init__(self, relaxation: Relaxation, incumbent: Incumbent, tolerance: mpq) -> None:
@@ -59,22 +61,25 @@ class RelaxationTree(Tree):
         return (value - self._constant) / self._scale
 
     def allowance(self, value: mpq) -> mpq:
+        """Return half of the absolute error that the tolerance permits at this objective value."""
         return self.tolerance * max(ONE, abs(value)) / 2
 
     def aim_below(self, level: mpq) -> None:
+        """From now on, seek only points whose objective value is below the level."""
         if self.level is None or level < self.level:
             self.level = level
             row, strict = self.demand(self.in_cost_units(level))
             self.goal = Goal(self.relaxation.noted(row, "goal"), strict)
 
     def doubt(self) -> Doubt | None:
-        """Why points within the tolerance of the best one are given up, if they are.
+        """Return the reason why points within the tolerance of the best one are given up, or None if they are not.
 
         Irrational values can tie, or crowd together, on more points than could ever be evaluated.
         """
         return self._crowding
 
     def accept(self, candidate: Candidate) -> None:
+        """Offer a candidate to the incumbent, and lower the goal to the best value, less any tolerance conceded."""
         before, known, ties = self.incumbent.best, self._known, self.incumbent.concessions.get(Doubt.TIE)
         self.incumbent.offer(candidate)
         best = self._known = self.incumbent.best
@@ -101,7 +106,7 @@ class RelaxationTree(Tree):
             self.aim_below(best.high)
 
     def reached(self, cost: mpq) -> None:
-        """The `Report` of a search of the whole model."""
+        """Note a lower bound on the cost in all open nodes. Only a search of the whole model may call this."""
         self.incumbent.relaxed = larger(self.incumbent.relaxed, self.in_objective_units(cost))
 
     def variables(self, tableau: Tableau) -> Point:
@@ -117,9 +122,9 @@ class RelaxationTree(Tree):
         node.close(self.variables(tableau))
 
     def tighten(self, tableau: Tableau) -> bool:
-        """Add tangents that cut off the tableau's point, if there are any.
+        """Add tangents that cut off the tableau's point, and return whether there were any.
 
-        Those at the best points come first. They are exact, so they close a region that merely ties.
+        The tangents at the best points come first. They are exact, so they close a region that merely ties.
         """
         known = [row for row in (*self._at_best, *self._at_tie) if dot(row, tableau.point) < 0]
         cuts = known + separate(self.relaxation, tableau.point)
@@ -128,7 +133,7 @@ class RelaxationTree(Tree):
         return bool(cuts)
 
     def forget(self, tableau: Tableau, keep: int) -> None:
-        """Drop all but the newest cuts of each term, whose column is a cut's last. Those in the basis stay."""
+        """Drop all cuts but those in the basis and the newest `keep` of each term. A cut's length tells its term."""
         held, seen, kept = set(map(id, tableau.basis)), Counter[int](), []
         for row in reversed(tableau.cuts):
             seen[len(row)] += 1
@@ -137,7 +142,10 @@ class RelaxationTree(Tree):
         tableau.cuts = kept[::-1]
 
     def restore(self, tableau: Tableau) -> Refutation | None:
-        """The dual simplex method, and then the strict rows: a logarithm's argument, say, may be 0 throughout."""
+        """Reoptimize by the dual simplex method, and return a refutation if the region holds no better point.
+
+        A strict inequality, such as a logarithm's domain, refutes a region in which its row is 0 throughout.
+        """
         if refutation := tableau.restore(self.cost, self.goal):
             return refutation
         for row in self.relaxation.strict:
@@ -148,7 +156,11 @@ class RelaxationTree(Tree):
         return None
 
     def relax(self, tableau: Tableau, directions: Sequence[Direction]) -> Refutation | None:
-        """Tighten until the optimum has settled on the lattice's scale and its value no longer nears the goal."""
+        """Add rounds of tangents, and return a refutation if they close the region.
+
+        The rounds end once the optimum moves by at most 1/4 along each direction and its value no longer approaches
+        the goal quickly.
+        """
         before: list[mpq] = []
         rounds = settled = 0
         while not (refutation := self.restore(tableau)):
@@ -170,6 +182,7 @@ class RelaxationTree(Tree):
         return refutation
 
     def probe(self, tableau: Tableau, form: Vector) -> Vector:
+        """Return a point that roughly minimizes the form over the region, or a ray along which it falls."""
         start = tableau.value(form)
         if ray := tableau.optimize(form):
             return ray

@@ -27,10 +27,11 @@ class Candidate:
 
 
 class Incumbent:
-    """`compare` gives the sign of the difference of two points' values, or None, when their bounds overlap.
+    """The best point found so far, together with the lower bounds and doubts that limit what may be claimed of it.
 
-    A search discards only what is no better than a candidate it has offered, or else it concedes a value that
-    the discarded points may reach.
+    A search may discard only points that are no better than a candidate it has offered. Otherwise it must `concede` a
+    value that the discarded points may reach. When the enclosures of two values overlap, `compare` returns the sign
+    of their difference, or None if no precision decides it.
     """
 
     def __init__(self, compare: Callable[[Point, Point], int | None] | None = None) -> None:
@@ -43,14 +44,15 @@ class Incumbent:
         """A lower bound on what the search has not yet closed."""
         self.concessions: dict[AnyDoubt, mpq | None] = {}
         self.rounded: Callable[[Point], list[str]] = lambda point: []
-        """The variables that a point defines, and that have no rational value there."""
+        """It returns the variables that equations define and that have no known rational value at a point."""
 
     def concede(self, value: mpq | None, reason: AnyDoubt) -> None:
-        """Points as good as `value` may have been discarded. None is no bound at all."""
+        """Note that points as good as `value` may have been discarded. None means that no bound on them is known."""
         known = self.concessions.get(reason, value)
         self.concessions[reason] = None if value is None or known is None else min(value, known)
 
     def offer(self, new: Candidate) -> None:
+        """Keep the candidate if it is better than the best so far. An undecidable tie is conceded."""
         old = self.best
         order = -1 if old is None else self._order(new, old)
         if old is not None and order is None:
@@ -67,6 +69,7 @@ class Incumbent:
             self.on_improvement()
 
     def _order(self, new: Candidate, old: Candidate) -> int | None:
+        """Return the sign of the new value minus the old one, or None if it cannot be decided."""
         if new.high is not None and new.high < old.low:
             return -1
         if old.high is not None and old.high < new.low:
@@ -77,7 +80,7 @@ class Incumbent:
 
     @property
     def doubts(self) -> list[AnyDoubt]:
-        """Once the search has ended: why the best point is not proven optimal, or the problem infeasible."""
+        """The reasons why a finished search has proven neither that its best point is optimal nor that none exists."""
         high = self.best.high if self.best else None
         reasons = [why for why, value in self.concessions.items() if value is None or high is None or value < high]
         if self.best and (names := self.rounded(self.best.point)):
@@ -90,11 +93,12 @@ class Incumbent:
 
     @property
     def lower(self) -> mpq | None:
-        """Once the search has ended: a lower bound on the optimum."""
+        """A lower bound on the optimum, which is valid only once the search has ended."""
         return self._least()
 
     @property
     def lower_so_far(self) -> mpq | None:
+        """A lower bound on the optimum that is valid while the search is still open, or None."""
         return self._least(self.relaxed)
 
     def _least(self, *more: mpq | None) -> mpq | None:
@@ -108,6 +112,8 @@ def _lower_high(left: Candidate, right: Candidate | None) -> bool:
 
 
 def incumbent_for(model: Model) -> Incumbent:
+    """Return an empty incumbent that settles near ties by evaluating the model's objective more precisely."""
+
     def compare(left: Point, right: Point) -> int | None:
         return compare_at(model.objective, dict(zip(model.names, left)), dict(zip(model.names, right)))
 
@@ -117,7 +123,7 @@ def incumbent_for(model: Model) -> Incumbent:
 
 
 def assess(model: Model, point: Point, tolerance: mpq) -> Candidate | None:
-    """The point as a candidate, or None if it provably breaks a constraint. Bounds are not checked."""
+    """Return the point as a candidate, or None if it provably breaks a constraint. Bounds are not checked."""
     count("points")
     values = dict(zip(model.names, point))
     constraint, fails = first_failure((*model.lineality.loosened, *model.domains, *model.constraints), values)

@@ -1,1 +1,5 @@
-"""Lists the integer points of an ellipsoid, to minimize a definite quadratic over a box."""
+"""Enumeration of the integer points in an ellipsoid, which minimizes a positive definite quadratic over a box.
+
+Start with `enumerator.py`, which chooses the basis. `schnorr_euchner.py` enumerates, and `proof.py` gives the checker
+the ranges that were searched.
+"""

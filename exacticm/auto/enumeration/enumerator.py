@@ -1,4 +1,4 @@
-"""Minimizes a definite quadratic over a box: chooses the basis to walk in, and keeps the best point."""
+"""Minimizes a positive definite quadratic over a box, by choosing a basis to enumerate in."""
 
 from __future__ import annotations
 
@@ -18,14 +18,17 @@ from exacticm.model.ranges.implied import integer_ranges
 from exacticm.run.incumbent import Candidate, Incumbent
 
 _TIE = 300_000
-"""The work that a point which is no better counts for. It is high, since a relaxation closes all ties at once."""
+"""A point that is no better counts for this much work. That is high, since a relaxation closes all ties at once."""
 _STRAYS = 30
 """After so many points outside the box, the variables at fault get levels of their own."""
 
 
 class Enumerator:
-    """A reduced basis makes the walk short, but hides the box. So a variable is `tight`, and a level of the walk,
-    only once its bounds have been seen to matter. `walk` is the last one.
+    """The search for the integer minimum of (x, 1)·gram·(x, 1)/scale within the bounds `ends`.
+
+    A reduced basis makes the enumeration short, but hides the box. So a variable becomes *tight*, which means that it
+    is itself a coordinate of the enumeration, only once its bounds have been seen to matter. `walk` is the latest
+    enumeration.
     """
 
     def __init__(self, model: Model, incumbent: Incumbent, gram: list[Vector], scale: int, ends: list[Ends]) -> None:
@@ -39,7 +42,7 @@ class Enumerator:
 
     @staticmethod
     def of(model: Model, incumbent: Incumbent) -> Enumerator | None:
-        """None unless the model is of this kind, and its variables are coupled enough to defeat a relaxation."""
+        """Return an enumerator, or None unless the model is a dense positive definite quadratic over an integer box."""
         n, terms = model.integers, model.objective.terms
         if not model.is_pure or model.domains:
             return None
@@ -59,7 +62,9 @@ class Enumerator:
         return [int(x if high is None else min(x, high)) for x, (_, high) in zip(above, self.ends)]
 
     def _relaxed(self) -> tuple[Point, dict[int, int]]:
-        """Roughly the real minimizer over the box, and half its multipliers, by guessing which bounds are active."""
+        """Estimate the real minimizer over the box, and half its multipliers, by a few rounds of an active-set
+        method.
+        """
         active: dict[int, tuple[int, int]] = {}
         for _ in range(12):
             tick()
@@ -80,7 +85,7 @@ class Enumerator:
         return point, pulls
 
     def _polished(self, point: list[int]) -> Vector:
-        """Improved one variable at a time, within the box."""
+        """Return the point after a few rounds of coordinate descent within the box."""
         for _ in range(8):
             before = point[:]
             for j, row in enumerate(self.gram[:-1]):
@@ -93,7 +98,7 @@ class Enumerator:
         return tuple(point)
 
     def _offer(self, point: Vector) -> bool:
-        """Whether it is the best so far."""
+        """Offer a point of the box to the incumbent, and return whether it is the best so far."""
         count("points")
         whole, best = (*point, 1), self.incumbent.best
         value = mpq(dot([dot(row, whole) for row in self.gram], whole), self.scale)
@@ -114,14 +119,17 @@ class Enumerator:
             self.walk.aim_below(best.low * self.scale)
 
     def run(self) -> Enumerator:
-        """Leave an optimum in the incumbent. If it is broken off, it can start again in the basis that it has reached."""
+        """Leave an optimum in the incumbent. An interrupted run can start again in the basis that it had reached."""
         while faults := self._faults():
             self._tight.update(j for j, times in faults.items() if 2 * times >= max(faults.values()))
             self.walk = self._new_walk()
         return self
 
     def _faults(self) -> Counter[int]:
-        """Walk to the end, or until many points have been outside the box: then, how often each variable was."""
+        """Enumerate, and return how often each variable left the box if too many points did so.
+
+        An empty count means that the enumeration has finished.
+        """
         self.aim()
         strays, faults = 0, Counter[int]()
         for point in self.walk.points():

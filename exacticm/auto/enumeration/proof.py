@@ -1,4 +1,4 @@
-"""The proof of a finished walk, which is one step with no terms and no facts."""
+"""The proof of a finished enumeration, which is a single step with no terms and no facts."""
 
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ from exacticm.model.model import Model
 
 
 def _enumeration(enumerator: Enumerator) -> Enumeration:
-    """The walk is taken once more as its ranges are read, now that the aim is final."""
+    """Return the proof step. Reading its ranges repeats the enumeration, now with the final radius."""
     enumerator.aim()
     walk = enumerator.walk
     slopes = [mpq(2 * pull, enumerator.scale) for pull in reversed(walk.pulls)]

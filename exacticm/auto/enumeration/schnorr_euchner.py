@@ -14,9 +14,9 @@ from exacticm.meter import count, spend, tick
 
 Ends = tuple[int | None, int | None]
 _STRIDE = 500
-"""Nodes between two looks at the clock."""
+"""The clock is read once in this many nodes."""
 _NODE = 20
-"""The work that one counts for."""
+"""A node counts for this much work."""
 
 
 class _Level(NamedTuple):
@@ -36,12 +36,13 @@ class _Level(NamedTuple):
 
 
 class Walk:
-    """The points x = Σ y[k]·basis[k], for the quadratic F(x) = (x, 1)·gram·(x, 1).
+    """An enumeration of the points x = Σ y[k]·basis[k] at which F(x) = (x, 1)·gram·(x, 1) is below a given value.
 
-    The last coordinates are the variables `tight` themselves, and keep within their `ends`. For these, F is written
-    as a sum of squares plus Σ 2·pull·(x - end), at the end where that is not negative. Any pulls will do, and good
-    ones move the squares' centre into the box. Each level's cost is rounded down, in units of 2^-bits, so no point
-    is ever lost, and whoever takes a point evaluates it exactly.
+    The last coordinates are the variables `tight` themselves, and keep within their `ends`. F is written as a sum of
+    squares plus Σ 2·pull·(x - end) over these variables, each at the end that makes its term nonnegative. The pulls
+    are halved Lagrange multipliers. Any values are valid, and good ones move the centre of the squares into the box.
+    The cost of each level is rounded down, in units of 2^-bits, so no point is lost, and the caller must evaluate
+    each point exactly.
     """
 
     def __init__(
@@ -76,7 +77,10 @@ class Walk:
         self._radius -= int((self.least.numerator << self.bits) // self.least.denominator)
 
     def _children(self, path: list[int], spent: int) -> Iterator[tuple[int, int]]:
-        """The next coordinate's values with the costs so far, cheapest first. `path` is 1 and then the later ones."""
+        """Yield the next coordinate's values, each with the cost so far, cheapest first.
+
+        `path` holds 1 and then the coordinates that are already fixed, from the last one down.
+        """
         row, pivot, weight, pull, slope, end, low, high = self._levels[-len(path)]
         places, total = self._places, -sum(map(mul, row, path))
         centre = int((total << places) // pivot)
@@ -107,7 +111,7 @@ class Walk:
                 above = cost(up) if high is None or up <= high else self._radius
 
     def points(self) -> Iterator[Vector]:
-        """Among others, every point of the box below the aim, which may be lowered on the way."""
+        """Yield every point of the box below the value aimed at, and perhaps others. The aim may fall meanwhile."""
         path, n, nodes = [1], len(self.basis), 0
         stack = [self._children(path, 0)]
         while stack:
@@ -129,7 +133,7 @@ class Walk:
         count("nodes", nodes)
 
     def ranges(self) -> Iterator[int]:
-        """For each node in preorder, the first value of its next coordinate and how many are below the aim."""
+        """Yield, for each node in preorder, the first value of its next coordinate and the number of its children."""
         pending, n = [([1], 0)], len(self.basis)
         while pending:
             path, spent = pending.pop()
@@ -141,7 +145,7 @@ class Walk:
                     pending.append(([*path, y], cost))
 
     def _descending(self, path: list[int], spent: int) -> list[tuple[int, int]]:
-        """The same as `_children`, from the highest value down. Without bounds, a square root gives their range."""
+        """Return the children from the highest value down. Without bounds, a square root gives their range."""
         row, pivot, weight, _, _, _, low, high = self._levels[-len(path)]
         if low is not None or high is not None or spent >= self._radius:
             return sorted(self._children(path, spent), reverse=True)
@@ -153,7 +157,7 @@ class Walk:
         return children
 
     def _turning_point(self, path: list[int]) -> int:
-        """The least value from which on the next coordinate's cost rises, as far as the box allows."""
+        """Return the least value from which on the next coordinate's cost rises, as far as the box allows."""
         level = self._levels[-len(path)]
         first = int((-dot(level.row, path) - level.pull) // level.pivot) + 1
         first = first if level.high is None else min(first, level.high + 1)

@@ -1,4 +1,4 @@
-"""What becomes of a finished search's proof: the checker's verdict, or a certificate."""
+"""Turns a finished search into the checker's verdict, or into a certificate."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def check_proof(model: Model, incumbent: Incumbent, root: Root | Enumerator) -> Accepted:
-    """Raises CertificateRejected unless the search has proven what the incumbent says."""
+    """Return the checker's verdict, or raise CertificateRejected if the search has not proven the incumbent's claim."""
     if not isinstance(root, Root):
         from exacticm.auto.enumeration.proof import check_enumeration
 
@@ -28,7 +28,7 @@ def check_proof(model: Model, incumbent: Incumbent, root: Root | Enumerator) -> 
 
 
 def write_certificate(model: Model, incumbent: Incumbent, root: Root | Enumerator) -> Json:
-    """Raises ProofTooLarge if it outgrows its room. `check_proof` can still be called then."""
+    """Return the certificate, or raise ProofTooLarge, after which `check_proof` can still be called."""
     with within(Allowance()):
         if not isinstance(root, Root):
             from exacticm.auto.enumeration.proof import write_enumeration
@@ -43,7 +43,7 @@ def write_certificate(model: Model, incumbent: Incumbent, root: Root | Enumerato
 
 
 def _prover(root: Root, request: Request) -> Prover:
-    """The one that has read the tree's steps so far, or else a new one, once it has read the last."""
+    """Return the tree's prover, which is made now if there is none, after it has read the remaining steps."""
     log = root.node.log
     if not isinstance(prover := log.reader, Prover):
         prover = log.reader = Prover(root.tree, root.node, request)

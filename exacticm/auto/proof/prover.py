@@ -28,10 +28,10 @@ def _entries(row: SparseRow) -> Entries:
 
 
 class Prover:
-    """Each call reads the steps that have come since the last. `transcript` is None unless a copy is being kept.
+    """A reader of a tree's log, which passes the new steps to the checker each time it is called.
 
-    The search names a row by its numbers, and the checker by the fact that it has issued. So this keeps the facts of
-    the model, and those of the path to the present node, by their rows.
+    The search names a row by its coefficients, and the checker by a fact that it has issued. So the prover maps rows
+    to the facts of the model and of the path to the current node. `transcript` is None unless a copy is being kept.
     """
 
     def __init__(self, tree: RelaxationTree, root: Node, request: Request) -> None:
@@ -82,7 +82,11 @@ class Prover:
                 self.transcript = None
 
     def _enter(self, node: Node) -> None:
-        """Of equal rows the model's or else the first counts, so that what follows from it holds most widely."""
+        """Make the path end at this node, and update the facts that hold along it.
+
+        Among equal rows the model's is preferred, and then the one nearest the root, so that what follows from it
+        holds most widely.
+        """
         path, sides, new = self._path, self._sides, []
         while node.parent and not (node.depth < len(path) and path[node.depth] is node):
             new.append(node)
@@ -112,13 +116,16 @@ class Prover:
                 self.transcript.close(region, [(fact, 1) for fact in tight], leaf)
 
     def _tight(self, point: Point) -> list[Fact]:
-        """The pairs of opposite splits that the point lies on. A path may hold other pairs, which contradict these."""
+        """Return the pairs of opposite splits that the point lies on, ignoring any others on the path."""
         whole, sides = (1, *point), {node.side.entries: node.side for node in self._path[1:] if not node.side.strict}
         paired = [row for row in sides if row and row[-1][0] < len(whole) and opposite(row) in sides]
         return [sides[row] for row in paired if not sum([whole[j] * entry for j, entry in row])]
 
     def _refuting(self, leaf: Refutation) -> list[tuple[Fact, Exact]]:
-        """The leaf may have been closed against an earlier goal. The present one asks for more, so it does as well."""
+        """Return the weighted facts of a refutation by the exact simplex.
+
+        The leaf may have been closed against an earlier goal. The current goal is stricter, so it serves as well.
+        """
         goal, facts = self.tree.goal and self.tree.goal.row, list[tuple[Fact, Exact]]()
         for row, weight in multipliers(leaf, goal):
             if type(row) is Noted and row.source == "goal":
@@ -151,6 +158,9 @@ class Prover:
         return self._known(_entries(row))
 
     def _known(self, key: Entries) -> Fact:
+        """Return the fact for a row of the model or of a split on the path. A row of the model is stated on first
+        use.
+        """
         known = self._given.get(key) or self._sides.get(key)
         if known is None:
             raise CertificateRejected(f"{_PLACE}: uses a row that is neither the problem's nor a split's")

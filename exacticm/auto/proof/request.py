@@ -22,7 +22,7 @@ _request: ContextVar[Request | None] = ContextVar("request", default=None)
 
 @contextmanager
 def proving(model: Model, *, save: bool) -> Iterator[None]:
-    """Within this, a tree that shows its work is checked against the model whenever its steps have piled up."""
+    """Within this context, have each tree that records a proof checked against the model, in batches of steps."""
     token = _request.set(Request(model, save))
     try:
         yield
@@ -31,7 +31,7 @@ def proving(model: Model, *, save: bool) -> Iterator[None]:
 
 
 def follow(tree: RelaxationTree, root: Node) -> None:
-    """The search of this tree is about to start."""
+    """Arrange for the checker to read the steps of a tree whose search is about to start, if a proof was requested."""
 
     def start() -> None:
         from exacticm.auto.proof.prover import Prover

@@ -28,9 +28,10 @@ def texts(numbers: Iterable[mpq | int]) -> list[str]:
 
 
 def kept(item: Json) -> Json:
-    """Counts its lists and strings against the proof's room, and its text three times, as on the way to a file.
+    """Charge an item against the memory allowed for the proof, and return it.
 
-    So the file of any certificate that is finished is short enough to be checked.
+    Its lists and strings count once, and its text three times, as on the way to a file. So the file of any finished
+    certificate is short enough to be checked.
     """
     text = repr(item)
     strings = text.count("'") // 2
@@ -79,14 +80,11 @@ def document(relaxation: Relaxation, incumbent: Incumbent, facts: list[Json], st
 
 
 def _version(relaxation: Relaxation, items: list[Json]) -> int:
-    """The lowest that has all that is used, so that older checkers can read as much as possible."""
+    """Return the lowest format version that can express the proof, so that older checkers can read it if possible."""
     functions = {term.function for term in relaxation.terms} - {Exp(), Log()}
     old = all(f.label in _FIRST_FUNCTIONS for f in functions) and all(item["rule"] in _FIRST_RULES for item in items)
-    return (
-        1
-        if old and not (relaxation.needs_version_2 or relaxation.model.lineality.periods or relaxation.proven_box)
-        else 2
-    )
+    uses_new = relaxation.needs_version_2 or relaxation.model.lineality.periods or relaxation.proven_box
+    return 1 if old and not uses_new else 2
 
 
 def unbounded_document(model: Model, point: Point, ray: Point) -> Json:
@@ -96,6 +94,7 @@ def unbounded_document(model: Model, point: Point, ray: Point) -> Json:
 
 
 def statement_of(relaxation: Relaxation, row: Vector, source: Justification) -> typed.Statement:
+    """Return what the checker must verify in order to accept a row with this justification."""
     if isinstance(source, str):
         return typed.Stated(source, list(row))
     term = source.term.column - len(relaxation.model.names) - 1

@@ -37,10 +37,11 @@ class _Leaf(NamedTuple):
 
 
 class Transcript:
-    """The steps that the checker has taken, by their regions. `room` is how many more bytes they may hold.
+    """A copy of the steps that the checker has taken, by region. `room` is how many more bytes it may hold.
 
-    A file has no derived facts and only the last goal. So a derived fact is replaced by its parts, a goal by nothing,
-    and the `cost`, which a leaf always uses with the same weight as its goals, by the last goal.
+    A certificate has no derived facts, and only the last goal. So on writing, a derived fact is replaced by its
+    parts, a goal is dropped, and `cost`, which a leaf always uses with the same weight as its goals, is replaced by
+    the last goal.
     """
 
     def __init__(self, root: Region) -> None:
@@ -68,7 +69,7 @@ class Transcript:
         self._steps[region] = _Leaf(facts, point)
 
     def written(self, tree: RelaxationTree, level: mpq | None) -> tuple[list[Json], list[Json]]:
-        """The facts and the steps, in preorder, for a claim that nothing is below the level."""
+        """Return the facts, and the steps in preorder, that prove that no value is below the level."""
         used, facts, steps = self._prune(), list[Json](), list[Json]()
         numbers, depths, goal_weight = dict[Fact, int](), dict[Fact, int](), mpq(1)
         if self.cost in used and self.cost and level is not None:
@@ -111,7 +112,7 @@ class Transcript:
         return facts, steps
 
     def _prune(self) -> set[Fact]:
-        """Leave out each split or lemma whose main side is refuted without it. Returns the facts that are still used.
+        """Leave out each split or lemma whose main side is refuted without it, and return the facts still in use.
 
         Most bounds that a search tightens are never needed, and each would cost a leaf as long as any other.
         """
@@ -136,7 +137,7 @@ class Transcript:
         return used
 
     def _flattened(self, facts: Weighted) -> dict[Fact, Exact]:
-        """The same sum without derived facts. Each is opened once, after all that use it."""
+        """Return the same sum without derived facts. Each is expanded once, after all that use it."""
         weights: dict[Fact, Exact] = {}
         newest: list[tuple[int, Fact]] = []
 

@@ -1,1 +1,5 @@
-"""Branch-and-bound that floats steer. They choose where to cut and to branch, and rationals prove the rest."""
+"""Branch-and-bound that is steered by floating-point linear programs and proved in exact arithmetic.
+
+HiGHS only suggests where to branch and which multipliers to try. Start with `rule.py`, which processes one node, and
+`safe_bound.py`, which turns the suggested multipliers into a true bound.
+"""

@@ -1,4 +1,8 @@
-"""The regions of the steered rule, which are boxes."""
+"""The regions of the steered search, which are boxes, and the rows that state their bounds.
+
+Throughout this package, side 0 of a column is its lower bound and side 1 its upper bound. Columns count from 1, since
+place 0 of a row holds its constant.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +22,7 @@ IntegerBounds = list[list[int | None]]
 
 
 class Start(NamedTuple):
-    """A warm start for the exact simplex: cuts, and a guess at the tight rows, with a bound as its side and column."""
+    """A warm start for the exact simplex: cuts, and a guess at the tight rows. A bound is given as (side, column)."""
 
     cuts: Sequence[Vector] = ()
     tight: Sequence[SparseRow | tuple[int, int]] = ()
@@ -26,7 +30,7 @@ class Start(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def end_vector(column: int, side: int, value: int) -> Vector:
-    """The row of a lower bound if `side` is 0 and of an upper one if it is 1, as a split or the model writes it."""
+    """Return the row that states a bound on a column, exactly as a split or the model writes it."""
     sign = -1 if side else 1
     return (-sign * value, *[0] * (column - 1), sign)
 
@@ -37,7 +41,7 @@ def end_row(column: int, side: int, value: int) -> SparseRow:
 
 
 def floor(value: Exact) -> int:
-    """As Python's own integer, which is quicker than gmpy2's at these sizes."""
+    """Round down to Python's own integer, which is quicker than gmpy2's at these sizes."""
     return int(value.numerator // value.denominator)
 
 
@@ -47,7 +51,7 @@ def _axis(column: int) -> Vector:
 
 
 class Change(NamedTuple):
-    """A bound that a split has moved, after the `earlier` ones."""
+    """A bound that a split has moved, linked to the changes that came before it."""
 
     column: int
     side: int
@@ -57,9 +61,11 @@ class Change(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class OpenBox:
-    """`bound` is a proven lower bound on the cost. `estimate` is HiGHS's, and `origin` what it can learn from:
-    the column and side that were branched on, and how far that moved the variable. The `reason` for the bound
-    closes the region once the goal excludes that bound. It may be empty if no proof is wanted.
+    """A node that is still to be searched.
+
+    `bound` is a proven lower bound on the cost, and `estimate` is HiGHS's value. `reason` is the proof of the bound,
+    which closes the node once the goal excludes that bound. It may be empty if no proof is wanted. `origin` holds the
+    column and side that were branched on and how far that moved the variable, for the pseudocosts.
     """
 
     node: Node
@@ -70,7 +76,7 @@ class OpenBox:
     origin: tuple[int, int, float] | None = None
 
     def ends(self, declared: IntegerBounds) -> IntegerBounds:
-        """Each change tightens the ones before, so the last on a side counts."""
+        """Return the bounds of the box. Each change tightens the earlier ones, so the last on a side counts."""
         changes, change = [], self.changes
         while change:
             changes.append(change)
@@ -81,13 +87,13 @@ class OpenBox:
         return ends
 
     def shrink(self, column: int, side: int, value: int) -> Node:
-        """Move a bound to this value. Returns the node of the part that is cut off, for the caller to close."""
+        """Move a bound to this value, and return the node of the part that is cut off, for the caller to close."""
         parts = self.node.split(_axis(column), value - 1 + side)
         self.node, self.changes = parts[1 - side], Change(column, side, value, self.changes)
         return parts[side]
 
     def split(self, column: int, level: int) -> tuple[OpenBox, OpenBox]:
-        """The parts, by the side whose bound moves: first the one above the level, then the one up to it."""
+        """Return the part above the level and then the part up to it, so that the index is the side that has moved."""
         below, above = self.node.split(_axis(column), level)
         return (
             OpenBox(above, Change(column, 0, level + 1, self.changes), self.bound, self.estimate, self.reason),

@@ -1,4 +1,4 @@
-"""The exact side of the steered rule: its rows and bounds, its goal, and the exact simplex on one region."""
+"""The exact data of a steered search, and the exact simplex that takes over where floats fail."""
 
 import math
 from collections.abc import Sequence
@@ -18,7 +18,11 @@ from exacticm.linear.tree.rounding import Direction
 
 
 class ExactRows:
-    """`limit` is the cost from which on a region is of no interest: at it too, unless the cost is granular."""
+    """The rows of the relaxation, the proven bounds on its columns, and the cost that is still of interest.
+
+    A region is discarded if its cost is above `limit`. It is also discarded at `limit`, unless the cost takes only
+    integer values, in which case the limit is already one below the best cost.
+    """
 
     def __init__(self, tree: RelaxationTree, node: Node) -> None:
         self.tree, self.node, relaxation = tree, node, tree.relaxation
@@ -53,7 +57,7 @@ class ExactRows:
             raise Unsuited
 
     def _round_bounds(self) -> None:
-        """Rounding a bound on an integer variable is a split, whose far side that bound refutes."""
+        """Propagate the bounds and round those of integer variables. Each rounding is a split with an empty side."""
         ends = self.root.ends(self.declared)
         for implied in self.bounds.propagate(self.rows, self.tree.integers):
             [(column, sign)] = implied.entries
@@ -66,12 +70,12 @@ class ExactRows:
                 self.bounds.state(end_row(column, side, value))
 
     def widths(self) -> list[Exact | None]:
-        """Of the integer variables."""
+        """Return the width of each integer variable's range, or None where it has no end."""
         ends = list(zip(*self.bounds.values))[1 : self.tree.integers + 1]
         return [None if low is None or high is None else high - low for low, high in ends]
 
     def follow_goal(self) -> None:
-        """Take up the tree's goal. The first one also bounds the columns that only the objective holds down."""
+        """Update `limit` from the tree's goal. The first goal also bounds the columns that only the objective limits."""
         tree = self.tree
         if tree.level is None or tree.level is self._level:
             return
@@ -81,12 +85,16 @@ class ExactRows:
             self.bounds.hold_down(tree.cost, self.limit)
 
     def excludes(self, bound: mpq | None) -> bool:
+        """Say whether a region with this lower bound on its cost can be discarded."""
         if bound is None or self.limit is None:
             return False
         return bound > self.limit if self.tree.granular else bound >= self.limit
 
     def tableau(self, ends: IntegerBounds, start: Start) -> Tableau | Refutation:
-        """A region at the optimum of its linear rows, reached from HiGHS's basis."""
+        """Return an exact tableau of the box, warm-started from HiGHS's basis, or a refutation of the box.
+
+        No basis row of the tableau lets the cost descend, so the dual simplex method can go on from it.
+        """
         tree, relaxation = self.tree, self.tree.relaxation
         pairs = list(enumerate(zip(*ends)))
         pins = {j: end_vector(j, 0, low) for j, (low, high) in pairs if low is not None and low == high}
@@ -113,7 +121,7 @@ class ExactRows:
         return tableau
 
     def relaxed(self, ends: IntegerBounds, start: Start, free: Sequence[int]) -> Tableau | Refutation:
-        """A region after the exact simplex's own rounds of tangents."""
+        """Return the box's optimal tableau after exact rounds of tangents, or a refutation of the box."""
         if isinstance(tableau := self.tableau(ends, start), Refutation):
             return tableau
         return self.tree.relax(tableau, [Direction(unit(j + 1, j)) for j in free]) or tableau

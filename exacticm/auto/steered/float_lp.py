@@ -15,11 +15,11 @@ from exacticm.meter import spend, tick
 
 _HUGE = 10**15
 _BITS = 80
-"""A multiplier is cut off this far below 1."""
+"""A multiplier keeps this many binary places."""
 _IDLE = 40
 """A cut leaves after so many solutions that gave it no multiplier."""
 _PIVOTS = 20_000
-"""For one program. HiGHS gets them a fraction of a second at a time, so that the run can be stopped in between."""
+"""One program may take this many pivots. HiGHS gets them in short stints, so that the run can be stopped."""
 _OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "presolve": "off",
@@ -34,9 +34,10 @@ _Status = highspy.HighsModelStatus
 
 
 class FloatSolution(NamedTuple):
-    """An optimum, with 1 before its columns, and the multipliers of the rows and of the cost that bound it.
+    """An untrusted optimum, with integer multipliers for the rows and the multiplier `scale` for the cost.
 
-    For a region that seems empty, `value` is infinite, the point is missing and the cost's multiplier is 0.
+    The point has a 1 before its columns. For a region that seems empty, `value` is infinite, the point is empty,
+    `scale` is 0, and the multipliers are a Farkas ray.
     """
 
     value: float
@@ -50,17 +51,22 @@ def fractional(point: Sequence[float], columns: Sequence[int]) -> list[int]:
 
 
 def rough(value: Exact | None, default: float) -> float:
+    """Return the value as a float, or the default if it is missing or too large for HiGHS."""
     return default if value is None or not -_HUGE <= value <= _HUGE else float(value)
 
 
 def _shift(entries: Sequence[int], headroom: int) -> int:
-    """The power of two that brings the entries to either side of 1, and the largest at most to 2^headroom."""
+    """Return the exponent of a power of two that scales the entries to around 1, and to about 2^headroom at most."""
     sizes = [entry.bit_length() for entry in entries if entry] or [1]
     return max((max(sizes) + min(sizes)) // 2, max(sizes) - headroom) - 1
 
 
 class FloatLP:
-    """The rows that it starts with stay. Later ones leave when they have been idle for long, unless `lasting`."""
+    """A HiGHS model of the relaxation, in which each row is scaled by a power of two.
+
+    The first rows stay for good. Later ones are dropped after a long time without a multiplier, unless they are
+    `lasting`.
+    """
 
     def __init__(self, cost: Vector, rows: Sequence[SparseRow], ends: Sequence[Sequence[Exact | None]]) -> None:
         self._highs = highs = _Highs()
@@ -70,7 +76,7 @@ class FloatLP:
         highs.addVars(len(low), low, high)
         self._cost_shift = _shift(cost, 16)
         self.unit = 1 << self._cost_shift
-        """What the cost is divided by."""
+        """HiGHS sees the cost divided by this."""
         costs = np.array([int(entry) / self.unit for entry in cost[1:]])
         highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
         self.rows: list[SparseRow] = []
@@ -87,7 +93,7 @@ class FloatLP:
             self._highs.setOptionValue(name, setting)
 
     def add(self, rows: Sequence[SparseRow], *, lasting: bool = False) -> int:
-        """Returns how many it could take: a row that floats cannot hold is left to the exact simplex."""
+        """Add rows, and return how many were taken. A row that floats cannot hold is left to the exact simplex."""
         low, high, values = list[float](), list[float](), list[float]()
         starts, columns = list[int](), list[int]()
         for row in rows:
@@ -114,7 +120,7 @@ class FloatLP:
             self.drop_slack(idle)
 
     def drop_slack(self, rows: Container[SparseRow]) -> None:
-        """Those of them that the last solution does not rest on."""
+        """Drop those of the given rows whose slack is basic in the last solution."""
         states = zip(self.rows, self._highs.getBasis().row_status)
         tight = {row for row, state in states if state != highspy.HighsBasisStatus.kBasic}
         self.drop({row for row in self.rows if row in rows and row not in tight})
@@ -126,6 +132,7 @@ class FloatLP:
             del self.rows[i], self._shifts[i], self._used[i]
 
     def confine(self, column: int, low: int | None, high: int | None) -> None:
+        """Set a column's bounds for the next solution."""
         self._moved[column - 1] = low, high
 
     def _run(self) -> highspy.HighsModelStatus:
@@ -145,14 +152,16 @@ class FloatLP:
         return status
 
     def estimate(self) -> float:
-        """The optimal value alone, or NaN."""
+        """Return only the optimal value, which is infinite if the program seems infeasible, and NaN if HiGHS fails."""
         status = self._run()
         if status == _Status.kOptimal:
             return float(self._highs.getObjectiveValue())
         return math.inf if status == _Status.kInfeasible else math.nan
 
     def solve(self) -> FloatSolution | None:
-        """None if it fails, or finds no minimum."""
+        """Return the solution, or None if HiGHS fails or finds no minimum. A failure is retried with looser
+        tolerances.
+        """
         highs, status = self._highs, self._run()
         if status not in (_Status.kOptimal, _Status.kInfeasible):
             highs.clearSolver()
@@ -169,6 +178,9 @@ class FloatLP:
         return None
 
     def _solution(self, value: float, point: list[float], duals: Sequence[float]) -> FloatSolution | None:
+        """Convert the duals to integer multipliers of the unscaled rows. Return None if the numbers are absurdly
+        large.
+        """
         places = [i for i, dual in zip(range(len(self.rows)), duals) if not -1e-15 < dual < 1e-15]
         size = sum(map(abs, point), abs(value) if point else 0.0) + sum([abs(duals[i]) for i in places])
         if not size < 1e100:
@@ -181,7 +193,7 @@ class FloatLP:
         return FloatSolution(value, point, rows, 1 << _BITS + top - self._cost_shift if point else 0)
 
     def isolating(self, columns: Sequence[int]) -> Iterator[tuple[Weighted, int]]:
-        """For each of them that is basic: weights over a whole, at which the rows add up to it and no other such."""
+        """Yield the row of the basis inverse for each given column that is basic, as weights and their denominator."""
         status, basic = self._highs.getBasicVariables()
         places = {j + 1: i for i, j in enumerate(basic.tolist())} if status == highspy.HighsStatus.kOk else {}
         top = max(self._shifts, default=0)
@@ -191,7 +203,7 @@ class FloatLP:
             yield rows, 1 << _BITS + top
 
     def start(self) -> Start:
-        """From the last solution."""
+        """Return the basis of the last solution as a warm start for the exact simplex."""
         basis, solution, status = self._highs.getBasis(), self._highs.getSolution(), highspy.HighsBasisStatus
         sides = {status.kLower: 0, status.kUpper: 1}
         columns = zip(itertools.count(1), basis.col_status, solution.col_dual)

@@ -1,4 +1,4 @@
-"""Rounds of Gomory cuts at the root. Floats choose which to derive, and which to keep."""
+"""Gomory's mixed-integer cuts at the root. Floats choose the weights, and each cut is derived and proved exactly."""
 
 from __future__ import annotations
 
@@ -19,22 +19,22 @@ from exacticm.linear.tree.proof_rows import DENIAL, Exact, SparseRow, Weighted
 from exacticm.meter import count, spend, tick
 
 _BITS = 30
-"""Of a cut's largest entry."""
+"""A cut's largest entry is rounded to this many bits."""
 _NEGLIGIBLE = 2**6
 _AWAY = 100
 """A right side within 1/_AWAY of a whole number gives a cut too shallow to be worth it."""
 
 _Terms = list[tuple[SparseRow, Exact]]
 SparseForm = dict[int, Exact]
-"""By column, with the constant at 0."""
+"""An affine form is stored by column, with its constant at 0."""
 _ROUNDS, _TRIED, _TAKEN = 30, 60, 30
 _PATIENCE = 3
-"""Rounds in which the bound must rise by a thirtieth of what cuts or branching have gained."""
+"""Within this many rounds the bound must rise by a thirtieth of what cuts or branching have gained."""
 _PARALLEL = 0.9
 
 
 class GomoryCut(NamedTuple):
-    """`row` holds because the integer form `split` is at most 0 or at least 1.
+    """A cut with its proof: `row` holds because the integer form `split` is at most 0 or at least 1.
 
     On each of these `sides`, unit·row is at least a sum of valid rows and a multiple of that side's own row.
     """
@@ -45,7 +45,7 @@ class GomoryCut(NamedTuple):
     sides: list[tuple[Weighted, Exact]]
 
     def prove(self, node: Node) -> Node:
-        """Enter it as a lemma of this region. Returns the node of the region with the cut."""
+        """Enter the cut as a lemma at this node, and return the node in which it may be used."""
         vector, (constant, *direction) = self.row.vector or (), _vector(self.split)
         denied, rest = node.lemma(vector)
         own_rows = negated((constant, *direction)), (constant - 1, *direction)
@@ -57,7 +57,9 @@ class GomoryCut(NamedTuple):
 def gomory_cut(
     weighted: Weighted, whole: int, bounds: ColumnBounds, integers: int, point: Sequence[float]
 ) -> GomoryCut | None:
-    """From the sum of the rows with these weights, of either sign, over `whole`. The point only chooses bounds.
+    """Return the cut from the weighted sum of the rows divided by `whole`, or None if it yields no useful cut.
+
+    The weights may be any integers, of either sign. The point only chooses the bound that a column is measured from.
 
     With each column measured from a bound, the sum is an identity Σ a·t = b among rows t that are at least 0. Whole
     multiples of those that are integer make an integer form d, and leave whole·d + N - P = f, with N and P at least 0
@@ -97,7 +99,7 @@ def gomory_cut(
 
 
 def _is_whole(row: SparseRow, integers: int) -> bool:
-    """Whether it is an inequality that takes integer values only."""
+    """Say whether the row is an inequality whose slack takes only integer values."""
     return not row.is_equation and row.constant.denominator == 1 and all(j <= integers for j, _ in row.entries)
 
 
@@ -116,6 +118,7 @@ def _vector(form: SparseForm) -> Vector:
 
 
 def _nearest_first(column: int, bounds: ColumnBounds, point: Sequence[float]) -> list[SparseRow]:
+    """Return the rows of the column's bounds, with the one nearer to the point first."""
     low, high = bounds.rows[0].get(column), bounds.rows[1].get(column)
     if low is None or high is None:
         return [end for end in (low, high) if end]
@@ -125,7 +128,10 @@ def _nearest_first(column: int, bounds: ColumnBounds, point: Sequence[float]) ->
 def _shortened(
     form: SparseForm, bounds: ColumnBounds, point: Sequence[float]
 ) -> tuple[SparseRow, int, Weighted] | None:
-    """A row with short entries, a unit, and bounds: the row times the unit is at least the form plus those."""
+    """Round a cut to short coefficients, or return None if that needs a missing bound or leaves nothing.
+
+    The result is a row, a unit and weighted bounds, such that unit·row is at least the form plus those bounds.
+    """
     constant = form.pop(0)
     size = floor(max(max(form.values()), -min(form.values()))).bit_length()
     unit, added, short = 1 << max(size - _BITS, 0), _Terms(), SparseForm()
@@ -150,7 +156,11 @@ def _shortened(
 
 
 def add_cuts(exact: ExactRows, lp: FloatLP, relax: Callable[[], FloatSolution | None]) -> None:
-    """Cuts make every node dearer, so they stay only if they gain a fair share of what an earlier tree has."""
+    """Add rounds of cuts to the root, calling `relax` to solve it again after each.
+
+    Cuts make every node dearer, so they stay only if they raise the bound by a third of what an earlier tree has
+    gained by branching.
+    """
     if not (solution := relax()) or not solution.point:
         return
     tree, values, cuts = exact.tree, [solution.value], dict[SparseRow, GomoryCut]()
@@ -178,6 +188,7 @@ def add_cuts(exact: ExactRows, lp: FloatLP, relax: Callable[[], FloatSolution | 
 
 
 def _derived(exact: ExactRows, lp: FloatLP, point: Sequence[float]) -> Iterator[GomoryCut]:
+    """Yield the sparse cuts that come from the tableau rows of fractional columns, and from single rows of the model."""
     integers, longest = exact.tree.integers, 30 + len(point) // 3
     columns = sorted(fractional(point, range(1, integers + 1)), key=lambda j: abs(point[j] % 1 - 0.5))
     sums = chain(lp.isolating(columns[:_TRIED]), islice(_single_rows(exact.rows, set(columns), point), _TRIED))
@@ -188,7 +199,10 @@ def _derived(exact: ExactRows, lp: FloatLP, point: Sequence[float]) -> Iterator[
 
 
 def _single_rows(rows: list[SparseRow], columns: set[int], point: Sequence[float]) -> Iterator[tuple[Weighted, int]]:
-    """Each row that is nearly tight, over its largest entries on these columns. The weights leave room to round."""
+    """Yield each nearly tight row, divided by its largest entries on these columns, for mixed-integer rounding.
+
+    Weight and divisor are both scaled up, which leaves room to round the cut.
+    """
     where = [round(x * 2**20) for x in point]
     for row in rows:
         for size in sorted({abs(entry) for j, entry in row.entries if j in columns}, reverse=True)[:3]:
@@ -198,7 +212,7 @@ def _single_rows(rows: list[SparseRow], columns: set[int], point: Sequence[float
 
 
 def _strongest(cuts: Iterable[GomoryCut], point: Sequence[float]) -> list[GomoryCut]:
-    """By their distance from the point, leaving out those that are nearly parallel to a stronger one."""
+    """Return the cuts that lie farthest from the point, without those that are nearly parallel to a deeper one."""
     measured = []
     for cut in cuts:
         norm = math.hypot(*(entry for _, entry in cut.row.entries))

@@ -1,4 +1,4 @@
-"""Regions in which every integer variable is fixed. They yield the points, so they are solved exactly."""
+"""Finds the feasible points of a steered search, by fixing every integer variable and solving the rest exactly."""
 
 import math
 from collections.abc import Sequence
@@ -25,11 +25,13 @@ class _Proposal(NamedTuple):
 
 
 class Heuristic:
-    """An exact continuous subproblem costs as much as hundreds of nodes, and most are soon outdone. So only the
-    best proposal waits, until the search can afford it or has nothing better left.
+    """The source of incumbents, which puts off exact continuous subproblems for as long as it can.
 
-    In HiGHS's units, `hope` is the best value in sight, a region is `due` to be closed from that value on,
-    and from `enough` on a proof should have room to spare.
+    Such a subproblem costs as much as hundreds of nodes, and most are soon outdone. So only the best proposal is
+    kept, until the search can afford it or has nothing better left.
+
+    Three values are in HiGHS's units. `hope` is the best value in sight, whether proven or proposed. A node whose
+    value reaches `due` ought to be closed. From `enough` on, its proof should succeed in spite of rounding.
     """
 
     def __init__(self, exact: ExactRows, lp: FloatLP, cutter: Cutter) -> None:
@@ -49,6 +51,7 @@ class Heuristic:
         return min(self._waiting.value, self._closing) if self._waiting else self._closing
 
     def follow_goal(self) -> None:
+        """Convert a new goal of the tree to HiGHS's units."""
         exact, tree = self.exact, self.tree
         exact.follow_goal()
         if tree.level is not self._level and tree.level is not None and exact.limit is not None:
@@ -61,10 +64,11 @@ class Heuristic:
             self._closing = limit + noise
 
     def awaits(self, value: float) -> bool:
-        """Whether a region of this value should wait for the proposal to be solved."""
+        """Say whether a region of this value should wait for the proposal to be solved."""
         return self._waiting is not None and value >= self._waiting.value - 1e-9 * abs(self._waiting.value)
 
     def propose(self, solution: FloatSolution, ends: IntegerBounds) -> None:
+        """Round a promising solution. It is evaluated at once if the model is purely integer, and otherwise kept."""
         integers = tuple(_clamped(round(x), low, high) for x, low, high in list(zip(solution.point, *ends))[1:])
         if solution.value >= min(self.hope, self.due) or integers in self._solved:
             return
@@ -102,6 +106,7 @@ class Heuristic:
         return self._solved[integers]
 
     def close(self, node: Node, ends: IntegerBounds) -> None:
+        """Close a node in which every integer variable is fixed."""
         relaxation, integers = self.tree.relaxation, tuple(end or 0 for end in ends[0][1:])
         if relaxation.model.is_pure and relaxation.terms:
             self._offer(integers)
@@ -118,7 +123,10 @@ def _clamped(value: int, low: int | None, high: int | None) -> int:
 
 
 def _pinned(node: Node, integers: Sequence[int]) -> Node:
-    """A point's proof needs a split on either side of each variable, even where a declared bound lies."""
+    """Split on both sides of each variable, and return the node that holds only this point.
+
+    The proof for a single point needs these splits even where a declared bound lies.
+    """
     for column, value in enumerate(integers, 1):
         for side in (0, 1):
             parts = node.split(unit(column + 1, column), value - 1 + side)

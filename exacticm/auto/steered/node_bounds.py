@@ -1,4 +1,4 @@
-"""The bounds of the region being worked on, and the proofs that close it or shrink it."""
+"""Reduced-cost fixing and bound propagation at the current node, each with its proof."""
 
 from collections.abc import Iterable, Iterator
 from itertools import repeat
@@ -11,12 +11,12 @@ from exacticm.linear.tree.nodes import Leaf
 from exacticm.linear.tree.proof_rows import GOAL, SparseRow, Sum, Weighted
 
 _VISITS = 64
-"""Rows that propagation looks at in one region."""
+"""Propagation looks at no more than this many rows in one region."""
 _FEW = 6
 
 
 def _exchanged(common: Weighted, near: Weighted, far: Weighted) -> Iterator[Leaf]:
-    """For each i in turn, the common rows and the near ones, with far[i] in the place of near[i].
+    """Yield, for each i in turn, the common rows and the near ones, with far[i] in the place of near[i].
 
     Each half shares one sum with the other half's rows in it, so that k leaves do not take k² additions.
     """
@@ -29,7 +29,7 @@ def _exchanged(common: Weighted, near: Weighted, far: Weighted) -> Iterator[Leaf
 
 
 class NodeBounds:
-    """`ends` are those of `region`, and HiGHS has been told of them."""
+    """The bounds `ends` of the current `region`, which are kept in step with those that HiGHS has."""
 
     def __init__(self, exact: ExactRows, lp: FloatLP) -> None:
         self.exact, self.lp, self.region = exact, lp, exact.root
@@ -51,10 +51,11 @@ class NodeBounds:
                 self.lp.confine(column, low, high)
 
     def free(self) -> list[int]:
+        """Return the integer columns that are not yet fixed."""
         return [j for j, (low, high) in enumerate(zip(*self.ends)) if j and (low is None or low != high)]
 
     def close(self, proof: Proof | None) -> bool:
-        """Whether the proof closes the region."""
+        """Close the region if the proof suffices for that, and return whether it does."""
         exact = self.exact
         if proof is None or not (exact.excludes(proof.bound) if proof.scale else proof.least > 0):
             return False
@@ -63,9 +64,10 @@ class NodeBounds:
         return True
 
     def narrow(self, proof: Proof, columns: Iterable[int]) -> list[int]:
-        """Make the most of a proof that does not close the region. Returns the columns whose bounds that moves.
+        """Tighten bounds by reduced-cost fixing, and return the columns whose bounds have moved.
 
-        It splits off the values at which the proof would close, and is kept in case a later goal excludes its bound.
+        The values at which the proof would close the region are split off. The proof is also kept, in case a later
+        goal excludes its bound.
         """
         ends, region, moves = self.ends, self.region, self._moves(proof, columns)
         is_kept = proof.scale > 0 and proof.bound == region.bound
@@ -92,7 +94,7 @@ class NodeBounds:
         return list(moves)
 
     def _moves(self, proof: Proof, columns: Iterable[int]) -> dict[int, tuple[int, int]]:
-        """For each column whose range is more than the proof leaves room for: the side that moves, and where to."""
+        """Return the side that moves and its new value, for each column that the proof confines to a shorter range."""
         ends, limit, moves = self.ends, self.exact.limit, dict[int, tuple[int, int]]()
         if proof.scale and limit is None:
             return moves
@@ -104,7 +106,7 @@ class NodeBounds:
         return moves
 
     def _may_round(self, row: SparseRow, turn: int) -> bool:
-        """Whether one column's range is more than the row's slack can pay for. It saves most proofs."""
+        """Say whether some column's range exceeds what the row's slack allows. This cheap test saves most proofs."""
         (lows, highs), slack, widest = self.ends, turn * row.constant, 0
         for column, entry in row.entries:
             low, high = lows[column] or 0, highs[column] or 0
@@ -114,7 +116,7 @@ class NodeBounds:
         return widest > slack
 
     def propagate(self, column: int) -> bool:
-        """Round the bounds that follow from a column's new one, a row at a time. Whether that closes the region."""
+        """Propagate a column's new bound through the rows, and return whether that closes the region."""
         pending = dict.fromkeys(self._knapsacks[column])
         for _ in range(_VISITS):
             if not pending:

@@ -1,4 +1,4 @@
-"""The steered rule: branch on single variables, best first and with dives."""
+"""The steered search at one node: it branches on single variables by pseudocosts, best first and with dives."""
 
 import itertools
 import math
@@ -32,21 +32,24 @@ _COARSE, _FINE = 1e-4, 1e-8
 
 
 class PseudoCosts:
-    """By side and column: the gains in the bound for each unit that the variable moved. Column 0 sums all others."""
+    """The average gain in the bound for each unit that branching moved a variable, by side and column.
+
+    Column 0 sums all the others, and stands in for a column that has no history.
+    """
 
     def __init__(self, integers: int) -> None:
         self._totals = [[0.0] * (integers + 1) for _ in range(2)]
         self._counts = [[0] * (integers + 1) for _ in range(2)]
 
     def learn(self, column: int, side: int, distance: float, gain: float) -> None:
-        """`side` is that of the bound that was moved."""
+        """Note the gain from moving this side of a column's range by the distance."""
         if distance > 1e-6 and math.isfinite(gain):
             for j in (0, column):
                 self._totals[side][j] += max(gain, 0.0) / distance
                 self._counts[side][j] += 1
 
     def gains(self, column: int, value: float) -> tuple[float, float]:
-        """What is expected of raising the lower bound past this value, and of lowering the upper one."""
+        """Return the expected gains from branching up and from branching down at this value."""
         up, down = (
             totals[column] / counts[column] if counts[column] else totals[0] / counts[0] if counts[0] else 1.0
             for totals, counts in zip(self._totals, self._counts)
@@ -54,7 +57,10 @@ class PseudoCosts:
         return up * (1 - value % 1), down * (value % 1)
 
     def choose(self, point: Sequence[float], columns: list[int], trial: Callable[[int, int], float]) -> int:
-        """`trial` gives the true gain of moving a column's bound on one side. 0 if there is no column."""
+        """Return the column to branch on by reliability branching, or 0 if there is none.
+
+        `trial` returns the gain from really moving one side of a column. It is used where the history is short.
+        """
         floor = 1e-6 * (sum(totals[0] / (counts[0] or 1) for totals, counts in zip(self._totals, self._counts)) or 1.0)
 
         def score(gains: Sequence[float], column: int) -> tuple[float, float]:
@@ -73,8 +79,9 @@ class PseudoCosts:
 
 
 class Steering:
-    """A region is closed by a `Proof` or by the exact simplex, and by nothing else. Any split is valid, so the
-    lp may choose it.
+    """The rule that processes the nodes of a steered search.
+
+    A region is closed only by an exact `Proof` or by the exact simplex. Any split is valid, so HiGHS may choose it.
     """
 
     def __init__(self, exact: ExactRows) -> None:
@@ -90,11 +97,14 @@ class Steering:
         self._dive: OpenBox | None = exact.root
 
     def cut_root(self) -> None:
-        """Before any goal bounds a column, so that the cuts hold for every feasible point."""
+        """Add Gomory cuts. This must come before any goal bounds a column, so that they hold for every feasible
+        point.
+        """
         self.node_bounds.enter(self.exact.root)
         add_cuts(self.exact, self.lp, lambda: self._relax(self.node_bounds.free()))
 
     def visit(self, region: OpenBox, agenda: Agenda[OpenBox]) -> None:
+        """Process a region, and put what stays open on the agenda."""
         self.heuristic.follow_goal()
         if region is not self._dive:
             self.heuristic.catch_up(region.estimate)
@@ -111,7 +121,7 @@ class Steering:
             agenda.push(part, (-math.inf if deep else part.estimate, next(self._order)))
 
     def _visit(self, region: OpenBox) -> list[OpenBox]:
-        """What stays open: nothing, the region if it is put off, or its two parts, with the likelier one last."""
+        """Return what stays open: nothing, the region if it is put off, or its two parts with the likelier one last."""
         exact, node_bounds, heuristic = self.exact, self.node_bounds, self.heuristic
         if region.reason is not None and exact.excludes(region.bound):
             region.node.close(region.reason)
@@ -152,7 +162,7 @@ class Steering:
         return self._branch(region, column, level, solution.point[column] - level)
 
     def _relax(self, free: list[int]) -> FloatSolution | None:
-        """Add tangents: a round or so at a fractional point, and at an integer one until it is nearly feasible."""
+        """Solve the relaxation in floats, adding tangents: few at a fractional point, and many at an integer one."""
         lp, spare = self.lp, _FRACTIONAL_ROUNDS if self.visits else _ROOT_ROUNDS
         lp.retire()
         solution = lp.solve()
@@ -169,7 +179,11 @@ class Steering:
         return solution
 
     def _supposed(self, solution: FloatSolution) -> mpq | None:
-        """A bound where columns are held down by no goal yet: any point is above a made-up one, or is held by it."""
+        """Return a lower bound on the cost for a root whose columns lack bounds because there is no goal yet.
+
+        A limit on the cost is made up. Each point either exceeds it or obeys the bounds that it implies, so the
+        smaller of the limit and the bound proved under it is valid.
+        """
         limit = (math.ceil(solution.value + abs(solution.value)) + 1) * self.lp.unit
         bounds = self.exact.bounds.copy()
         bounds.hold_down(self.cost, limit)
@@ -177,13 +191,13 @@ class Steering:
         return min(proof.bound, mpq(limit)) if proof and proof.scale else None
 
     def _is_doubtful(self, solution: FloatSolution, proof: Proof | None) -> bool:
-        """Whether HiGHS's value is far from what its multipliers prove, as where floats are too short."""
+        """Say whether HiGHS's value is far from what its multipliers prove, as happens when floats are too short."""
         if proof is None or not proof.scale:
             return False
         return not abs(rough(proof.bound / self.lp.unit, math.inf) - solution.value) <= (1 + abs(solution.value)) / 8
 
     def _trial(self, solution: FloatSolution, column: int, side: int) -> float:
-        """What moving a bound past HiGHS's point would gain."""
+        """Return the estimated gain from moving a bound past HiGHS's point (strong branching)."""
         (low, high), level = (ends[column] for ends in self.node_bounds.ends), math.floor(solution.point[column])
         self.lp.confine(column, *((low, level) if side else (level + 1, high)))
         try:
@@ -193,7 +207,7 @@ class Steering:
         return 0.0 if math.isnan(value) else min(value, self.heuristic.hope) - solution.value
 
     def _branch(self, region: OpenBox, column: int, level: int, fraction: float) -> list[OpenBox]:
-        """Both parts are smaller than the region, wherever HiGHS has put its point."""
+        """Split the region, with the level clamped so that both parts are smaller wherever HiGHS has put its point."""
         low, high = (ends[column] for ends in self.node_bounds.ends)
         inner = level if high is None else min(level, high - 1)
         inner = inner if low is None else max(inner, low)
@@ -205,7 +219,7 @@ class Steering:
         return [parts[1 - near], parts[near]]
 
     def _exactly(self, region: OpenBox, free: list[int]) -> list[OpenBox]:
-        """The exact simplex takes HiGHS's place in this region."""
+        """Process the region with the exact simplex instead of HiGHS, and return what stays open."""
         count("fallbacks")
         if not free:
             self.heuristic.close(region.node, self.node_bounds.ends)

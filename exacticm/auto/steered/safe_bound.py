@@ -1,4 +1,8 @@
-"""Turns any multipliers at all into a true lower bound, as Neumaier and Shcherbina do, but in integers."""
+"""Turns arbitrary multipliers into a true lower bound, as Neumaier and Shcherbina do, but in integers.
+
+Rounded multipliers do not cancel the cost exactly. What is left over is bounded with proven bounds on the columns,
+which come from propagation.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +25,7 @@ _VISITS = 12
 
 
 class ColumnBounds:
-    """`values[0][j]` is a lower bound on column j and `values[1][j]` an upper one. `rows` holds each as a row."""
+    """Proven bounds on the columns. `values[side][j]` is a bound on column j, and `rows[side][j]` is its row."""
 
     def __init__(self, columns: int, rows: Sequence[SparseRow]) -> None:
         self.values: list[list[Exact | None]] = [[None] * (columns + 1) for _ in range(2)]
@@ -42,7 +46,7 @@ class ColumnBounds:
         return twin
 
     def hold_down(self, cost: Sequence[int], limit: Exact) -> None:
-        """From now on the bounds need only hold where the cost is at most this."""
+        """Tighten the bounds on the assumption that the cost is at most the limit."""
         entries = [(j, -int(entry)) for j, entry in enumerate(cost) if entry]
         self._include(goal := SparseRow(limit, entries, [(COST, 1), (GOAL, 1)]))
         list(self.propagate([goal]))
@@ -60,8 +64,9 @@ class ColumnBounds:
         self.rows[sign < 0][column] = row
 
     def propagate(self, rows: Sequence[SparseRow], integers: int = 0) -> Iterator[SparseRow]:
-        """Tighten from these rows on. A bound that can be rounded to a better one on one of the first `integers`
-        columns is handed to the caller, who splits there and states the rounded bound.
+        """Tighten the bounds, starting from these rows, and yield those that fall on the first `integers` columns.
+
+        The caller rounds each yielded bound by a split, and then states it.
         """
         pending, waiting = deque(rows), set(rows)
         for _ in range(len(rows) + _VISITS * self._count):
@@ -79,7 +84,7 @@ class ColumnBounds:
                 waiting.update(self._uses[column])
 
     def _is_gain(self, column: int, sign: int, constant: Exact, *, whole: bool) -> bool:
-        """Whether constant + sign·column >= 0 is much better than the present bound, and does not cross the other."""
+        """Say whether constant + sign·column >= 0 is much better than the present bound, without crossing the other."""
         own, other = self.values[sign < 0][column], self.values[sign > 0][column]
         reach = math.floor(constant) if whole else constant
         if other is not None and reach + sign * other < 0:
@@ -99,7 +104,7 @@ class ColumnBounds:
         return True
 
     def _implied(self, row: SparseRow, integers: int = 0) -> Iterator[SparseRow]:
-        """What a row says of each column, when the others are as helpful as their bounds allow."""
+        """Yield the worthwhile bounds that a row implies for each column, given the bounds of its other columns."""
         single = len(row.entries) == 1
         for turn in (1, -1) if row.is_equation else (1,):
             entries = [(j, turn * entry, self.values[turn * entry > 0][j]) for j, entry in row.entries]
@@ -116,7 +121,7 @@ class ColumnBounds:
 
 
 def _rounded_up(value: mpq) -> mpq:
-    """Short, so that bounds on bounds do not grow long."""
+    """Round up to a short fraction, so that bounds derived from bounds do not grow long."""
     if value.denominator.bit_length() <= 32:
         return value
     scale = mpq(2) ** max(32 - magnitude(value), 8)
@@ -124,9 +129,10 @@ def _rounded_up(value: mpq) -> mpq:
 
 
 class Proof(NamedTuple):
-    """scale·cost = Σ weight·row + residual, identically. The rows are at least 0, and the residual at least `least`.
+    """A lower bound on the cost, from the identity scale·cost = Σ weight·row + residual.
 
-    So the cost is at least least/scale. With a scale of 0, a positive `least` shows that the region is empty.
+    The weighted rows are at least 0 and the residual is at least `least`, so the cost is at least least/scale. With a
+    scale of 0, a positive `least` shows that the region is empty.
     """
 
     rows: Sequence[tuple[SparseRow, int]]
@@ -141,7 +147,7 @@ class Proof(NamedTuple):
     def combination(
         self, ends: IntegerBounds, bounds: ColumnBounds, spared: Container[int] = ()
     ) -> list[tuple[SparseRow, Exact]]:
-        """The rows, the cost, and the bounds that cancel the residual in all but the spared columns."""
+        """Return the weighted rows, the cost, and the bounds that cancel the residual outside the spared columns."""
         weighted: list[tuple[SparseRow, Exact]] = [*self.rows, (COST, self.scale)]
         residual, integers = self.residual, len(ends[0])
         for column in support(residual):
@@ -156,7 +162,10 @@ class Proof(NamedTuple):
 def prove(
     rows: Sequence[tuple[SparseRow, int]], scale: int, cost: Vector, ends: IntegerBounds, bounds: ColumnBounds
 ) -> Proof | None:
-    """None if the residual falls along a column that has no bound. Weights of the wrong sign are left out."""
+    """Return the bound that these multipliers prove, or None if it needs a bound that a column lacks.
+
+    Negative weights on inequalities are left out, so the result is valid whatever the multipliers are.
+    """
     rows = [(row, weight) for row, weight in rows if weight > 0 or row.is_equation]
     residual = [scale * entry for entry in cost] + [0] * (len(bounds.values[0]) - len(cost))
     least: Exact = 0

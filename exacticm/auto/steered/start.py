@@ -13,7 +13,7 @@ from exacticm.run.incumbent import Incumbent
 
 
 def exact_rows(model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool) -> ExactRows:
-    """Return the exact side of a new steered search, or raise Unsuited or InputError if the model has none."""
+    """Return the exact data of a new steered search, or raise Unsuited or InputError if the model has none."""
     tree = tree_for(Relaxation(model, tolerance, prove), incumbent, tolerance)
     return ExactRows(tree, Node() if prove else Unrecorded())
 

@@ -18,11 +18,11 @@ from exacticm.model.functions import AbsPower, Exp, Function, Log, Perspective, 
 
 _GRID = 2**44
 _KEPT, _ENTRIES = 128, 10**7
-"""Tangents remembered for each term, and the most entries that all of them together may have."""
+"""Each term keeps at most so many tangents, and all of them together at most so many entries."""
 
 
 def _in_floats(function: Function) -> Callable[[Sequence[float]], float]:
-    """A guess at the value inside the domain. The commonest functions have shortcuts, which only save time."""
+    """Return a float estimate of the function inside its domain. The shortcuts for common functions only save time."""
     if type(function) in (AbsPower, Power):
         exponent = float(function.parameters[0])
         return lambda u: math.pow(abs(u[0]), exponent)
@@ -42,7 +42,7 @@ def _in_floats(function: Function) -> Callable[[Sequence[float]], float]:
 
 
 def _floats(vector: Sequence[int], denominator: int) -> list[float]:
-    """Raises OverflowError beyond the range of floats."""
+    """Return the quotients as floats, or raise OverflowError if one is beyond their range."""
     unit = int(denominator)
     return [int(entry) / unit for entry in vector]
 
@@ -61,7 +61,7 @@ class _Curve:
         self.lines = np.empty((0, len(self.places)))
 
     def gap(self, point: list[float]) -> float:
-        """How far the column is on the wrong side of the graph. Infinite where floats cannot tell."""
+        """Return how far the term's column is on the wrong side of the graph, or infinity if floats cannot tell."""
         arguments = [sum([point[j] * a for j, a in zip(*argument)], 0.0) for argument in self.arguments]
         if self.positive and any(arguments[i] <= 0 for i in self.positive):
             return math.inf
@@ -72,6 +72,7 @@ class _Curve:
         return math.inf if math.isnan(gap) else gap
 
     def keep(self, vector: Vector) -> tuple[SparseRow, list[float]] | None:
+        """Add a tangent to the pool, and return it as a row and in floats, or None if floats cannot hold it."""
         try:
             line = _floats([vector[j] for j in self.places], abs(vector[self.column]))
         except ArithmeticError:
@@ -83,6 +84,7 @@ class _Curve:
         return self.rows[-1], line
 
     def deepest(self, point: list[float]) -> tuple[SparseRow | None, float]:
+        """Return the pooled tangent that the point violates most, and by how much."""
         if not self.rows:
             return None, 0.0
         slacks = self.lines.dot([point[j] for j in self.places])
@@ -91,7 +93,10 @@ class _Curve:
 
 
 class Cutter:
-    """A term needs a tangent if its gap shows in the objective, or breaks a constraint, or feeds another term."""
+    """The separator of tangents for HiGHS's points.
+
+    A term needs a tangent if its gap shows in the objective, breaks a constraint, or feeds another term.
+    """
 
     def __init__(self, relaxation: Relaxation, rows: Sequence[SparseRow]) -> None:
         self.relaxation = relaxation
@@ -104,7 +109,7 @@ class Cutter:
         self._constraints = [self._uses(Form(row.vector or (), max(abs(a) for _, a in row.entries))) for row in curved]
 
     def _uses(self, form: Form) -> tuple[list[tuple[int, float]], list[tuple[int, float]]]:
-        """A form's entries, and the sizes of those on curved terms."""
+        """Return a form's entries, and the absolute values of those on curved terms."""
         places = support(form.vector)
         entries = list(zip(places, _floats([form.vector[j] for j in places], form.denominator)))
         return entries, [(j, abs(entry)) for j, entry in entries if j in self._curves]
@@ -125,7 +130,7 @@ class Cutter:
         return needy
 
     def cuts(self, point: list[float], accuracy: float) -> list[SparseRow]:
-        """Rows that cut off the point, unless it fits the model to this relative accuracy."""
+        """Return tangents that cut off the point, unless it fits the model to this relative accuracy."""
         spend(20 * len(self._curves))
         gaps = {j: curve.gap(point) for j, curve in self._curves.items()}
         found: list[SparseRow] = []
