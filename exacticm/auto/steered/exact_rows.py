@@ -75,7 +75,7 @@ class ExactRows:
         return [None if low is None or high is None else high - low for low, high in ends]
 
     def follow_goal(self) -> None:
-        """Update `limit` from the tree's goal. The first goal also bounds the columns that only the objective limits."""
+        """Update `limit` from the tree's goal. The first goal also bounds columns that only the objective limits."""
         tree = self.tree
         if tree.level is None or tree.level is self._level:
             return

@@ -188,7 +188,7 @@ def add_cuts(exact: ExactRows, lp: FloatLP, relax: Callable[[], FloatSolution | 
 
 
 def _derived(exact: ExactRows, lp: FloatLP, point: Sequence[float]) -> Iterator[GomoryCut]:
-    """Yield the sparse cuts that come from the tableau rows of fractional columns, and from single rows of the model."""
+    """Yield the sparse cuts from the tableau rows of fractional columns, and from single rows of the model."""
     integers, longest = exact.tree.integers, 30 + len(point) // 3
     columns = sorted(fractional(point, range(1, integers + 1)), key=lambda j: abs(point[j] % 1 - 0.5))
     sums = chain(lp.isolating(columns[:_TRIED]), islice(_single_rows(exact.rows, set(columns), point), _TRIED))
