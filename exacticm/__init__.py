@@ -3,17 +3,17 @@
 What this module, `exacticm.strategies` and the two `exacticm.adapters` export is public. Everything else is internal.
 """
 
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from exacticm.api.milp import milp
 from exacticm.api.solve import solve
-from exacticm.audit.checks import Claim, ClaimViolated
 from exacticm.display import RENDERERS as _RENDERERS
 from exacticm.errors import InputError, InputWarning
 from exacticm.formats import read, read_polytope
 from exacticm.model.problem import Problem
-from exacticm.result import Result, Stats, Status
+from exacticm.result import Claim, ClaimViolated, Result, Stats, Status
 from exacticm.routes.events import Event
 from exacticm.routes.noise import Noise, max_delta
 from exacticm.studies.conflict import conflict
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from exacticm.certificate.facts import CertificateRejected
     from exacticm.geometry.polytope import Polytope
     from exacticm.studies.extremal import extremal
-    from exacticm.studies.verify_polytope import verify_polytope
+    from exacticm.studies.polytope_claims import verify_polytope
 else:
     # What `solve` can do without is loaded on first use, which keeps the command line quick to start.
     _HOMES = {
@@ -35,7 +35,7 @@ else:
         "check": "api.check",
         "extremal": "studies.extremal",
         "minimize": "api.minimize",
-        "verify_polytope": "studies.verify_polytope",
+        "verify_polytope": "studies.polytope_claims",
     }
 
     def __getattr__(name):
@@ -48,6 +48,8 @@ else:
 
 
 _RENDERERS.update(Result="exacticm.report.text.notebook", Polytope="exacticm.report.text.polytope")
+
+Result._load_display = partial(import_module, "exacticm.report.text.notebook")
 
 __version__ = "0.1.0"
 

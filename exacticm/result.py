@@ -1,13 +1,17 @@
-"""What a run returns."""
+"""The result of a run, and the exception that a failed claim raises instead."""
 
-from collections.abc import Mapping, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from exacticm.arithmetic.numbers import Number, describe
-from exacticm.audit.checks import Claim
+from exacticm.arithmetic.numbers import Number, brief, describe
+
+if TYPE_CHECKING:
+    from exacticm.geometry.polytope import Polytope
 
 
 class Status(StrEnum):
@@ -36,6 +40,57 @@ class Stats:
     milp_calls: int = 0
 
 
+@dataclass(frozen=True)
+class Claim:
+    """How the checks of one claim ended.
+
+    `tightest` is the ratio of the closest check to its bound, rounded down to nine decimals: 1 is equality, or an
+    identity. `closest` is the same for inequalities in dimension 2 or more alone. `reasons` are the hypotheses that
+    were not met.
+    """
+
+    held: int = 0
+    violated: int = 0
+    not_applicable: int = 0
+    tightest: Number | None = None
+    reasons: tuple[str, ...] = ()
+    closest: Number | None = None
+
+
+class ClaimViolated(Exception):
+    """A claim has failed. `polytope` and `numbers` replay it, and `claims` is the tally so far.
+
+    For a claim of your own, `step` is the Event on which it failed.
+    """
+
+    step: Any = None
+
+    def __init__(
+        self,
+        claim: str,
+        statement: str,
+        polytope: Polytope | None,
+        numbers: dict[str, Any],
+        claims: dict[str, Claim],
+    ) -> None:
+        super().__init__(claim, statement, polytope, numbers, claims)
+        self.claim, self.statement = claim, statement
+        self.polytope, self.numbers, self.claims = polytope, numbers, claims
+
+    def __str__(self) -> str:
+        shown = ", ".join(f"{name} = {_brief(value)}" for name, value in self.numbers.items())
+        return f"{self.claim} is violated: it asserts that {self.statement}" + (f", but {shown}" if shown else "")
+
+    def __repr__(self) -> str:
+        return f"ClaimViolated({self.claim!r}, {self.polytope!r}, {describe(self.numbers)})"
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_brief, value))})"
+    return "none" if value is None else value if isinstance(value, str) else brief(value)
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
     """`x` is a dict by name from `solve`, and a tuple from `minimize` and `milp`. A missing bound is None."""
@@ -55,6 +110,9 @@ class Result:
     checked: bool = False
     """Whether a judge has accepted the answer. If none has, `message` gives the reason."""
 
+    _load_display: ClassVar[Callable[[], ModuleType]]
+    """Loads the module that formats a result for a notebook. It stands above this one, so the package supplies it."""
+
     @property
     def success(self) -> bool:
         return self.status in (Status.OPTIMAL, Status.APPROXIMATE)
@@ -64,18 +122,11 @@ class Result:
         return f"Result({', '.join(f'{name}={describe(value)}' for name, value in shown.items())})"
 
     def _repr_html_(self) -> str:
-        return str(_display().as_html(self))
+        return str(Result._load_display().as_html(self))
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         """Within a list or a dict, where IPython indents, it stays on one line."""
-        printer.text(repr(self) if getattr(printer, "indentation", 0) else _display().as_text(self))
-
-
-def _display() -> ModuleType:
-    """Output stands above results, and is loaded only when a notebook asks for it."""
-    from exacticm.report.text import notebook
-
-    return notebook
+        printer.text(repr(self) if getattr(printer, "indentation", 0) else Result._load_display().as_text(self))
 
 
 def contradict(results: Sequence[Result]) -> bool:

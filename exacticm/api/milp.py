@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from exacticm.api.solve import complete_model
 from exacticm.arithmetic.numbers import (
     entries,
     is_list,
@@ -20,6 +19,7 @@ from exacticm.model.model import Model
 from exacticm.model.normal import constraint_of, expression_of
 from exacticm.model.problem import folding, range_of
 from exacticm.result import Result
+from exacticm.routes.choice import solve_model
 from exacticm.routes.options import Callback, read_options
 from exacticm.routes.runner import Run
 from exacticm.syntax.arguments import read_declaration
@@ -68,9 +68,9 @@ def milp(
             relations += [Relation(linear(row), relation, Number(side)) for row, side in zip(rows, sides)]
     order = sorted(range(len(cost)), key=lambda j: not kinds[j])
     typed = TypedProblem(tuple(variables[j] for j in order), 1, linear(cost), tuple(relations))
-    run = Run(options)
-    run.present = run.present_ray = lambda point: public_vector(value for _, value in sorted(zip(order, point)))
-    return complete_model(run, _model(typed), typed=typed)
+    model = _model(typed)
+    run = Run(options, model, present=lambda point: public_vector(value for _, value in sorted(zip(order, point))))
+    return solve_model(run, model, typed=typed)
 
 
 def _model(typed: TypedProblem) -> Model:

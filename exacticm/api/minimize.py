@@ -1,22 +1,21 @@
 """`minimize`: the paper's own setting, where f and g are black boxes."""
 
+from functools import partial
+
 from exacticm import limits
 from exacticm.arithmetic.numbers import brief, integer, items
-from exacticm.audit.checks import not_applicable
 from exacticm.errors import InputError
 from exacticm.model.algebra import Algebra
 from exacticm.model.problem import read_bounds
 from exacticm.oracles.user import UserFunction, checked
 from exacticm.report.page.subject import of_functions
 from exacticm.result import Result
-from exacticm.routes.by_paper import on_functions
+from exacticm.routes.by_paper import solve_functions
 from exacticm.routes.options import Callback, read_options
-from exacticm.routes.reporting import ReportPath, reported
+from exacticm.routes.reporting import ReportPath, reporting
 from exacticm.routes.runner import Run
 from exacticm.routes.user_hooks import UserClaims, UserRule
-from exacticm.run.incumbent import Incumbent
 from exacticm.run.oracle import Box
-from exacticm.run.outcome import Outcome
 
 
 def minimize(
@@ -75,15 +74,9 @@ def minimize(
     objective = checked(f, "f", floats=floats)
     constraint = None if g is None else checked(g, "g", floats=floats)
     shape = "quasi-convex" if quasiconvex else "convex"
-    run = Run(options, proviso=f"The result holds if f and g are {shape} as declared.")
-    if not options.verify:
-        run.tally.add(not_applicable("answer", "only verify=True audits a run on your own functions"))
-    outcome = run.watch(Outcome(options.method, Incumbent(), errors))
-
-    def work() -> Result:
-        return run.complete(lambda: on_functions(run, box, objective, constraint, outcome, probe=True))
-
-    return reported(report, run, lambda: of_functions(box, f, g), errors, work)
+    run = Run(options, proviso=f"The result holds if f and g are {shape} as declared.", traced=report is not None)
+    with reporting(report, run, partial(of_functions, box, f, g), errors):
+        return solve_functions(run, box, objective, constraint, errors)
 
 
 def _cube(n: object, B: object) -> Box:

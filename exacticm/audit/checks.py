@@ -10,12 +10,12 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic import balls
 from exacticm.arithmetic.balls import Real
-from exacticm.arithmetic.numbers import Number, brief, describe, public
+from exacticm.arithmetic.numbers import public
 from exacticm.arithmetic.vectors import affine
+from exacticm.result import Claim, ClaimViolated
 
 if TYPE_CHECKING:
     from exacticm.audit.geometry.polytope import AuditPolytope
-    from exacticm.geometry.polytope import Polytope
 
 CLAIMS = {
     "answer": "the answer is right",
@@ -91,57 +91,6 @@ def bounded_by(
                 sides = None if low is None or high is None else (low, high)
                 return Check(claim, "held" if order >= 0 else "violated", note, region, numbers, sides)
     return not_applicable(claim, "no precision up to the limit tells the two sides apart")
-
-
-@dataclass(frozen=True)
-class Claim:
-    """How the checks of one claim ended.
-
-    `tightest` is the ratio of the closest check to its bound, rounded down to nine decimals: 1 is equality, or an
-    identity. `closest` is the same for inequalities in dimension 2 or more alone. `reasons` are the hypotheses that
-    were not met.
-    """
-
-    held: int = 0
-    violated: int = 0
-    not_applicable: int = 0
-    tightest: Number | None = None
-    reasons: tuple[str, ...] = ()
-    closest: Number | None = None
-
-
-class ClaimViolated(Exception):
-    """A claim has failed. `polytope` and `numbers` replay it, and `claims` is the tally so far.
-
-    For a claim of your own, `step` is the Event on which it failed.
-    """
-
-    step: Any = None
-
-    def __init__(
-        self,
-        claim: str,
-        statement: str,
-        polytope: Polytope | None,
-        numbers: dict[str, Any],
-        claims: dict[str, Claim],
-    ) -> None:
-        super().__init__(claim, statement, polytope, numbers, claims)
-        self.claim, self.statement = claim, statement
-        self.polytope, self.numbers, self.claims = polytope, numbers, claims
-
-    def __str__(self) -> str:
-        shown = ", ".join(f"{name} = {_brief(value)}" for name, value in self.numbers.items())
-        return f"{self.claim} is violated: it asserts that {self.statement}" + (f", but {shown}" if shown else "")
-
-    def __repr__(self) -> str:
-        return f"ClaimViolated({self.claim!r}, {self.polytope!r}, {describe(self.numbers)})"
-
-
-def _brief(value: Any) -> str:
-    if isinstance(value, tuple):
-        return f"({', '.join(map(_brief, value))})"
-    return "none" if value is None else value if isinstance(value, str) else brief(value)
 
 
 def _public(value: Any) -> Any:

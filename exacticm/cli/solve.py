@@ -5,14 +5,14 @@ from typing import Any
 
 import click
 
-from exacticm.api.solve import solve_model
 from exacticm.cli import common, questions
-from exacticm.meter import TimeUp
+from exacticm.meter import Meter, TimeUp
 from exacticm.model.model import Model
 from exacticm.model.problem import model_of, typed_of
 from exacticm.output import require_writable, write_atomically
 from exacticm.report.text.plain import answer_lines, result_json
 from exacticm.result import Status
+from exacticm.routes.choice import solve_model
 from exacticm.routes.options import METHODS, read_options
 from exacticm.routes.runner import Run
 from exacticm.routes.verdict import PROOF_TOO_LARGE
@@ -50,12 +50,13 @@ def solve(
     vipr = certificate is not None and certificate.lower().endswith(".vipr")
     if certificate is not None:
         require_writable(certificate, [file])
-    run = Run(options)
+    meter = Meter(options.time_limit)
     try:
-        model = model_of(problem := common.read_problem(file, floats, run.meter))
+        model = model_of(problem := common.read_problem(file, floats, meter))
     except TimeUp:
-        result = common.unread(run)
+        result = common.unread(Run(options, meter=meter))
     else:
+        run = Run(options, model, meter=meter)
         with common.about(file), common.showing_progress(run):
             if every:
                 require_integers(problem)
@@ -75,7 +76,7 @@ def solve(
     try:
         if certificate is not None and (proof := result.certificate) is not None:
             write_atomically(certificate, _as_vipr(model, proof) if vipr else _as_json(proof))
-        trials = Trials(options, run.meter)
+        trials = Trials(options, meter)
         record |= {"conflict": None, "irreducible": None} if explain else {}
         record |= {"optima": [], "complete": result.status in (Status.INFEASIBLE, Status.UNBOUNDED)} if every else {}
         if explain and result.status is Status.INFEASIBLE:

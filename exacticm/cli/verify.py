@@ -6,8 +6,6 @@ from typing import Any
 
 import click
 
-from exacticm.api.solve import solve_model
-from exacticm.audit.checks import ClaimViolated
 from exacticm.cli import common
 from exacticm.errors import InputError
 from exacticm.formats.text import file_name
@@ -15,11 +13,13 @@ from exacticm.meter import Meter, TimeUp
 from exacticm.model.problem import Problem, model_of, typed_of
 from exacticm.report.page.subject import of_problem, unread
 from exacticm.report.text.plain import replay_lines, result_json
-from exacticm.result import Result, Status, contradict
+from exacticm.result import ClaimViolated, Result, Status, contradict
+from exacticm.routes.choice import solve_model
 from exacticm.routes.noise import Noise
 from exacticm.routes.options import read_options
 from exacticm.routes.reporting import Report, refuted
 from exacticm.routes.runner import Run
+from exacticm.run.outcome import Outcome
 
 
 @click.command()
@@ -69,10 +69,9 @@ def verify(
     try:
         problem, stored = _problem(file, instance, floats, reading)
     except TimeUp:
-        _show([result := common.unread(run := Run(plans[0]))], as_json)
+        _show([result := common.unread(run := Run(plans[0], traced=bool(page)))], as_json)
         if page:
-            page.follow(run)
-            page.write(unread(title), None, [result], None)
+            page.write(unread(title), None, [run], [result], None)
         return common.Exit.LIMIT
     model = model_of(problem)
     errors = {"epsilon": epsilon, "delta": delta, "seed": seed}
@@ -80,17 +79,17 @@ def verify(
     noise = replace(stored or Noise(), **given) if stored or given.keys() - {"seed"} else None
     for options in plans:
         options.rule(model.integers)
+    runs: list[Run] = []
     results: list[Result] = []
+    proofs: list[Outcome] = []
     violation, spent = None, reading.elapsed
     for index, options in enumerate(plans):
         # The limit is for the whole command. Each method gets an equal part of what is left.
         limit = None if options.time_limit is None else max(options.time_limit - spent, 0) // (len(plans) - index)
-        run = Run(replace(options, time_limit=limit))
-        if page:
-            page.follow(run)
+        runs.append(run := Run(replace(options, time_limit=limit), model, traced=bool(page)))
         try:
             with common.about(file), common.showing_progress(run):
-                results.append(solve_model(run, model, noise, typed_of(problem)))
+                results.append(solve_model(run, model, noise, typed_of(problem), proofs))
         except ClaimViolated as error:
             violation = error
             results.append(refuted(run, error))
@@ -100,7 +99,7 @@ def verify(
     _show(results, as_json)
     code = _verdict(results, violation)
     if page and report:
-        page.write(of_problem(problem, title), noise, results, violation)
+        page.write(of_problem(problem, title), noise, runs, results, violation)
         click.echo(f"wrote {file_name(report)}", err=True)
     return code
 

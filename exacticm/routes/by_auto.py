@@ -6,27 +6,21 @@ from exacticm.auto.bounding.root import UnboundedProblem
 from exacticm.auto.proof.request import proving
 from exacticm.auto.solver import solve_auto
 from exacticm.meter import ProofTooLarge
+from exacticm.model.expression import Atom
 from exacticm.model.model import Model
 from exacticm.routes.runner import Run
-from exacticm.run.incumbent import Candidate, incumbent_for
 from exacticm.run.outcome import Outcome
 
-_MANY_PIECES = 100
+
+def pieces(model: Model) -> int:
+    """Return the number of arguments of all the functions in a model, which measures the size of its relaxation."""
+    return sum(len(atom.arguments) for atom in atoms_of(model))
 
 
-def has_many_pieces(model: Model) -> bool:
-    """The relaxation has a column for each term, while an oracle only sums them."""
+def atoms_of(model: Model) -> set[Atom]:
+    """Return the function calls in the objective and the constraints, at any depth."""
     expressions = (model.objective, *(constraint.expression for constraint in model.constraints))
-    terms = {atom for expression in expressions for atom in expression.nested_atoms()}
-    return sum(len(atom.arguments) for atom in terms) > _MANY_PIECES
-
-
-def fresh(model: Model, method: str, start: Candidate | None = None) -> Outcome:
-    """An outcome that holds nothing but a feasible point, if one is known."""
-    outcome = Outcome(method, incumbent_for(model))
-    if start:
-        outcome.incumbent.offer(start)
-    return outcome
+    return {atom for expression in expressions for atom in expression.nested_atoms()}
 
 
 def by_relaxation(run: Run, model: Model, outcome: Outcome, *, prove: bool) -> Outcome:

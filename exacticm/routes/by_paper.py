@@ -4,18 +4,22 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from exacticm.audit.checks import not_applicable
+from exacticm.auto import plan
 from exacticm.auto.bounding.root import UnboundedProblem, derived_box, prepare, search_box
+from exacticm.meter import TimeUp, metered
 from exacticm.model.model import Model
 from exacticm.oracles.black_box import BlackBox
 from exacticm.oracles.formulas import ExpressionOracle
 from exacticm.oracles.hostile import hostile_functions
 from exacticm.oracles.mixed import MixedOracle
 from exacticm.paper.loop import Loop
-from exacticm.routes.by_auto import has_many_pieces
+from exacticm.result import Result
+from exacticm.routes.by_auto import pieces
 from exacticm.routes.noise import Noise
 from exacticm.routes.runner import Run
 from exacticm.run import steps
-from exacticm.run.functions import BlackBoxFunction
+from exacticm.run.functions import BlackBoxFunction, Errors
 from exacticm.run.oracle import Box, Oracle
 from exacticm.run.outcome import Outcome
 
@@ -24,10 +28,21 @@ if TYPE_CHECKING:
     from exacticm.audit.ledger import Functions, Replies
 
 
+def solve_functions(run: Run, box: Box, f: BlackBoxFunction, g: BlackBoxFunction | None, errors: Errors) -> Result:
+    """Return the result of the paper's loop on a user's own functions, which only the audit can judge."""
+    if not run.options.verify:
+        run.tally.add(not_applicable("answer", "only verify=True audits a run on your own functions"))
+    try:
+        with metered(run.meter):
+            found = _on_functions(run, box, f, g, run.begin(run.options.method, errors=errors), probe=True)
+    except (TimeUp, KeyboardInterrupt) as stop:
+        return run.cut_short(stop)
+    return run.finished(found)
+
+
 def by_paper(run: Run, model: Model, outcome: Outcome, noise: Noise | None = None) -> Outcome:
     """The paper's loop, on a box that holds an optimum."""
     tolerance = run.options.tolerance
-    _confirm_events(run, model)
     try:
         if not model.is_pure:
             root = prepare(model, outcome.incumbent, tolerance, every_integer=True)
@@ -37,7 +52,7 @@ def by_paper(run: Run, model: Model, outcome: Outcome, noise: Noise | None = Non
             _on_formulas(run, model, ExpressionOracle(box, model, tolerance), outcome)
         elif box is not None and noise is not None:
             outcome.errors = run.options.errors(box, noise.epsilon, noise.delta)
-            on_functions(run, box, *hostile_functions(model, outcome.errors, noise.seed), outcome, probe=False)
+            _on_functions(run, box, *hostile_functions(model, outcome.errors, noise.seed), outcome, probe=False)
     except UnboundedProblem as unbounded:
         outcome.ray = unbounded.point, unbounded.ray
     return outcome
@@ -53,13 +68,13 @@ def _on_formulas(run: Run, model: Model, oracle: Oracle, outcome: Outcome) -> No
     _search(run, ledger := Replies(oracle), outcome, ledger)
     if (check := answer.from_replies(ledger, run.answer(outcome))).verdict == "violated":
         run.tally.add(check)
-    if has_many_pieces(model) and not run.options.certificate:
+    if plan.are_many_pieces(pieces(model)) and not run.options.certificate:
         from exacticm.audit.claims.own_cuts import from_own_cuts
 
         run.tally.add(*filter(None, [from_own_cuts(model, ledger, run.answer(outcome))]))
 
 
-def on_functions(
+def _on_functions(
     run: Run, box: Box, f: BlackBoxFunction, g: BlackBoxFunction | None, outcome: Outcome, *, probe: bool
 ) -> Outcome:
     """The paper's own setting. With `probe` the functions are a user's, and the audit's word on the answer is final."""
@@ -69,7 +84,6 @@ def on_functions(
     from exacticm.audit.claims import answer, probes
     from exacticm.audit.ledger import Functions
 
-    _confirm_events(run, None)
     ledger = Functions(box, f, g, outcome.errors)
     auditor = _search(run, BlackBox(box, ledger.f, ledger.g, outcome.errors), outcome, ledger)
     given = run.answer(outcome)
@@ -81,14 +95,6 @@ def on_functions(
     return outcome
 
 
-def _confirm_events(run: Run, model: Model | None) -> None:
-    """From now on, a verified run shows the user only what the audit has confirmed."""
-    if run.options.verify:
-        from exacticm.audit.claims.events import Witness
-
-        run.confirm = Witness(run.tally, model)
-
-
 def _search(run: Run, oracle: Oracle, outcome: Outcome, ledger: Functions | Replies | None) -> Auditor | None:
     rule, auditor = run.options.rule(len(oracle.box)), None
 
@@ -98,14 +104,13 @@ def _search(run: Run, oracle: Oracle, outcome: Outcome, ledger: Functions | Repl
 
     if ledger is not None:
         from exacticm.audit.auditor import Auditor
-        from exacticm.audit.claims.events import Witness
         from exacticm.audit.constants import Section
 
         auditor = Auditor(ledger, Section(rule.section, rule.threshold), run.tally)
-        if isinstance(run.confirm, Witness):
-            run.confirm.auditor = auditor
-    scheme = Loop(oracle, rule, outcome.incumbent, [*filter(None, [auditor]), note, *run.listeners])
-    scheme.run(by_rows=rule.section == "milp" and not auditor and not run.listeners)
+        if run.witness:
+            run.witness.auditor = auditor
+    loop = Loop(oracle, rule, outcome.incumbent, [*filter(None, [auditor]), note, *run.listeners])
+    loop.run(by_rows=rule.section == "milp" and not auditor and not run.listeners)
     if auditor:
         auditor.conclude()
     return auditor

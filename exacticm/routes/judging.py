@@ -3,40 +3,40 @@
 Their verdict is entered in the run's tally as the claim `answer`, whether or not the run is a verified one.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from exacticm.audit.as_typed.cross_check import cross_check
-from exacticm.audit.checks import Check, ClaimViolated, holds, not_applicable
+from exacticm.audit.checks import Check, holds, not_applicable
 from exacticm.audit.claims.answer import from_certificate, from_proved_answer
+from exacticm.auto import plan
 from exacticm.auto.bounding.root import declared_box
 from exacticm.certificate.facts import CertificateRejected
 from exacticm.errors import InputError
 from exacticm.meter import TimeUp, uncounted
 from exacticm.model.model import Model
-from exacticm.routes.by_auto import by_relaxation, fresh, has_many_pieces, with_ray_proved
+from exacticm.result import ClaimViolated
+from exacticm.routes.by_auto import atoms_of, by_relaxation, pieces, with_ray_proved
 from exacticm.routes.runner import Run
 from exacticm.routes.verdict import PROOF_TOO_LARGE
 from exacticm.run.incumbent import assess
-from exacticm.run.outcome import Answer, Outcome
+from exacticm.run.outcome import Answer, Outcome, fresh
 from exacticm.syntax.tree import TypedProblem
-
-_PROVED_PIECES = 1000
-"""The relaxation has a column for each piece, and with more than these its proof takes minutes."""
 
 NO_ANSWER = Answer("approximate", None, None, None, None)
 """With this, the evaluator only compares the text with the model."""
 
 
-def judged(run: Run, model: Model, typed: TypedProblem | None, route: Callable[[], Outcome]) -> Outcome:
-    """Follow a route, and return its outcome once the judges have seen it.
+@contextmanager
+def failed_checks_raised(run: Run) -> Iterator[None]:
+    """Raise a failed check as ClaimViolated in a verified run. In any other it is an internal error, never a result.
 
-    `typed` is the problem as the user wrote it, or None for a model that was derived from one. A failed check raises
-    ClaimViolated in a verified run. In any other it is an internal error, and never a result.
+    The block must hold the route too, since the checker follows the search of `auto` as it goes.
     """
     try:
         try:
-            return _judge(run, model, typed, route())
+            yield
         except CertificateRejected as fault:
             run.tally.add(holds("answer", "the checker accepts the certificate", False, None, fault=str(fault)))
             raise
@@ -47,12 +47,16 @@ def judged(run: Run, model: Model, typed: TypedProblem | None, route: Callable[[
         raise RuntimeError(f"the answer failed its check, which is a fault in exacticm: {cause}") from fault
 
 
-def _judge(run: Run, model: Model, typed: TypedProblem | None, found: Outcome) -> Outcome:
-    """With a certificate, the outcome that is returned is the one that the certificate states."""
+def judged(run: Run, model: Model, typed: TypedProblem | None, found: Outcome, proofs: list[Outcome]) -> Outcome:
+    """Return a route's outcome once the judges have seen it. With a certificate, it is the one that that states.
+
+    `typed` is the problem as the user wrote it, or None for a model that was derived from one. `proofs` holds the
+    exact proofs that earlier runs on this model have made, and a new one is added to it.
+    """
     options, verdict = run.options, None
     try:
         if options.certificate or not run.tally.claims["answer"].held:
-            found, verdict = _proved(run, model, found)
+            found, verdict = _proved(run, model, found, proofs)
             if verdict.verdict == "violated":
                 run.tally.add(verdict)
         if options.check and typed is not None:
@@ -68,14 +72,14 @@ def _judge(run: Run, model: Model, typed: TypedProblem | None, found: Outcome) -
     return found
 
 
-def _proved(run: Run, model: Model, found: Outcome) -> tuple[Outcome, Check]:
+def _proved(run: Run, model: Model, found: Outcome, proofs: list[Outcome]) -> tuple[Outcome, Check]:
     """Obtain a proof that a judge accepts, unless the route has left one, and compare the answer with it."""
     options, proof = run.options, found
     if found.accepted is None:
         if not (options.verify or options.certificate) and (verdict := _without_certificate(run, model, found)):
             return found, verdict
         try:
-            proof = _proof_by_auto(run, model, found)
+            proof = _proof_by_auto(run, model, found, proofs)
         except InputError as error:
             if options.certificate:
                 raise
@@ -92,16 +96,25 @@ def _proved(run: Run, model: Model, found: Outcome) -> tuple[Outcome, Check]:
     return found, from_certificate(model, found.errors, run.answer(found), proof.accepted)
 
 
-def _proof_by_auto(run: Run, model: Model, found: Outcome) -> Outcome:
-    """The paper's methods leave no certificate, so the route of `auto` solves the problem again from their point."""
+def _proof_by_auto(run: Run, model: Model, found: Outcome, proofs: list[Outcome]) -> Outcome:
+    """Return the outcome of `auto`, started from the point that was found, since the paper's methods leave no proof.
+
+    An exact proof serves every answer to the same model. An approximate one is not shared, because its lower bound
+    is within the tolerance only of the point that it started from.
+    """
     if found.ray:
         return with_ray_proved(run, model, replace(found))
+    if proofs:
+        return proofs[0]
     best = found.incumbent.proven
     if found.errors.epsilon and found.incumbent.best:
         best = assess(model, found.incumbent.best.point, run.options.tolerance)
-    proof = fresh(model, found.method, best)
+    proof = run.begin(found.method, best) if run.options.certificate else fresh(model, found.method, best)
     with uncounted():
-        return by_relaxation(run, model, run.watch(proof) if run.options.certificate else proof, prove=True)
+        proof = by_relaxation(run, model, proof, prove=True)
+    if proof.accepted and proof.accepted.status in ("optimal", "infeasible"):
+        proofs.append(proof)
+    return proof
 
 
 def _without_certificate(run: Run, model: Model, found: Outcome) -> Check | None:
@@ -110,20 +123,19 @@ def _without_certificate(run: Run, model: Model, found: Outcome) -> Check | None
     If the formula is rational, the audit follows a second run and shows each of its cuts to be a true tangent.
     None means that a certificate should be made after all.
     """
-    if not (has_many_pieces(model) and model.is_pure and not found.errors.epsilon):
+    if not (plan.are_many_pieces(pieces(model)) and model.is_pure and not found.errors.epsilon):
         return None
-    expressions = (model.objective, *(constraint.expression for constraint in model.constraints))
-    atoms = {atom for expression in expressions for atom in expression.nested_atoms()}
-    if not model.domains and declared_box(model) and all(atom.function.is_rational for atom in atoms):
+    if not model.domains and declared_box(model) and all(atom.function.is_rational for atom in atoms_of(model)):
         from exacticm.routes.by_paper import by_paper
 
-        audited = Run(replace(run.options, method="milp", verify=True, callback=None, own_rule=None, threshold=None))
+        options = replace(run.options, method="milp", verify=True, callback=None, own_rule=None, threshold=None)
+        audited = Run(options, model)
         with uncounted():
-            proof = by_paper(audited, model, fresh(model, "milp"))
+            proof = by_paper(audited, model, audited.begin("milp"))
         if audited.tally.claims["answer"].held:
             return from_proved_answer(model, run.answer(found), audited.answer(proof))
-    if sum(len(atom.arguments) for atom in atoms) > _PROVED_PIECES:
-        reason = f"a formula of more than {_PROVED_PIECES:,} pieces gets a proof only with verify or certificate"
+    if not plan.can_prove_pieces(pieces(model)):
+        reason = f"a formula of more than {plan.PROVED_PIECES:,} pieces gets a proof only with verify or certificate"
         return not_applicable("answer", reason)
     return None
 

@@ -5,20 +5,16 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
+from contextlib import contextmanager
 
 from exacticm.arithmetic.numbers import brief
-from exacticm.audit.checks import ClaimViolated
 from exacticm.errors import InputError
 from exacticm.output import require_writable, write_atomically
 from exacticm.report.page.subject import Subject
-from exacticm.result import Result, Status
+from exacticm.result import ClaimViolated, Result, Status
 from exacticm.routes.noise import Noise
 from exacticm.routes.runner import Run
 from exacticm.run.functions import Errors
-
-if TYPE_CHECKING:
-    from exacticm.report.page.trace import Trace
 
 ReportPath = str | os.PathLike[str]
 
@@ -35,27 +31,20 @@ class Report:
         require_writable(name, inputs)
         # A user's function may change the working directory.
         self._path = os.path.join(os.getcwd(), name)
-        self._traces: list[Trace] = []
-
-    def follow(self, run: Run) -> None:
-        from exacticm.report.page.trace import Trace
-
-        self._traces.append(trace := Trace(run.options.rule, run.best))
-        run.listeners = [trace.announce, *run.listeners, trace]
-        run.tally.observers.append(trace.observe)
 
     def write(
         self,
         subject: Subject,
         oracle: Noise | Errors | None,
+        runs: Sequence[Run],
         results: Sequence[Result],
         violation: ClaimViolated | None,
     ) -> None:
-        """There is one result for each run that was followed."""
+        """Write the page for traced runs, each of which has one result."""
         from exacticm.report.page.document import report_page
 
-        runs = list(zip(results, self._traces))
-        write_atomically(self._path, report_page(subject, list(_remarks(oracle)), runs, violation))
+        traces = [(result, run.trace) for result, run in zip(results, runs) if run.trace]
+        write_atomically(self._path, report_page(subject, list(_remarks(oracle)), traces, violation))
 
 
 def _remarks(oracle: Noise | Errors | None) -> Iterator[str]:
@@ -71,26 +60,22 @@ def refuted(run: Run, violation: ClaimViolated) -> Result:
     return run.stopped(Status.INTERRUPTED, f"Stopped because {violation.claim} is violated")
 
 
-def reported(
-    path: object, run: Run, subject: Callable[[], Subject], oracle: Noise | Errors | None, work: Callable[[], Result]
-) -> Result:
-    """Do the work of a run, with a report if there is a path."""
-    if path is None:
-        return work()
-    report = Report(path)
-    report.follow(run)
+@contextmanager
+def reporting(path: object, run: Run, subject: Callable[[], Subject], oracle: Noise | Errors | None) -> Iterator[None]:
+    """Write the page of a traced run when the block ends with a result or a violation, unless `path` is None."""
+    report = None if path is None else Report(path)
 
-    def write(result: Result, violation: ClaimViolated | None) -> None:
+    def write(result: Result | None, violation: ClaimViolated | None) -> None:
         try:
-            report.write(subject(), oracle, [result], violation)
+            if report and result:
+                report.write(subject(), oracle, [run], [result], violation)
         except InputError as error:
             # A disk that has filled up meanwhile must not cost the caller the result.
-            warnings.warn(f"there is no report: {error}", RuntimeWarning, stacklevel=4)
+            warnings.warn(f"there is no report: {error}", RuntimeWarning, stacklevel=5)
 
     try:
-        result = work()
+        yield
     except ClaimViolated as violation:
-        write(refuted(run, violation), violation)
+        write(refuted(run, violation) if report else None, violation)
         raise
-    write(result, None)
-    return result
+    write(run.result, None)

@@ -10,54 +10,95 @@ from gmpy2 import mpq
 from exacticm.arithmetic.numbers import Number, public, public_vector
 from exacticm.arithmetic.vectors import Point
 from exacticm.audit.checks import Tally
-from exacticm.meter import Meter, TimeUp, metered
+from exacticm.meter import Meter, TimeUp
+from exacticm.model.model import Model
 from exacticm.result import Result, Stats, Status
 from exacticm.routes import user_hooks, verdict
 from exacticm.routes.events import Event
 from exacticm.routes.options import Options
-from exacticm.run.incumbent import Incumbent
-from exacticm.run.outcome import Answer, Outcome
+from exacticm.run.functions import Errors
+from exacticm.run.incumbent import Candidate, Incumbent
+from exacticm.run.outcome import Answer, Outcome, fresh
 
 if TYPE_CHECKING:
+    from exacticm.audit.claims.events import Witness
+    from exacticm.report.page.trace import Trace
     from exacticm.run import steps
 
 
 class Run:
-    """Another thread may read `method`, `stats` and `best` while it is under way."""
+    """The state of one run. Another thread may read `method`, `stats` and `best` while it is under way.
 
-    def __init__(self, options: Options, listeners: Sequence[steps.Listener] = (), proviso: str = "") -> None:
-        self.proviso = proviso
-        """A sentence that ends every message, and says what the result rests on."""
+    A point of a `model` is shown to the caller as a dict by name, and any other point as a tuple, unless `present`
+    gives it another shape. The `proviso` is a sentence that ends every message and says what the result rests on.
+    A run that is `traced` keeps its steps for the HTML report.
+    """
+
+    def __init__(
+        self,
+        options: Options,
+        model: Model | None = None,
+        *,
+        present: Callable[[Point], Any] | None = None,
+        listeners: Sequence[steps.Listener] = (),
+        meter: Meter | None = None,
+        proviso: str = "",
+        traced: bool = False,
+    ) -> None:
         self.options, self.listeners = options, list(listeners)
-        self.meter = Meter(options.time_limit)
+        self._model, self._present, self._proviso = model, present, proviso
+        self._sense = model.sense if model else 1
+        self.meter = meter or Meter(options.time_limit)
         self.tally = Tally(options.claims)
-        self.sense = 1
-        self.present: Callable[[Point], Any] = public_vector
-        """Gives `x` the shape that the caller expects."""
-        self.present_ray: Callable[[Point], Any] = public_vector
-        self.confirm: Callable[[dict[str, Any], Answer], dict[str, Any]] = lambda fields, best: fields
-        """In a verified run, the audit sees an event's fields and the best point before the user does."""
+        self.witness: Witness | None = None
+        """In a verified run, this part of the audit confirms each event before the user sees it."""
+        self.trace: Trace | None = None
+        self.result: Result | None = None
+        """The result, once the run has ended or been stopped."""
         self._latest = Outcome(options.method, Incumbent())
         if options.callback or options.claims:
             from exacticm.routes.translator import Translator
 
             translate = Translator()
             self.listeners.append(lambda step: self._tell(translate(step)))
+            if options.verify:
+                from exacticm.audit.claims import events
+
+                self.witness = events.Witness(self.tally, model)
+        if traced:
+            from exacticm.report.page import trace
+
+            self.trace = trace.Trace(options.rule, self.best)
+            self.listeners = [self.trace.announce, *self.listeners, self.trace]
+            self.tally.observers.append(self.trace.observe)
 
     @property
     def method(self) -> str:
         return self._latest.method
 
-    def watch(self, outcome: Outcome) -> Outcome:
-        """From now on this is what progress shows, and what a stop returns."""
+    def begin(self, method: str, start: Candidate | None = None, errors: Errors | None = None) -> Outcome:
+        """Return a new outcome for a route to fill. From now on progress shows it, and a stop returns it.
+
+        A search by black boxes gives their `errors`. It then settles no near tie by the model's true values.
+        """
+        if self._model and errors is None:
+            self._latest = fresh(self._model, method, start)
+        else:
+            self._latest = Outcome(method, Incumbent(), errors or Errors())
         if self.options.callback or self.options.claims:
-            outcome.incumbent.on_improvement = lambda: self._tell({"kind": "best"})
-        self._latest = outcome
-        return outcome
+            self._latest.incumbent.on_improvement = lambda: self._tell({"kind": "best"})
+        return self._latest
+
+    def _shown(self, point: Point, *, is_ray: bool = False) -> Any:
+        if self._present or not self._model:
+            return (self._present or public_vector)(point)
+        named = dict(zip(self._model.names, point)) if is_ray else self._model.named(point)
+        return {name: public(value) for name, value in named.items()}
 
     def _tell(self, fields: dict[str, Any] | None) -> None:
         if fields is not None:
-            fields = self.confirm(fields, verdict.so_far(self._latest, Status.INTERRUPTED, None))
+            if self.witness:
+                fields = self.witness(fields, verdict.so_far(self._latest, Status.INTERRUPTED, None))
             x, fun = self.best()
             event = Event(x=x, fun=fun, **fields)
             if self.options.callback:
@@ -67,22 +108,17 @@ class Run:
     def best(self) -> tuple[Any, Number | None]:
         """`x` and `fun`."""
         answer = verdict.so_far(self._latest, Status.INTERRUPTED, None)
-        return None if answer.point is None else self.present(answer.point), self._signed(answer.value)
+        return None if answer.point is None else self._shown(answer.point), self._signed(answer.value)
 
     def _signed(self, value: mpq | None) -> Number | None:
-        return None if value is None else public(self.sense * value)
+        return None if value is None else public(self._sense * value)
 
     def answer(self, outcome: Outcome) -> Answer:
         return verdict.finished(outcome, self.options.tolerance)[0]
 
-    def complete(self, route: Callable[[], Outcome]) -> Result:
-        try:
-            with metered(self.meter):
-                self._latest = route()
-        except TimeUp:
-            return self.stopped(Status.TIME_LIMIT, "Stopped at the time limit")
-        except KeyboardInterrupt:
-            return self.stopped(Status.INTERRUPTED, "Interrupted")
+    def finished(self, outcome: Outcome) -> Result:
+        """Return the result of a route that has ended. It is called proven only if the tally holds a judge's word."""
+        self._latest = outcome
         judgement = self.tally.claims["answer"]
         answer, message = verdict.finished(self._latest, self.options.tolerance, proven=judgement.held > 0)
         if not judgement.held and self.options.verify:
@@ -90,6 +126,12 @@ class Run:
         elif not judgement.held:
             message += f" The answer is not checked: {'; '.join(judgement.reasons) or 'the check was turned off'}."
         return self._result(answer, message, checked=judgement.held > 0)
+
+    def cut_short(self, stop: TimeUp | KeyboardInterrupt) -> Result:
+        """Return the best that was found before the time limit or Ctrl-C."""
+        if isinstance(stop, TimeUp):
+            return self.stopped(Status.TIME_LIMIT, "Stopped at the time limit")
+        return self.stopped(Status.INTERRUPTED, "Interrupted")
 
     def stopped(self, status: Status, reason: str) -> Result:
         answer, message = verdict.stopped(self._latest, status, reason)
@@ -103,11 +145,11 @@ class Run:
 
     def _result(self, answer: Answer, message: str, *, checked: bool) -> Result:
         outcome = self._latest
-        low, high = map(self._signed, (answer.lower, answer.upper)[:: self.sense])
-        return Result(
+        low, high = map(self._signed, (answer.lower, answer.upper)[:: self._sense])
+        self.result = Result(
             Status(answer.status),
-            f"{message} {self.proviso}".rstrip(),
-            None if answer.point is None else self.present(answer.point),
+            f"{message} {self._proviso}".rstrip(),
+            None if answer.point is None else self._shown(answer.point),
             self._signed(answer.value),
             low,
             high,
@@ -115,6 +157,7 @@ class Run:
             self.stats(),
             self.tally.claims if self.options.verify else {},
             outcome.certificate,
-            self.present_ray(outcome.ray[1]) if outcome.ray and answer.status == Status.UNBOUNDED else None,
+            self._shown(outcome.ray[1], is_ray=True) if outcome.ray and answer.status == Status.UNBOUNDED else None,
             checked,
         )
+        return self.result

@@ -10,8 +10,9 @@ from gmpy2 import mpq
 from exacticm.arithmetic.floats import is_float
 from exacticm.arithmetic.numbers import brief_vector, describe, rational, rational_vector
 from exacticm.arithmetic.vectors import Vector, dot
-from exacticm.audit.checks import CLAIMS, Check, ClaimViolated, Tally
+from exacticm.audit.checks import CLAIMS, Check, Tally
 from exacticm.errors import InputError, excerpt
+from exacticm.result import ClaimViolated
 from exacticm.routes.events import Event
 
 if TYPE_CHECKING:

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Point
+from exacticm.model.model import Model
 from exacticm.run.functions import Errors
-from exacticm.run.incumbent import Incumbent
+from exacticm.run.incumbent import Candidate, Incumbent, incumbent_for
 
 if TYPE_CHECKING:
     from exacticm.certificate.checker import Accepted
@@ -32,6 +33,14 @@ class Outcome:
     certificate: dict[str, Any] | None = None
     is_proof_too_large: bool = False
     accepted: Accepted | None = None
+
+
+def fresh(model: Model, method: str, start: Candidate | None = None) -> Outcome:
+    """Return an outcome that holds nothing but the feasible point `start`, if one is known."""
+    outcome = Outcome(method, incumbent_for(model))
+    if start:
+        outcome.incumbent.offer(start)
+    return outcome
 
 
 class Answer(NamedTuple):

@@ -4,19 +4,43 @@ from collections.abc import Callable, Iterable, Iterator
 
 from gmpy2 import mpq
 
+from exacticm.arithmetic.numbers import rational_vector
 from exacticm.arithmetic.vectors import Point, Vector, dot
 from exacticm.audit.checks import Check, Tally, holds, not_applicable
 from exacticm.audit.claims import branches, cuts, programs
 from exacticm.audit.constants import centroid_share
 from exacticm.audit.geometry.lattice import Searcher
 from exacticm.audit.geometry.polytope import AuditPolytope
+from exacticm.errors import InputError
 from exacticm.geometry.lattice.programs import deepest_point, nearest_to_centroid
 from exacticm.geometry.lattice.slices import Slice, slices
 from exacticm.geometry.lattice.width import lattice_width, reduced_basis
+from exacticm.geometry.polytope import Polytope, body_of
 from exacticm.geometry.vertex_polytope import VertexPolytope
+from exacticm.result import Claim
+from exacticm.routes.options import nonnegative
 
 _MOST_SLICES = 100
 _NEED_VOLUME = ("lemma-6", "observation-7", "observation-8", "lemma-9", "lemma-10", "lemma-10-sharp")
+
+
+def verify_polytope(polytope: Polytope, normal: object = None, *, correction: object = 0) -> dict[str, Claim]:
+    """Solve MILP-1, MILP-2 and the width programs on one polytope, and assert each claim about them.
+
+    The cuts have the given normal, or else each facet's. A positive `correction` moves them as N·B·δ would, which
+    brings in Lemma 5. Returns the claims that were reached, and raises ClaimViolated if one fails.
+    """
+    body = body_of(polytope)
+    if body.is_empty or body.n == 0:
+        raise InputError("the claims need a nonempty polytope in dimension 1 or more")
+    normals = [tuple(map(mpq, row[1:])) for row in body.rows]
+    if normal is not None:
+        normals = [rational_vector(normal, "normal", body.n)]
+        if not any(normals[0]):
+            raise InputError("normal must not be zero")
+    tally = Tally()
+    tally.add(*checks_on(body, normals, nonnegative(correction, "correction")))
+    return {name: claim for name, claim in tally.claims.items() if claim != Claim()}
 
 
 def region_of(body: VertexPolytope) -> AuditPolytope:

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from exacticm.api.solve import solve_model
 from exacticm.meter import Meter, TimeUp
 from exacticm.model.model import Model
 from exacticm.result import Result, Status
+from exacticm.routes.choice import solve_model
 from exacticm.routes.options import Options
 from exacticm.routes.runner import Run
 from exacticm.syntax.tree import TypedProblem
@@ -28,7 +28,7 @@ class Trials:
 
     def solve(self, model: Model, typed: TypedProblem | None = None) -> Result:
         self.count += 1
-        result = solve_model(Run(replace(self.options, time_limit=self.time_left())), model, typed=typed)
+        result = solve_model(Run(replace(self.options, time_limit=self.time_left()), model), model, typed=typed)
         if result.status is Status.TIME_LIMIT:
             raise TimeUp
         if result.status is Status.INTERRUPTED:

@@ -4,14 +4,13 @@ import threading
 import time
 from typing import cast
 
-from exacticm.api.solve import solve_model
 from exacticm.arithmetic.numbers import Number
-from exacticm.audit.checks import Claim, ClaimViolated
 from exacticm.errors import excerpt
 from exacticm.meter import Meter
 from exacticm.model.problem import Problem, model_of, typed_of
 from exacticm.report.text.plain import as_text
-from exacticm.result import Result, Status, contradict
+from exacticm.result import Claim, ClaimViolated, Result, Status, contradict
+from exacticm.routes.choice import solve_model
 from exacticm.routes.noise import Noise
 from exacticm.routes.options import read_options
 from exacticm.routes.runner import Run
@@ -76,9 +75,7 @@ def examine(instance: Instance, time_limit: Number) -> SweepLine:
     with _ONE_AT_A_TIME:
         start = time.thread_time_ns()
         for method in ("centroid", "milp"):
-            run = Run(read_options(method, verify=True), [_ForcedSlices()])
-            run.meter = _ProcessorMeter(int(time_limit * 10**9), start)
-            result, outcome, message = _attempt(run, instance)
+            result, outcome, message = _attempt(method, instance, _ProcessorMeter(int(time_limit * 10**9), start))
             if result.status is Status.TIME_LIMIT:
                 # How far it got depends on the machine, so only a fault that was found before is kept.
                 if all(earlier == "slow" for earlier, _ in troubles):
@@ -95,10 +92,15 @@ def examine(instance: Instance, time_limit: Number) -> SweepLine:
     return _line(instance, "held", runs)
 
 
-def _attempt(run: Run, instance: Instance) -> tuple[Result, str, str]:
+def _attempt(method: str, instance: Instance, meter: Meter) -> tuple[Result, str, str]:
+    """Return the result of one verified run, its outcome for the sweep, and the reason if that is not "held"."""
+    options = read_options(method, verify=True)
+    # An instance that cannot even be read is reported through a run without a model.
+    run = Run(options, meter=meter)
     try:
         problem, noise = problem_of(instance)
-        result = solve_model(run, model_of(problem), noise, typed_of(problem))
+        run = Run(options, model := model_of(problem), listeners=[_ForcedSlices()], meter=meter)
+        result = solve_model(run, model, noise, typed_of(problem))
     except ClaimViolated as violation:
         outcome, message = "violated", str(violation)
     except _Enumerating:

@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 
 import exacticm as icm
+from exacticm.auto import plan
 from exacticm.oracles import formulas
-from exacticm.routes import by_auto, judging
+from exacticm.routes import judging
 from tests import drawn, naive
 
 PIECES = " + ".join(f"abs({k % 7 - 3}*x + {k % 5 - 1}*y - {k * k % 97})" for k in range(120)) + " + (x - y)^2"
@@ -15,7 +16,7 @@ MANY = {"minimize": PIECES, "subject_to": ["x + y >= 9"], "integer": dict.fromke
 @given(drawn.problems((1, 2)), drawn.paper_methods)
 def test_it_proves_what_enumeration_finds(case, method):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(by_auto, "_MANY_PIECES", -1)
+        patch.setattr(plan, "_MANY_PIECES", -1)
         result = icm.solve(icm.Problem(**case), method=method, verify=True)
     assert (result.fun, result.claims["answer"].held) == (naive.optimum(case), 1)
 

@@ -97,3 +97,14 @@ def test_the_command_line_says_whether_it_checked():
 def test_check_must_be_a_truth_value():
     with pytest.raises(icm.InputError, match="check must be True or False"):
         icm.solve(PROBLEMS["optimal"], check="no")
+
+
+@pytest.mark.parametrize(
+    ("objective", "continuous", "made"), [("(x - 7.3)^2", "", 1), ("(x - 7.3)^2 + exp(z) - 2*z", "z = [0, 3]", 2)]
+)
+def test_both_verified_methods_share_a_proof_if_it_is_exact(monkeypatch, tmp_path, objective, continuous, made):
+    path, proofs, prove = tmp_path / "problem.toml", [], judging.by_relaxation
+    path.write_text(f'minimize = "{objective}"\n[integer]\nx = [0, 40]\n[continuous]\n{continuous}')
+    monkeypatch.setattr(judging, "by_relaxation", lambda *given, **more: proofs.append(1) or prove(*given, **more))
+    runs = json.loads(CliRunner().invoke(commands, ["verify", str(path), "--json"]).stdout)["runs"]
+    assert ([run["checked"] for run in runs], len(proofs)) == ([True, True], made)

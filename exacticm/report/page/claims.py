@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from exacticm.audit.checks import CLAIMS, Check, Claim
+from exacticm.audit.checks import CLAIMS, Check
 from exacticm.errors import excerpt
 from exacticm.report.markup import Markup, tag
 from exacticm.report.page.story import short
 from exacticm.report.text.plain import claims_reached, ratio_text, unmet_hypotheses
-from exacticm.result import Result
+from exacticm.result import Claim, Result
 
 FORMULAS = {
     "milp-1": "λ* = min {λ : c + λ(P − c) holds an integer point}",

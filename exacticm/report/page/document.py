@@ -5,7 +5,6 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from importlib.resources import files
 
-from exacticm.audit.checks import ClaimViolated
 from exacticm.errors import excerpt
 from exacticm.report.drawing.curves import Patience
 from exacticm.report.markup import Markup, tag
@@ -16,7 +15,7 @@ from exacticm.report.page.subject import Subject
 from exacticm.report.page.trace import Trace
 from exacticm.report.text.notebook import answer_facts, work
 from exacticm.report.text.plain import is_proved, replay_lines, summary_line
-from exacticm.result import Result, Status, contradict
+from exacticm.result import ClaimViolated, Result, Status, contradict
 
 _EARLY = Status.TIME_LIMIT, Status.INTERRUPTED
 _LOOP = (

@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from exacticm.arithmetic.numbers import Number, brief, brief_vector
-from exacticm.audit.checks import Claim
 from exacticm.errors import excerpt
 from exacticm.report.markup import tag
 from exacticm.report.text.plain import bounds_label, ratio_text, summary_line
-from exacticm.result import Result
+from exacticm.result import Claim, Result
 
 _LISTED = 20
 _LEFT = "text-align:left;vertical-align:top;overflow-wrap:anywhere"

@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from exacticm.arithmetic.numbers import Number, brief, describe, to_text
-from exacticm.audit.checks import CLAIMS, Claim, ClaimViolated
+from exacticm.audit.checks import CLAIMS
 from exacticm.errors import excerpt
-from exacticm.result import Result, contradict
+from exacticm.result import Claim, ClaimViolated, Result, contradict
 
 
 def as_text(value: Any) -> Any:

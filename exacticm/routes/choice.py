@@ -1,0 +1,96 @@
+"""Chooses the route for a model, and takes its answer to the judges. Every problem in formulas passes through here."""
+
+from dataclasses import replace
+
+from exacticm import limits
+from exacticm.auto import plan
+from exacticm.auto.bounding.root import declared_box
+from exacticm.errors import InputError
+from exacticm.meter import TimeUp, metered
+from exacticm.model.model import Model
+from exacticm.result import Result
+from exacticm.routes.by_auto import by_relaxation, pieces
+from exacticm.routes.noise import Noise
+from exacticm.routes.options import Options
+from exacticm.routes.runner import Run
+from exacticm.run.doubt import Doubt
+from exacticm.run.functions import Errors
+from exacticm.run.outcome import Outcome
+from exacticm.syntax.tree import TypedProblem
+
+
+def solve_model(
+    run: Run,
+    model: Model,
+    noise: Noise | None = None,
+    typed: TypedProblem | None = None,
+    proofs: list[Outcome] | None = None,
+) -> Result:
+    """Return the result of following a route and judging its answer, or the best so far if the run is stopped.
+
+    The paper's methods leave no proof, so `judged` hands their answer over to `auto` for one. Runs on one model
+    share that proof if they are given the same list of `proofs`.
+    """
+    _require_solvable(model, run.options, noise)
+    try:
+        with metered(run.meter):
+            if run.options.proves:
+                from exacticm.routes.judging import failed_checks_raised, judged
+
+                with failed_checks_raised(run):
+                    found = follow_route(run, model, noise)
+                    found = judged(run, model, typed, found, [] if proofs is None else proofs)
+            else:
+                found = follow_route(run, model, noise)
+    except (TimeUp, KeyboardInterrupt) as stop:
+        return run.cut_short(stop)
+    return run.finished(found)
+
+
+def follow_route(run: Run, model: Model, noise: Noise | None) -> Outcome:
+    """Return what the chosen method finds. In two cases `auto` hands the model over to the paper's "milp"."""
+    options, first = run.options, None
+    may_hand_over = plan.has_few_integers(model.integers) and not options.certificate
+    if options.method != "auto":
+        start = run.begin(options.method, errors=None if noise is None else Errors())
+    elif may_hand_over and plan.are_many_pieces(pieces(model)) and declared_box(model) is not None:
+        # The relaxation would have a column for each piece, while an oracle only sums them.
+        start = run.begin("milp")
+    else:
+        first = by_relaxation(run, model, run.begin("auto"), prove=options.proves)
+        if not (may_hand_over and first.incumbent.doubts == [Doubt.CROWDED]):
+            return first
+        # The paper's cuts use directions alone, so they separate values that lie too close for a relaxation.
+        start = run.begin("milp", first.incumbent.proven)
+    # Most runs of `auto` need no geometry, so it is loaded only now.
+    from exacticm.routes.by_paper import by_paper
+
+    found = by_paper(run, model, start, noise)
+    if first is None:
+        return found
+    return first if found.incumbent.doubts else replace(found, accepted=first.accepted)
+
+
+def _require_solvable(model: Model, options: Options, noise: Noise | None) -> None:
+    """Raise InputError before any work if the model is too large, or does not go with the options."""
+    method = options.method
+    integers = limits.INTEGER_VARIABLES if method == "auto" else limits.POLYTOPE_DIMENSION
+    for what, size, limit in (
+        ("variables", len(model.names), limits.VARIABLES),
+        ("integer variables", model.integers, integers),
+        ("constraints", len(model.constraints), limits.CONSTRAINTS),
+    ):
+        if size > limit:
+            raise InputError(
+                f"the model has {size:,} {what}, and method '{method}' takes at most {limit:,}: "
+                "it is too large for an exact method in low dimension"
+            )
+    if method != "auto":
+        # Building the rule checks the threshold against the dimension.
+        options.rule(model.integers)
+    if noise is not None:
+        from exacticm.oracles.hostile import require_exact
+
+        require_exact(model)
+        if options.certificate:
+            raise InputError("a run on an inexact oracle has no certificate: leave out epsilon and delta")
