@@ -3,7 +3,6 @@
 What this module, `exacticm.strategies` and the two `exacticm.adapters` export is public. Everything else is internal.
 """
 
-from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -48,8 +47,6 @@ else:
 
 
 _RENDERERS.update(Result="exacticm.report.text.notebook", Polytope="exacticm.report.text.polytope")
-
-Result._load_display = partial(import_module, "exacticm.report.text.notebook")
 
 __version__ = "0.1.0"
 

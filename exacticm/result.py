@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import StrEnum
-from types import ModuleType
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 from exacticm.arithmetic.numbers import Number, brief, describe
+from exacticm.display import renderer
 
 if TYPE_CHECKING:
     from exacticm.geometry.polytope import Polytope
@@ -110,9 +110,6 @@ class Result:
     checked: bool = False
     """Whether a judge has accepted the answer. If none has, `message` gives the reason."""
 
-    _load_display: ClassVar[Callable[[], ModuleType]]
-    """Loads the module that formats a result for a notebook. It stands above this one, so the package supplies it."""
-
     @property
     def success(self) -> bool:
         return self.status in (Status.OPTIMAL, Status.APPROXIMATE)
@@ -122,11 +119,11 @@ class Result:
         return f"Result({', '.join(f'{name}={describe(value)}' for name, value in shown.items())})"
 
     def _repr_html_(self) -> str:
-        return str(Result._load_display().as_html(self))
+        return str(renderer("Result").as_html(self))
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         """Within a list or a dict, where IPython indents, it stays on one line."""
-        printer.text(repr(self) if getattr(printer, "indentation", 0) else Result._load_display().as_text(self))
+        printer.text(repr(self) if getattr(printer, "indentation", 0) else renderer("Result").as_text(self))
 
 
 def contradict(results: Sequence[Result]) -> bool:
