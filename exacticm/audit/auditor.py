@@ -5,6 +5,7 @@ subproblem has been left, the ledger rules out every point.
 """
 
 import math
+from collections.abc import Iterable
 
 from gmpy2 import mpq
 
@@ -16,7 +17,6 @@ from exacticm.audit.constants import Section
 from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.audit.ledger import Functions, Replies, Testimony
 from exacticm.audit.subproblem import Subproblem
-from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.run import steps
 from exacticm.run.oracle import Reply
 from exacticm.run.steps import Why
@@ -79,8 +79,8 @@ class Auditor:
         if not truth:
             self.add(holds("subproblem", note, False, self._stack[-1].region if self._stack else None, **numbers))
 
-    def _require_same(self, note: str, region: AuditPolytope, body: VertexPolytope) -> None:
-        if (theirs := set(body.corners)) != region.vertices:
+    def _require_same(self, note: str, region: AuditPolytope, corners: Iterable[Vector]) -> None:
+        if (theirs := set(corners)) != region.vertices:
             self._require(note, False, missing=sorted(region.vertices - theirs), extra=sorted(theirs - region.vertices))
 
     def _functions(self) -> Functions:
@@ -92,14 +92,16 @@ class Auditor:
         if not self._stack:
             box = self.ledger.box
             self._stack.append(Subproblem(AuditPolytope.box(box), (0,) * len(box), tuple(identity(len(box)))))
-        elif (cover := self._stack[-1].cover) is None or step.part is None:
+        elif (cover := self._stack[-1].cover) is None or (part := step.part) is None:
             self._require("a slice comes from a branch", False)
-        elif isinstance(section := cover.section(step.part), Check):
+        elif isinstance(
+            section := cover.section(part.height, part.chart.origin, part.chart.axes, part.body.corners), Check
+        ):
             self.add(section)
         else:
-            self._stack.append(self._stack[-1].sliced(section, step.part.chart.origin, step.part.chart.axes))
+            self._stack.append(self._stack[-1].sliced(section, part.chart.origin, part.chart.axes))
         here, chart = self._stack[-1], step.chart
-        self._require_same("a subproblem starts from the box, or from its slice", here.region, step.body)
+        self._require_same("a subproblem starts from the box, or from its slice", here.region, step.body.corners)
         note = "a slice's coordinates are composed with those around it"
         self._require(note, (chart.origin, chart.axes) == (here.origin, here.axes), **vars(chart))
 
@@ -140,7 +142,7 @@ class Auditor:
                 note, agrees, normal=cut.normal, correction=cut.correction, expected=(normal, said.correction)
             )
             after = cuts.below(region, point, normal, said.correction)
-        self._require_same("a cut leaves the polytope's part on its side", after, cut.after)
+        self._require_same("a cut leaves the polytope's part on its side", after, cut.after.corners)
         if any(normal):
             self._balance(region, point, normal, scale)
         if cut.values is None:

@@ -22,6 +22,7 @@ from exacticm.arithmetic.numbers import (
     rational_vector,
 )
 from exacticm.arithmetic.vectors import Vector, at_most, dot, homogeneous, integral, negated
+from exacticm.display import renderer
 from exacticm.errors import InputError
 from exacticm.geometry.lattice.hulls import homothet, integer_hull, minkowski_sum
 from exacticm.geometry.lattice.points import count_points, in_own_lattice, integer_points, is_hollow
@@ -230,9 +231,7 @@ class Polytope:
         return f"Polytope.from_vertices({describe(list(self.vertices))})"
 
     def _repr_html_(self) -> str:
-        from exacticm.geometry.display import as_html
-
-        return as_html(self._body)
+        return str(renderer("Polytope").as_html(self._body))
 
 
 def polytope_of(body: VertexPolytope) -> Polytope:

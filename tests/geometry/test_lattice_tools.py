@@ -147,8 +147,10 @@ def test_the_two_programs_work_within_the_affine_hull():
 
 def test_the_notebook_display():
     def shown(polytope):
-        root = ElementTree.fromstring(polytope._repr_html_().replace("<br>", ""))
-        return {row[0].text: row[1].text for row in root.iter("tr")}, root.findall(".//{*}circle[@opacity='1']")
+        root = ElementTree.fromstring(polytope._repr_html_())
+        return {row[0].text: row[1].text for row in root.iter("tr")}, [
+            dot for path in root.findall(".//path[@class='dot inner']") for dot in path.get("d").split("M")[1:]
+        ]
 
     facts, marked = shown(simplex(2, 3))
     assert (facts["volume"], facts["integer points"], len(marked)) == ("9/2", "10", 10)

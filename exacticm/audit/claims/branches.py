@@ -1,6 +1,7 @@
 """The claims about a branch: that the polytope is flat, and that its slices lose nothing."""
 
 import math
+from collections.abc import Iterable
 
 from gmpy2 import mpq
 
@@ -10,7 +11,6 @@ from exacticm.audit.checks import Check, bounded_by, holds, not_applicable
 from exacticm.audit.constants import flatness, least_volume
 from exacticm.audit.geometry.lattice import thinner_direction
 from exacticm.audit.geometry.polytope import AuditPolytope
-from exacticm.geometry.lattice.slices import Slice
 
 
 def observation_2(region: AuditPolytope, width: mpq, direction: Vector) -> Check:
@@ -94,17 +94,19 @@ class Cover:
         self.needed, self.count = self.last - self.first + 1, 0
         self._seen = Runs()
 
-    def section(self, part: Slice) -> AuditPolytope | Check:
+    def section(
+        self, height: int, origin: Vector, axes: tuple[Vector, ...], corners: Iterable[Vector]
+    ) -> AuditPolytope | Check:
         """The audit's own slice, if the part is the region's at a new height and in unimodular coordinates."""
         self.count += 1
-        origin, axes, height, direction = part.chart.origin, part.chart.axes, part.height, self.direction
+        direction = self.direction
         if not self.first <= height <= self.last or not self._seen.add(height):
             note = "each slice has its own height within the polytope"
         elif dot(direction, origin) != height or any(dot(direction, axis) for axis in axes):
             note = "a slice's coordinates run within its hyperplane"
         elif not self._is_unimodular(origin, axes):
             note = "the change of coordinates is unimodular"
-        elif (section := self.region.pulled_back(origin, axes)).vertices != set(part.body.corners):
+        elif (section := self.region.pulled_back(origin, axes)).vertices != set(corners):
             note = "a slice, mapped back, is the polytope cut by its hyperplane"
         else:
             return section

@@ -1,11 +1,15 @@
-"""A polytope in two or three dimensions, with the lattice, its centroid and a flatness direction."""
+"""Draws a polytope in two or three dimensions with Matplotlib, with the lattice, its centroid and its lattice width."""
 
+import io
 import math
 import textwrap
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
+import matplotlib.style
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection  # type: ignore[import-untyped]
 
 from exacticm.arithmetic.numbers import brief
@@ -13,22 +17,51 @@ from exacticm.arithmetic.vectors import Point, Vector, max_norm, rational_dot
 from exacticm.errors import excerpt
 from exacticm.geometry.lattice.programs import centroid
 from exacticm.geometry.vertex_polytope import VertexPolytope
-from exacticm.report.drawing.canvas import BLUE, INK, PALE_BLUE, PURPLE, RED, as_file, styled
-from exacticm.report.drawing.plane import Plane, label_axes
-from exacticm.report.drawing.view import Spot, View, form_text
+from exacticm.report.drawing.view import Spot, View, form_text, slice_heights
 
-_LATTICE_SIDE = 16
+_LABEL_LENGTH = 34
+_PLANE_SIDE, _SOLID_SIDE = 30, 16
+"""The most integer points that are drawn along one axis, in two and in three dimensions."""
+INK, FAINT = "#1f2933", "#9aa5b1"
+BLUE, PALE_BLUE = "#1d5fa8", "#cfe2f6"
+RED, GREEN, PURPLE = "#c8401e", "#12805c", "#7b4bb7"
+
+_STYLE: dict[str, Any] = {
+    # Names come from users' files, so a dollar sign in them is a dollar sign.
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "exacticm",
+    "font.size": 9,
+    "text.color": INK,
+    "axes.edgecolor": FAINT,
+    "axes.labelcolor": INK,
+    "axes.formatter.useoffset": False,
+    "xtick.color": FAINT,
+    "ytick.color": FAINT,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "legend.frameon": False,
+}
 _CENTROID: dict[str, Any] = {"marker": "+", "color": PURPLE, "markersize": 11, "markeredgewidth": 2}
 _WIDTH = "lattice width"
+_NO_POINT = "No integer point is in view."
 _TOO_FINE = "The lattice is too fine to draw."
 
 
 def polytope_picture(body: VertexPolytope, direction: Vector, title: str, kind: str) -> bytes:
-    with styled():
-        return as_file(polytope_figure(body, direction, title), kind)
+    """Return the picture as a file of a kind such as "png". `direction` is one that attains the lattice width.
+
+    The user's own matplotlibrc is set aside, and no global state is left changed.
+    """
+    content, undated = io.BytesIO(), {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = _figure(body, direction, title)
+        figure.savefig(content, format=kind, dpi=150, metadata=undated, bbox_inches="tight", pad_inches=0.2)
+    return content.getvalue()
 
 
-def polytope_figure(body: VertexPolytope, direction: Vector, title: str) -> Figure:
+def _figure(body: VertexPolytope, direction: Vector, title: str) -> Figure:
     names = ("x₁", "x₂", "x₃")[: body.n]
     figure = Figure(figsize=(6, 6))
     axes: Any = figure.add_axes((0.1, 0.12, 0.8, 0.8), projection="3d" if body.n == 3 else None)
@@ -46,6 +79,20 @@ def polytope_figure(body: VertexPolytope, direction: Vector, title: str) -> Figu
     return figure
 
 
+def _label_axes(axes: Any, view: View, names: Sequence[str]) -> list[str]:
+    """Set the limits, ticks and labels, and return what a caption must say about them."""
+    notes = view.notes
+    for letter, axis, short in zip("xyz", view.axes, "uvw"):
+        text = axis.text(names)
+        if len(text) > _LABEL_LENGTH:
+            notes.append(f"{short} = {text}.")
+            text = short
+        axes.set(**{f"{letter}lim": axis.limits, f"{letter}label": text})
+        whole = axis.exponent == 0 and math.floor(axis.high) > math.ceil(axis.low)
+        getattr(axes, f"{letter}axis").set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole))
+    return notes
+
+
 def _across(view: View, body: VertexPolytope, direction: Vector) -> list[Spot]:
     """The ends of a segment through the centroid that meets both supporting hyperplanes squarely, as drawn."""
     centre, slopes = centroid(body), view.slopes(direction)
@@ -54,24 +101,51 @@ def _across(view: View, body: VertexPolytope, direction: Vector) -> list[Spot]:
     return [view.spot(view.moved(centre, fractions)) for fractions in ends]
 
 
+def _plot(axes: Any, spots: Sequence[Spot], **style: Any) -> None:
+    if spots:
+        axes.plot(*zip(*spots), **style)
+
+
 def _draw_polygon(axes: Any, body: VertexPolytope, direction: Vector, names: Sequence[str]) -> list[str]:
-    plane = Plane(axes, View.around(body), names)
-    plane.polygon(body)
-    if not plane.lattice(body):
-        plane.notes.append(_TOO_FINE)
-    plane.slices(body, direction)
+    view = View.around(body)
+    notes, outline = _label_axes(axes, view, names), view.outline(body.vertices)
+    axes.set_box_aspect(1)
+    if body.is_full:
+        axes.fill(*zip(*outline), facecolor=PALE_BLUE, edgecolor=BLUE, linewidth=1.2)
+    else:
+        _plot(axes, outline, color=BLUE, linewidth=3, marker="o", markersize=5)
+    notes += _draw_lattice(axes, view, body)
+    for height in slice_heights(body, direction) or ():
+        _plot(axes, view.level(direction, height), color=GREEN, linewidth=0.7, alpha=0.6)
+        chord = view.outline(body.section((-height, *direction)).vertices)
+        _plot(axes, chord, color=GREEN, linewidth=2.2, solid_capstyle="round", label="slices")
     for end in body.extent(direction):
-        plane.line(direction, end, color=RED, linewidth=1.2, linestyle="--", label=_WIDTH)
+        _plot(axes, view.level(direction, end), color=RED, linewidth=1.2, linestyle="--", label=_WIDTH)
     if body.is_full:
         arrow = {"arrowstyle": "<|-|>", "color": RED, "shrinkA": 0, "shrinkB": 0}
-        axes.annotate("", *_across(plane.view, body, direction), arrowprops=arrow, annotation_clip=False)
-    plane.mark(centroid(body), label="centroid", **_CENTROID)
-    return plane.notes
+        axes.annotate("", *_across(view, body, direction), arrowprops=arrow, annotation_clip=False)
+    _plot(axes, [view.spot(centroid(body))], linestyle="", zorder=5, label="centroid", **_CENTROID)
+    return notes
+
+
+def _draw_lattice(axes: Any, view: View, body: VertexPolytope) -> list[str]:
+    """Draw the integer points of the plane, or the lines that they crowd on, and return notes for the caption."""
+    if found := view.lattice(body, _PLANE_SIDE):
+        size = 4.5 if sum(map(len, found)) < 200 else 2.5
+        dots = {"linestyle": "", "marker": "o", "markeredgewidth": 0, "zorder": 4}
+        _plot(axes, found[0], color=INK, markersize=size, label="integer points", **dots)
+        _plot(axes, found[1], color=FAINT, markersize=0.75 * size, **dots)
+        return [] if any(found) else [_NO_POINT]
+    if lines := view.lattice_lines(_PLANE_SIDE):
+        for line in lines:
+            _plot(axes, view.level(*line), color=INK, linewidth=0.7, linestyle=":", zorder=4)
+        return ["The integer points lie densely along the dotted lines."]
+    return [_TOO_FINE if all(axis.integers(_PLANE_SIDE) is None for axis in view.axes) else _NO_POINT]
 
 
 def _draw_solid(axes: Any, body: VertexPolytope, direction: Vector, names: Sequence[str]) -> list[str]:
     view = View.around(body)
-    notes = label_axes(axes, view, names)
+    notes = _label_axes(axes, view, names)
     axes.computed_zorder = False
     axes.set_proj_type("ortho")
     axes.set_box_aspect((1, 1, 1), zoom=0.92)
@@ -85,7 +159,7 @@ def _draw_solid(axes: Any, body: VertexPolytope, direction: Vector, names: Seque
         axes.add_collection3d(Poly3DCollection(faces, facecolor=(PALE_BLUE, 0.45), edgecolor=BLUE, linewidth=1))
     else:
         axes.plot(*zip(*faces[0]), color=BLUE, linewidth=3, marker="o")
-    if (lattice := view.lattice(body, _LATTICE_SIDE)) is None:
+    if (lattice := view.lattice(body, _SOLID_SIDE)) is None:
         notes.append(_TOO_FINE)
     else:
         inside, outside = lattice

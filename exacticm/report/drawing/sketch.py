@@ -1,7 +1,7 @@
 """Plain SVG: a frame with ticks, and marks in it. A mark's kind is its class in page.css, and its entry in the key."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from exacticm.report.markup import Markup, joined, tag
 
@@ -23,17 +23,20 @@ def round_numbers(low: float, high: float, *, whole: bool) -> Iterator[tuple[flo
 class Sketch:
     """Spots are in the unit square, with the origin at the bottom left. What lies outside it is cut off."""
 
-    def __init__(self, width: int, height: int) -> None:
-        self.width, self.height = width, height
+    def __init__(self, width: int, height: int, styles: Mapping[str, str] | None = None) -> None:
+        self.width, self.height, self._styles = width, height, styles or {}
         self.key: dict[str, str] = {}
         self._marks: list[Markup] = []
 
     def _at(self, spot: Spot) -> str:
         return f"{round(spot[0] * self.width)} {round((1 - spot[1]) * self.height)}"
 
+    def _styled(self, name: str, kind: str, *children: str, **attributes: object) -> Markup:
+        return tag(name, *children, class_=kind, style=self._styles.get(kind), **attributes)
+
     def _path(self, kind: str, meaning: str, parts: Iterable[str], dashes: str | None = None) -> None:
         if data := "".join(dict.fromkeys(parts)):
-            self._marks.append(tag("path", class_=kind, d=data, stroke_dasharray=dashes))
+            self._marks.append(self._styled("path", kind, d=data, stroke_dasharray=dashes))
             if meaning:
                 self.key[kind] = meaning
 
@@ -63,9 +66,9 @@ class Sketch:
         return tag(
             "svg",
             tag("svg", *self._marks, width=width, height=height),
-            tag("path", class_="frame", d=f"M0 0H{width}V{height}H0Z{ticks}"),
-            tag("g", *(tag("text", label, x=x, y=height + 29) for x, label in xs), class_="across"),
-            tag("g", *(tag("text", label, x=-12, y=y + 7) for y, label in ys), class_="up"),
+            self._styled("path", "frame", d=f"M0 0H{width}V{height}H0Z{ticks}"),
+            self._styled("g", "across", *(tag("text", label, x=x, y=height + 29) for x, label in xs)),
+            self._styled("g", "up", *(tag("text", label, x=-12, y=y + 7) for y, label in ys)),
             viewBox=f"{-_LEFT} {-_TOP} {width + _LEFT + _RIGHT} {height + _TOP + _BOTTOM}",
             role="img",
             aria_label=description,

@@ -17,13 +17,16 @@ from exacticm.arithmetic import balls
 from exacticm.arithmetic.matrices import unimodular_inverse
 from exacticm.arithmetic.numbers import ZERO, brief, decade
 from exacticm.arithmetic.vectors import Point, Vector, at_least, at_most, dot, identity, negated, rational_dot
+from exacticm.geometry.lattice.slices import heights
 from exacticm.geometry.lattice.width import reduced_basis
 from exacticm.geometry.vertex_polytope import VertexPolytope
+from exacticm.report.drawing.sketch import Ticks, round_numbers
 
 Spot = tuple[float, ...]
 
 _NEEDLE = 8
 """A reduced basis is used where it makes the box around the polytope this many times smaller."""
+_SLICES = 24
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -75,6 +78,11 @@ class ViewAxis:
     def limits(self) -> tuple[float, float]:
         return self.place(self.low), self.place(self.high)
 
+    @property
+    def ticks(self) -> Ticks:
+        numbers = round_numbers(*self.limits, whole=self.exponent == 0 and self.high - self.low >= 1)
+        return [(share, f"{value:g}".replace("-", "−")) for share, value in numbers]
+
     def integers(self, most: int) -> range | None:
         """Those in view, unless there are too many."""
         first, last = math.ceil(self.low), math.floor(self.high)
@@ -122,6 +130,20 @@ class View:
     def spot(self, point: Point | Vector) -> Spot:
         return tuple(axis.place(rational_dot(axis.form, point)) for axis in self.axes)
 
+    def shares(self, point: Point | Vector) -> tuple[float, float]:
+        """Return where a point of the plane lies in a `Sketch`, whose unit square is the whole view."""
+        x, y = (axis.share(rational_dot(axis.form, point)) for axis in self.axes)
+        return x, y
+
+    @property
+    def notes(self) -> list[str]:
+        """The sentences that a caption needs to explain the axes."""
+        return ["Drawn in a reduced lattice basis."] if self.reduced else []
+
+    def lattice_lines(self, per_axis: int) -> list[tuple[Vector, int]]:
+        """Return the lines form·x = integer in view, for each axis that has few enough of them to tell apart."""
+        return [(axis.form, height) for axis in self.axes for height in axis.integers(per_axis) or ()]
+
     def outline(self, points: Iterable[Point]) -> list[Spot]:
         return [self.spot(point) for point in in_cyclic_order(points)]
 
@@ -141,8 +163,8 @@ class View:
         rows = body.inequalities
         inside: list[Vector] = []
         outside: list[Vector] = []
-        for heights in itertools.product(*ranges):
-            point = (1, *(dot(row, heights) for row in self._inverse))
+        for levels in itertools.product(*ranges):
+            point = (1, *(dot(row, levels) for row in self._inverse))
             (inside if all(dot(row, point) >= 0 for row in rows) else outside).append(point[1:])
         return inside, outside
 
@@ -166,6 +188,12 @@ class View:
         """The point, moved along each axis by a fraction of the view."""
         steps = [fraction * (axis.high - axis.low) for axis, fraction in zip(self.axes, fractions)]
         return tuple(x + rational_dot(row, steps) for x, row in zip(point, self._inverse))
+
+
+def slice_heights(body: VertexPolytope, direction: Vector) -> range | None:
+    """Return the integer values of direction·x on a polytope, or None if the slices are too many to tell apart."""
+    first, last = heights(body, direction)
+    return range(first, last + 1) if last - first < _SLICES else None
 
 
 def _window(low: mpq, high: mpq) -> tuple[mpq, mpq]:

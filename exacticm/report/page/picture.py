@@ -10,17 +10,16 @@ from gmpy2 import mpq
 from exacticm.arithmetic.matrices import inverse
 from exacticm.arithmetic.numbers import Number
 from exacticm.arithmetic.vectors import Point, Vector, at_most, dot, rational_dot
-from exacticm.geometry.lattice.slices import heights
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.report.drawing import curves
-from exacticm.report.drawing.sketch import Sketch, Spot, Ticks, round_numbers
-from exacticm.report.drawing.view import View, ViewAxis, in_cyclic_order
+from exacticm.report.drawing.sketch import Sketch, Spot
+from exacticm.report.drawing.view import View, in_cyclic_order, slice_heights
 from exacticm.report.markup import Markup, tag
 from exacticm.report.page.story import Story
 from exacticm.report.page.trace import SubproblemNode
 from exacticm.run.oracle import Reply
 
-_SIDE, _STRIP, _LATTICE_SIDE, _SLICES = 600, 260, 40, 24
+_SIDE, _STRIP, _LATTICE_SIDE = 600, 260, 40
 _BASE, _THICK = 0.16, 0.1
 """Where a line lies in its strip, and how far its intervals reach to either side."""
 
@@ -31,7 +30,7 @@ class Picture:
     def __init__(self, story: Story, node: SubproblemNode, around: VertexPolytope) -> None:
         self.story, self.node, self.names, self.view = story, node, story.names(node), View.around(around)
         self.sketch = Sketch(_SIDE, _STRIP if node.n == 1 else _SIDE)
-        self.notes = ["Drawn in a reduced lattice basis."] * self.view.reduced
+        self.notes = self.view.notes
         self.is_shadow = node.n > 2
         if self.is_shadow:
             self.notes.append(f"The polytope has {node.n} dimensions. This is its shadow on two of them.")
@@ -87,17 +86,15 @@ class Picture:
             self.sketch.rows("lattice", "", map(self.spot, [*found[0], *found[1]]), pitch)
             self.sketch.rows("inner", "integer points", map(self.spot, found[0]), pitch)
         else:
-            lines = (self._level(axis.form, height) for axis in axes for height in axis.integers(_LATTICE_SIDE) or ())
+            lines = (self._level(*line) for line in self.view.lattice_lines(_LATTICE_SIDE))
             self.sketch.lines("dense", "integer points, too close to tell apart", *lines)
 
     def slices(self, body: VertexPolytope, direction: Vector, chosen: int | None = None) -> None:
         if self.is_shadow:
             return
-        first, last = heights(body, direction)
-        if last - first >= _SLICES:
+        if (levels := slice_heights(body, direction)) is None:
             self.notes.append("The slices are too many to draw.")
         else:
-            levels = range(first, last + 1)
             self.sketch.lines("guide", "", *(self._level(direction, height) for height in levels))
             self.sketch.lines("slice", "slices", *(self._chord(body, direction, height) for height in levels))
         if chosen is not None:
@@ -178,7 +175,7 @@ class Picture:
 
     def figure(self, description: str) -> Markup:
         axes = self.view.axes
-        ticks = [_ticks(axis) for axis in axes]
+        ticks = [axis.ticks for axis in axes]
         return tag(
             "figure",
             *(tag("p", f"↑ {axis.text(self.names)}", class_="axis") for axis in axes[1:]),
@@ -186,11 +183,6 @@ class Picture:
             tag("p", f"{axes[0].text(self.names)} →", class_="axis right"),
             tag("figcaption", self.sketch.legend(), " ".join(self.notes)),
         )
-
-
-def _ticks(axis: ViewAxis) -> Ticks:
-    whole = axis.exponent == 0 and axis.high - axis.low >= 1
-    return [(share, f"{value:g}".replace("-", "−")) for share, value in round_numbers(*axis.limits, whole=whole)]
 
 
 def _section(body: VertexPolytope, normal: Point | Vector, height: mpq | int) -> tuple[Point, ...]:

@@ -1,10 +1,10 @@
 """A result in a notebook or in IPython, as a small table or as plain lines."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from exacticm.arithmetic.numbers import Number, brief, brief_vector
 from exacticm.errors import excerpt
-from exacticm.report.markup import tag
+from exacticm.report.markup import Markup, tag
 from exacticm.report.text.plain import bounds_label, ratio_text, summary_line
 from exacticm.result import Claim, Result
 
@@ -66,10 +66,13 @@ def as_text(result: Result) -> str:
     return "\n".join(f"{name}: {text}" for name, text in facts(result))
 
 
+def fact_table(rows: Iterable[tuple[str, str]]) -> Markup:
+    return tag("table", *(tag("tr", tag("th", name, style=_LEFT), tag("td", text, style=_LEFT)) for name, text in rows))
+
+
 def as_html(result: Result) -> str:
     """It sets no colour, so it suits a dark theme too."""
-    rows = (tag("tr", tag("th", name, style=_LEFT), tag("td", text, style=_LEFT)) for name, text in facts(result))
-    parts = [tag("table", *rows)]
+    parts = [fact_table(facts(result))]
     if reached := {name: claim for name, claim in result.claims.items() if claim != Claim()}:
         head = tag("tr", tag("th", "claim", style=_LEFT), *(tag("th", word) for word in ("held", "n/a", "closest")))
         claims = (

@@ -10,11 +10,11 @@ from gmpy2 import mpq
 from exacticm.arithmetic.numbers import ONE
 from exacticm.audit.auditor import Auditor
 from exacticm.audit.checks import Tally, holds
-from exacticm.audit.geometry.confirmed_polytope import ConfirmedPolytope
 from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.audit.ledger import Functions
 from exacticm.model.evaluation import enclose, first_failure
 from exacticm.model.model import Model
+from exacticm.routes.confirmed_polytope import ConfirmedPolytope
 from exacticm.run.outcome import Answer
 
 _MARGIN = mpq(1, 10**9)

@@ -13,7 +13,6 @@ from exacticm.audit.checks import Check, Tally, holds
 from exacticm.audit.claims import branches, programs
 from exacticm.audit.geometry.lattice import Searcher
 from exacticm.audit.geometry.polytope import AuditPolytope
-from exacticm.geometry.lattice.slices import Chart, Slice
 from exacticm.geometry.polytope import Coordinates, Polytope, body_of, polytope_of
 
 _Optimum = tuple[tuple[int, ...], Number] | None
@@ -108,7 +107,7 @@ class ConfirmedPolytope(Polytope):
 
         def confirmed() -> Iterator[tuple[Polytope, tuple[int, ...], tuple[tuple[int, ...], ...]]]:
             for part, origin, axes in parts:
-                section = cover.section(Slice(dot(normal, origin), Chart(origin, axes), body_of(part)))
+                section = cover.section(dot(normal, origin), origin, axes, body_of(part).corners)
                 if isinstance(section, Check):
                     self._object_to(section)
                 else:
