@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic import balls
 from exacticm.arithmetic.balls import Real
 from exacticm.arithmetic.numbers import public
-from exacticm.arithmetic.vectors import affine
+from exacticm.arithmetic.vectors import Point, affine
 from exacticm.result import Claim, ClaimViolated
 
 if TYPE_CHECKING:
@@ -116,9 +116,14 @@ class _Count:
 
 
 class Tally:
-    """Of the audit's claims and a user's `own`. Each observer is shown every check."""
+    """The counts of checks, for the audit's claims and for a user's `own`. Each observer is shown every check.
 
-    def __init__(self, own: Iterable[str] = ()) -> None:
+    `hull` makes the public polytope that a violation carries, from its dimension and its vertices. It is handed in
+    because the audit may not import the search's geometry.
+    """
+
+    def __init__(self, hull: Callable[[int, Iterable[Point]], Any], own: Iterable[str] = ()) -> None:
+        self._hull = hull
         self._counts = {name: _Count() for name in (*CLAIMS, *own)}
         self.observers: list[Callable[[Check], object]] = []
 
@@ -149,11 +154,8 @@ class Tally:
                     count.closest = max(count.closest, ratio)
 
     def _violation(self, check: Check) -> ClaimViolated:
-        from exacticm.geometry.polytope import polytope_of
-        from exacticm.geometry.vertex_polytope import VertexPolytope
-
         numbers = {**check.numbers, **dict(zip(("left", "right"), check.sides or ()))}
         region = check.region
-        polytope = polytope_of(VertexPolytope.from_points(region.n, map(affine, region.vertices))) if region else None
+        polytope = self._hull(region.n, map(affine, region.vertices)) if region else None
         public_numbers = {name: _public(value) for name, value in numbers.items()}
         return ClaimViolated(check.claim, check.note, polytope, public_numbers, self.claims)

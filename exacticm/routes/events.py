@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from exacticm.arithmetic.numbers import Number, describe
+from exacticm.arithmetic.vectors import Point
 
 if TYPE_CHECKING:
     from exacticm.geometry.polytope import Polytope
@@ -43,3 +45,11 @@ class Event:
         values = [(field.name, getattr(self, field.name)) for field in fields(self)]
         shown = [*values[:5], *(pair for pair in values[5:] if pair[1] is not None)]
         return f"Event({', '.join(f'{name}={describe(value)}' for name, value in shown)})"
+
+
+def public_hull(n: int, points: Iterable[Point]) -> Polytope:
+    """Return the convex hull of points in n-space as a public polytope, whose class is loaded only now."""
+    from exacticm.geometry.polytope import polytope_of
+    from exacticm.geometry.vertex_polytope import VertexPolytope
+
+    return polytope_of(VertexPolytope.from_points(n, points))

@@ -14,15 +14,15 @@ from exacticm.meter import Meter, TimeUp
 from exacticm.model.model import Model
 from exacticm.result import Result, Stats, Status
 from exacticm.routes import user_hooks, verdict
-from exacticm.routes.events import Event
+from exacticm.routes.events import Event, public_hull
 from exacticm.routes.options import Options
 from exacticm.run.functions import Errors
 from exacticm.run.incumbent import Candidate, Incumbent
 from exacticm.run.outcome import Answer, Outcome, fresh
 
 if TYPE_CHECKING:
-    from exacticm.audit.claims.events import Witness
     from exacticm.report.page.trace import Trace
+    from exacticm.routes.confirmed_events import Witness
     from exacticm.run import steps
 
 
@@ -49,7 +49,7 @@ class Run:
         self._model, self._present, self._proviso = model, present, proviso
         self._sense = model.sense if model else 1
         self.meter = meter or Meter(options.time_limit)
-        self.tally = Tally(options.claims)
+        self.tally = Tally(public_hull, options.claims)
         self.witness: Witness | None = None
         """In a verified run, this part of the audit confirms each event before the user sees it."""
         self.trace: Trace | None = None

@@ -18,6 +18,7 @@ from exacticm.geometry.lattice.width import lattice_width, reduced_basis
 from exacticm.geometry.polytope import Polytope, body_of
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.result import Claim
+from exacticm.routes.events import public_hull
 from exacticm.routes.options import nonnegative
 
 _MOST_SLICES = 100
@@ -38,7 +39,7 @@ def verify_polytope(polytope: Polytope, normal: object = None, *, correction: ob
         normals = [rational_vector(normal, "normal", body.n)]
         if not any(normals[0]):
             raise InputError("normal must not be zero")
-    tally = Tally()
+    tally = Tally(public_hull)
     tally.add(*checks_on(body, normals, nonnegative(correction, "correction")))
     return {name: claim for name, claim in tally.claims.items() if claim != Claim()}
 
@@ -51,7 +52,8 @@ def region_of(body: VertexPolytope) -> AuditPolytope:
 
 def covered(region: AuditPolytope, direction: Vector, parts: Iterable[Slice]) -> Check:
     cover = branches.Cover(region, direction)
-    return next((found for found in map(cover.section, parts) if isinstance(found, Check)), None) or cover.complete()
+    sections = (cover.section(part.height, part.chart.origin, part.chart.axes, part.body.corners) for part in parts)
+    return next((found for found in sections if isinstance(found, Check)), None) or cover.complete()
 
 
 def checks_on(body: VertexPolytope, normals: list[Point], correction: mpq) -> Iterator[Check]:
@@ -118,5 +120,5 @@ def closeness(claim: str, body: VertexPolytope) -> mpq | None:
 
     Raises ClaimViolated on a counterexample.
     """
-    Tally().add(*(checks := SCORED[claim](body)))
+    Tally(public_hull).add(*(checks := SCORED[claim](body)))
     return max((ratio for check in checks if (ratio := check.ratio) is not None), default=None)

@@ -14,6 +14,7 @@ from exacticm.arithmetic.numbers import Number, describe, public
 from exacticm.audit.checks import Check, Tally
 from exacticm.geometry.polytope import body_of
 from exacticm.geometry.vertex_polytope import VertexPolytope
+from exacticm.routes.events import public_hull
 from proofs.harness.bodies import normals, solids
 from proofs.harness.verdicts import Effort, Finding, failed, sampled
 
@@ -40,7 +41,7 @@ class _Evidence:
     def add(self, case: str, checks: Iterable[Check]) -> Number:
         """The case's highest ratio, rounded down. Raises ClaimViolated."""
         self.latest, highest, checks = case, public(mpq(0)), list(checks)
-        Tally().add(*checks)
+        Tally(public_hull).add(*checks)
         for check in checks:
             if check.verdict == "held":
                 self.cases.add(case)
