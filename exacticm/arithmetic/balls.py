@@ -18,9 +18,10 @@ from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
 
 
 class Ball:
-    """Arithmetic is done at the precision of the enclosing `precision` block.
+    """A ball is an interval that is proven to contain a real number.
 
-    `formula` says how the number was computed, which decides ties that no precision would.
+    Arithmetic is done at the precision of the enclosing `precision` block. `formula` records how the number was
+    computed, which can prove an equality that no precision would.
     """
 
     __slots__ = ("formula", "inner")
@@ -77,7 +78,10 @@ if hasattr(os, "register_at_fork"):
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    """FLINT has one precision for the whole process, so threads take turns, and it is always put back."""
+    """Compute with balls of this precision inside the block.
+
+    FLINT has one precision for the whole process, so threads take turns, and the old value is always restored.
+    """
     with _turn:
         before = ctx.prec
         try:
@@ -88,7 +92,7 @@ def precision(bits: int) -> Iterator[None]:
 
 
 def precisions(size: int = 0) -> Iterator[int]:
-    """The rising precisions at which a question about numbers of `size` bits is tried."""
+    """Yield the rising precisions at which a question about numbers of `size` bits is tried."""
     bits = 128
     while bits <= limits.PRECISION:
         yield bits + 2 * size
@@ -96,12 +100,12 @@ def precisions(size: int = 0) -> Iterator[int]:
 
 
 def resolution() -> mpq:
-    """A number as small as the current precision."""
+    """Return 2^-p, where p is the current precision."""
     return mpq(1, 2**ctx.prec)
 
 
 def unknown() -> Ball:
-    """What more precision may decide."""
+    """Return a ball that says nothing, for a value that the current precision cannot determine."""
     return Ball(arb("nan"))
 
 
@@ -126,7 +130,10 @@ def log(value: Real) -> Real:
 
 
 def power(base: Real, exponent: mpq) -> Real:
-    """A power of a number that is known to be at least 0, and above 0 if the exponent is negative."""
+    """Return base^exponent, exactly if it is rational and short enough.
+
+    The base must be known to be at least 0, and above 0 if the exponent is negative.
+    """
     if not exponent:
         return ONE
     if not isinstance(base, Ball):
@@ -155,13 +162,13 @@ def maximum(left: Real, right: Real) -> Real:
 
 
 def between(left: Real, right: Real) -> Real:
-    """A number of which it is only known that it lies between these."""
+    """Return an enclosure of every number between the two."""
     low, high = simplified(left), simplified(right)
     return low if sign(high - low) == 0 else Ball(_arb(left).union(_arb(right)))
 
 
 def sign(value: Real) -> int | None:
-    """1, 0 or -1, or None where the ball does not decide it."""
+    """Return 1, 0 or -1, or None if the ball does not decide the sign."""
     if not isinstance(value, Ball):
         return (1 if value > ZERO else -1) if value else 0
     ball = value.inner
@@ -169,25 +176,28 @@ def sign(value: Real) -> int | None:
 
 
 def is_finite(value: Real) -> bool:
-    """False once Arb has overflowed, or has met the edge of a domain."""
+    """Return False if Arb has overflowed or has met the edge of a domain, and True otherwise."""
     return not isinstance(value, Ball) or bool(value.inner.is_finite())
 
 
 def is_wide(value: Real) -> bool:
-    """Whether it says next to nothing. Short of overflowing, the exponential of a large ball reaches down to 0."""
+    """Return whether the enclosure is too wide to be useful.
+
+    Even without overflow, the exponential of a large ball reaches down to 0.
+    """
     if not isinstance(value, Ball):
         return False
     return not is_finite(value) or bool(value.inner.rad() > 1 and value.inner.rel_accuracy_bits() < 16)
 
 
 def simplified(value: Real) -> Real:
-    """The number as a rational, if its formula shows it to be one."""
+    """Return the number as a rational if its formula shows it to be one, and otherwise unchanged."""
     exact = rational_value(value.formula) if isinstance(value, Ball) and is_finite(value) else None
     return value if exact is None else exact
 
 
 def decided_sign(compute: Callable[[], Real], size: int = 0) -> int | None:
-    """The sign of a number, computed again at rising precision. None if the last one does not decide it."""
+    """Return the sign of a number that is recomputed at rising precision, or None if no precision decides it."""
     for bits in precisions(size):
         with precision(bits):
             value = compute()
@@ -197,7 +207,10 @@ def decided_sign(compute: Callable[[], Real], size: int = 0) -> int | None:
 
 
 def ceiling(compute: Callable[[], Real]) -> int:
-    """The ceiling of a number of moderate size. It is 1 too high if no precision tells it from an integer."""
+    """Return the ceiling of a number of moderate size.
+
+    It may be 1 too high if no precision tells the number from an integer.
+    """
     for bits in precisions():
         with precision(bits):
             low, high = ends(compute())
@@ -207,7 +220,7 @@ def ceiling(compute: Callable[[], Real]) -> int:
 
 
 def ends(value: Real) -> tuple[mpq, mpq]:
-    """Both bounds of a number of moderate size."""
+    """Return rational lower and upper bounds on a number, or raise OverflowError if they are too long to write."""
     low, high = lower(value), upper(value)
     if low is None or high is None:
         raise OverflowError("a ball is too large for rational bounds")
@@ -215,7 +228,7 @@ def ends(value: Real) -> tuple[mpq, mpq]:
 
 
 def lower(value: Real) -> mpq | None:
-    """A rational at most the value, or None if that would be too long to write."""
+    """Return a rational lower bound on the value, or None if it would be too long to write."""
     if not isinstance(value, Ball):
         return value
     if not value.inner.is_finite():
@@ -235,11 +248,11 @@ def upper(value: Real) -> mpq | None:
 
 
 def rounded(value: mpq, bits: int) -> mpq:
-    """The nearest multiple of 2^-bits."""
+    """Return the nearest multiple of 2^-bits."""
     scale = mpq(2) ** bits
     return round(value * scale) / scale
 
 
 def magnitude(value: mpq) -> int:
-    """log2 |value|, to within 1."""
+    """Return log2 |value| to within 1, for a nonzero value."""
     return value.numerator.bit_length() - value.denominator.bit_length()

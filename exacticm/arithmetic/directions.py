@@ -7,9 +7,10 @@ from exacticm.arithmetic.numbers import ZERO
 
 
 def normalized(vector: list[Real]) -> tuple[list[mpq], mpq, Real] | None:
-    """A rational vector of maximum norm 1, its distance from vector/|vector| at most, and |vector|.
+    """Return a rational vector of maximum norm 1, a bound on its distance from vector/|vector|, and |vector|.
 
-    None if the vector may be zero. Entries of any magnitude will do, because only their ratios are written.
+    The result is None if the vector may be zero. Entries may have any magnitude, because only their ratios are written
+    out.
     """
     sizes = [absolute(entry) for entry in vector]
     length: Real = ZERO

@@ -15,13 +15,13 @@ _DOUBLE = 53
 
 
 def is_float(value: object) -> bool:
-    """Whether this is a binary floating-point number, of Python, NumPy, gmpy2, mpmath or SymPy."""
+    """Return whether this is a binary floating-point number of Python, NumPy, gmpy2, mpmath or SymPy."""
     names = {kind.__name__ for kind in type(value).__mro__}
     return not names.isdisjoint({"float", "floating", "mpfr", "mpf", "Float"})
 
 
 def binary_value(value: Any) -> mpq:
-    """The number that a finite float holds, to the last bit."""
+    """Return the exact rational that a finite float holds."""
     if value != value:
         raise InputError("'nan' is not a number")
     if not hasattr(value, "_mpf_"):
@@ -33,9 +33,10 @@ def binary_value(value: Any) -> mpq:
 
 
 def written_value(value: Any) -> mpq:
-    """The number that a finite float stands for: itself if it is whole, else the shortest decimal that rounds to it.
+    """Return the number that a user means by a finite float.
 
-    A double that has been widened is still that double.
+    That is the float itself if it is whole, and otherwise the shortest decimal that rounds to it. A double that was
+    converted to a wider type is still read as a double.
     """
     exact = binary_value(value)
     bits = _precision(value)
@@ -69,7 +70,7 @@ def _is_double(value: mpq) -> bool:
 
 
 def _precision(value: Any) -> int:
-    """Bits of the significand. A number of mpmath has none of its own, and takes that of its context."""
+    """Return the number of bits in the significand. A number of mpmath takes that of its context."""
     if isinstance(value, float):
         return _DOUBLE
     if hasattr(value, "dtype"):
@@ -78,7 +79,10 @@ def _precision(value: Any) -> int:
 
 
 def _shortest(value: mpq, bits: int) -> mpq:
-    """Bisects on the number of decimals. Below a power of two the floats lie twice as close."""
+    """Return the shortest decimal that rounds to the value among floats with so many bits.
+
+    It bisects on the number of decimal places. Just below a power of two, the floats lie twice as close.
+    """
     size = abs(value)
     above = mpq(2) ** (size.numerator.bit_length() - size.denominator.bit_length() - bits)
     below = above / 2 if size.numerator == 1 else above

@@ -31,7 +31,7 @@ class _Unknown(Exception):
 
 
 def rational_value(formula: Formula) -> mpq | None:
-    """None says nothing: the value is irrational, or no identity here shows otherwise."""
+    """Return the formula's value if it is shown to be rational. None does not prove that it is irrational."""
     base: list[int] = []
     try:
         for _ in range(3):
@@ -61,6 +61,7 @@ def _is_sum(generator: object) -> bool:
 
 
 def _add(total: dict[Any, Any], items: Any, weight: mpq | int = 1) -> dict[Any, Any]:
+    """Add `weight` times the items to `total` in place, drop the zeros, and return it."""
     for key, value in items:
         total[key] = total.get(key, 0) + weight * value
         if not total[key]:
@@ -69,6 +70,7 @@ def _add(total: dict[Any, Any], items: Any, weight: mpq | int = 1) -> dict[Any, 
 
 
 def _primitive(total: _Sum) -> tuple[mpq, frozenset[Any]]:
+    """Return the sum of the absolute values of the coefficients, and the terms divided by it."""
     if not total:
         raise _Unknown
     size = sum(map(abs, total.values()), ZERO)
@@ -76,7 +78,10 @@ def _primitive(total: _Sum) -> tuple[mpq, frozenset[Any]]:
 
 
 class _Expansion:
-    """`refined` says that an integer of the base was split after it had been used."""
+    """An expansion multiplies formulas out over a `base` of coprime integers, within a limit on its steps.
+
+    `refined` is set when a member of the base has been split, so that earlier results may no longer be in normal form.
+    """
 
     def __init__(self, base: list[int]) -> None:
         self.base, self.refined = base, False
@@ -131,7 +136,10 @@ class _Expansion:
         return total
 
     def as_fraction(self, total: _Sum) -> tuple[_Sum, _Sum]:
-        """Clears the sums that it divides by, such as log 10 once that has become log 2 + log 5."""
+        """Return a numerator and a denominator for the total, such that no term divides by a sum.
+
+        Such a sum is, for example, log 10 once it has become log 2 + log 5.
+        """
         denominator = _constant(ONE)
         while divisor := next((g for _, generators in total for g, k in generators if k < 0 and _is_sum(g)), None):
             cleared: _Sum = {}
@@ -153,7 +161,7 @@ class _Expansion:
         return self.times(self.exp(_add({}, exponent, -1)), {(_NOTHING, inverted): 1 / value})
 
     def exp(self, total: _Sum) -> _Sum:
-        """Whole multiples of a logarithm leave the exponent."""
+        """Return the exponential of a sum, with whole multiples of a logarithm taken out of the exponent as factors."""
         rest, value, sums = dict(total), ONE, []
         for monomial, weight in total.items():
             whole, generators = math.floor(weight), [generator for generator, _ in monomial[1]]
@@ -182,7 +190,10 @@ class _Expansion:
         return _add(result, lead.items())
 
     def _leading_exponent(self, total: _Sum) -> _Sum:
-        """The largest in an order that shifts do not change, so that sums which differ by a factor e^c share a form."""
+        """Return the largest exponent of the terms, in a lexicographic order, which adding a constant does not change.
+
+        Dividing by its exponential gives the same form to sums that differ by a factor e^c.
+        """
         exponents = [{key: value for key, value in exponent if not key[1]} for exponent, _ in total]
         for key in (key for exponent in exponents for key in exponent):
             self._order.setdefault(key)

@@ -12,17 +12,17 @@ Axis = tuple[Vector, int]
 
 
 def chord(start: Vector, end: Vector) -> Axis:
-    """The difference of two homogeneous points."""
+    """Return end - start for two homogeneous points."""
     return tuple([y * start[0] - x * end[0] for x, y in zip(start[1:], end[1:])]), start[0] * end[0]
 
 
 def reach(direction: Vector, axes: Sequence[Axis]) -> mpq:
-    """The largest product of the direction with an axis, in absolute value."""
+    """Return the largest absolute value of the direction's dot product with an axis."""
     return max((mpq(abs(dot(direction, top)), bottom) for top, bottom in axes), default=mpq(0))
 
 
 def split_lattice(basis: Matrix, vectors: Matrix) -> tuple[list[Vector], list[Vector]]:
-    """Rebase a lattice: a basis of its part that is orthogonal to `vectors`, and rows that complete it."""
+    """Return a basis of the sublattice orthogonal to `vectors`, and rows that complete it to a basis of the lattice."""
     count = len(vectors)
     rows = [[*(dot(row, vector) for vector in vectors), *own] for row, own in zip(basis, identity(len(basis)))]
     echelon = hermite_form(rows)
@@ -32,7 +32,7 @@ def split_lattice(basis: Matrix, vectors: Matrix) -> tuple[list[Vector], list[Ve
 
 
 def thin_basis(basis: Sequence[Vector], axes: Sequence[Axis], *, spanning: bool = False) -> list[Vector]:
-    """An LLL-reduced basis of the same lattice, where a vector is as long as its products with the axes.
+    """Return an LLL-reduced basis of the same lattice, where a vector is measured by its products with the axes.
 
     Vectors orthogonal to every axis come first. `spanning` promises that there are none, and saves the test.
     """

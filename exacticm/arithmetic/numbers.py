@@ -1,4 +1,4 @@
-"""The one conversion of numbers: anything exact comes in as mpq, and goes out as int or Fraction."""
+"""Converts and prints numbers: a user's number comes in as an mpq, and goes out as an int or a Fraction."""
 
 import math
 import operator
@@ -16,7 +16,7 @@ from exacticm.arithmetic.floats import written_value
 from exacticm.errors import InputError, excerpt
 
 Number = int | Fraction
-"""What users get back."""
+"""Users receive numbers of these types."""
 
 ZERO, HALF, ONE = mpq(0), mpq(1, 2), mpq(1)
 
@@ -27,7 +27,7 @@ _INFINITY = re.compile(r"([+-]?)\s*(?:inf|infinity|oo|∞)", re.IGNORECASE)
 
 
 def from_decimal(text: str) -> mpq:
-    """The exact value of a decimal such as 12, -.5 or 1.5e-3."""
+    """Return the exact value of a decimal such as 12, -.5 or 1.5e-3."""
     if text.isascii() and text.isdigit() and len(text) <= limits.DIGITS:
         return mpq(mpz(text))
     match = _DECIMAL.fullmatch(text)
@@ -42,7 +42,7 @@ def from_decimal(text: str) -> mpq:
 
 
 def from_text(text: str) -> mpq:
-    """The exact value of a decimal, a power such as 10^9, or a quotient of two of these."""
+    """Return the exact value of a decimal, a power such as 10^9, or a quotient of two of these."""
     plain = text.strip().replace("−", "-").replace("**", "^")
     negative = plain.startswith("-")
     parts = [part.split("^") for part in (plain[1:] if plain[:1] in "+-" else plain).split("/")]
@@ -62,25 +62,29 @@ def from_text(text: str) -> mpq:
 
 
 def bit_size(value: mpq) -> int:
+    """Return the number of bits in the longer of the numerator and the denominator."""
     top, bottom = value.numerator.bit_length(), value.denominator.bit_length()
     return top if top > bottom else bottom
 
 
 def bounded_size(value: mpq) -> int:
-    """Its size in bits, if it is within the limit on digits."""
+    """Return the value's size in bits, or raise InputError if it passes the limit on digits."""
     if (size := bit_size(value)) > _MAX_BITS:
         raise InputError(f"a number has more than {limits.DIGITS:,} digits, which is the limit")
     return size
 
 
 def bounded(value: mpq) -> mpq:
-    """The value itself, if it is within the limit on digits."""
+    """Return the value unchanged, or raise InputError if it passes the limit on digits."""
     bounded_size(value)
     return value
 
 
 def bounded_power(base: mpq, exponent: int) -> mpq:
-    """A power, refused before it is computed if it would pass the limit on digits."""
+    """Return base^exponent, or raise InputError if it passes the limit on digits.
+
+    A far larger power is never computed.
+    """
     if base == 0 and exponent < 0:
         raise InputError("division by zero")
     if abs(base) in (0, 1):
@@ -91,7 +95,7 @@ def bounded_power(base: mpq, exponent: int) -> mpq:
 
 
 def infinite_sign(value: object) -> int:
-    """1 or -1 for any spelling of an infinity, else 0."""
+    """Return 1 or -1 for any spelling of an infinity, and 0 for anything else."""
     if type(value) in _EXACT:
         return 0
     if is_float(value):
@@ -104,7 +108,7 @@ def infinite_sign(value: object) -> int:
 
 
 def rational(value: Any, name: str) -> mpq:
-    """The exact value of a user's number. `name` says in an error which number it is."""
+    """Return the exact value of a user's number. An error message calls it by `name`."""
     if type(value) in _EXACT:
         return mpq(value)
     try:
@@ -138,7 +142,7 @@ def integer(value: object, name: str) -> int:
 
 
 def items(values: Any, name: str) -> list[Any]:
-    """The elements of a list, a NumPy array or a SymPy or FLINT matrix. Those of a matrix are its rows."""
+    """Return the elements of a list, a NumPy array or a SymPy or FLINT matrix. Those of a matrix are its rows."""
     if type(values) in (list, tuple):
         return list(values)
     if hasattr(values, "tolist"):
@@ -150,7 +154,10 @@ def items(values: Any, name: str) -> list[Any]:
 
 
 def _narrowed(value: Any, dtype: Any) -> Any:
-    """tolist() widens a float32, and as a double it would stand for another decimal."""
+    """Return nested lists with each float converted back to the array's own type.
+
+    NumPy's tolist() widens a float32 to a double, which would stand for another decimal.
+    """
     if isinstance(value, list):
         return [_narrowed(item, dtype) for item in value]
     return dtype.type(value) if isinstance(value, float) else value
@@ -165,7 +172,7 @@ def is_list(value: object) -> bool:
 
 
 def entries(values: object, name: str) -> list[Any]:
-    """The entries of a vector, which may also be given as a matrix of one row or one column."""
+    """Return the entries of a vector, which may also be given as a matrix of one row or one column."""
     found = items(values, name)
     if found and all(map(is_list, found)):
         rows = [items(row, name) for row in found]
@@ -189,6 +196,7 @@ def rational_matrix(rows: object, name: str, columns: int | None = None) -> list
 
 
 def public(value: mpq | int) -> Number:
+    """Return the value as users receive it: an int if it is whole, and otherwise a Fraction."""
     numerator, denominator = int(value.numerator), int(value.denominator)
     return numerator if denominator == 1 else Fraction(numerator, denominator)
 
@@ -198,12 +206,12 @@ def public_vector(values: Iterable[mpq | int]) -> tuple[Number, ...]:
 
 
 def to_text(value: mpq | Number) -> str:
-    """The whole number as p or p/q, at any length."""
+    """Return the number written in full as p or p/q, however long it is."""
     return str(mpq(value.numerator, value.denominator))
 
 
 def decade(value: mpq) -> int:
-    """The integer e with 10^e <= |value| < 10^(e+1), for a nonzero value."""
+    """Return the integer e with 10^e <= |value| < 10^(e+1), for a nonzero value."""
     size = abs(value)
     exponent = (size.numerator.bit_length() - size.denominator.bit_length()) * 30103 // 100000
     while mpq(10) ** exponent > size:
@@ -214,7 +222,7 @@ def decade(value: mpq) -> int:
 
 
 def brief(value: mpq | Number, digits: int = 15) -> str:
-    """The number for people: whole if it is short, else its leading digits, with ~ if any are lost."""
+    """Return the number as text for people: in full if it is short, else its leading digits, with ~ if any are lost."""
     exact = mpq(value.numerator, value.denominator)
     if len(text := str(exact)) <= (40 if exact.denominator == 1 else 24):
         return text
@@ -231,7 +239,7 @@ def brief_vector(values: Iterable[mpq | Number], digits: int = 15) -> str:
 
 
 def describe(value: object) -> str:
-    """Like repr, for nested results, but without the interpreter's limit on the digits of an int."""
+    """Return the repr of a nested result, free of the interpreter's limit on the digits of an int."""
     if isinstance(value, Fraction):
         return f"Fraction({to_text(value.numerator)}, {to_text(value.denominator)})"
     if type(value) is int:

@@ -6,9 +6,10 @@ from gmpy2 import mpz, pack, unpack
 
 
 class Packing:
-    """A vector is Σ entry[i]·2^(width·i). That is linear, so sums, multiples and exact quotients carry over.
+    """A packing stores a vector as the integer Σ entry[i]·2^(width·i), as in Kronecker substitution.
 
-    A vector can be packed or read if its entries are below 2^bits in absolute value. What lies between may be larger.
+    That map is linear, so sums, multiples and exact quotients carry over. A vector can be packed or read if its entries
+    are below 2^bits in absolute value. Intermediate results may be larger.
     """
 
     __slots__ = ("_mask", "_offset", "_width", "half")
@@ -19,18 +20,18 @@ class Packing:
         self._offset = pack([self.half] * length, self._width)
 
     def pack(self, entries: Sequence[int]) -> int:
-        """They must have the full length."""
+        """Return the integer that stands for the entries, of which there must be exactly `length`."""
         half = self.half
         return pack([entry + half for entry in entries], self._width) - self._offset
 
     def raised(self, vector: int) -> list[int]:
-        """Each entry plus `half`, which orders them alike."""
+        """Return the entries of a packed vector, each increased by `half`, which is quicker and keeps their order."""
         return unpack(vector + self._offset, self._width)
 
     def entry(self, vector: int, index: int) -> int:
         return ((vector + self._offset) >> index * self._width & self._mask) - self.half
 
     def across(self, vectors: Sequence[int], index: int) -> list[int]:
-        """One entry of each."""
+        """Return the entry at this index of each packed vector."""
         offset, shift, mask, half = self._offset, index * self._width, self._mask, self.half
         return [((vector + offset) >> shift & mask) - half for vector in vectors]

@@ -23,13 +23,13 @@ def rational_dot(left: Iterable[mpq | int], right: Iterable[mpq | int]) -> mpq:
 
 
 def primitive(vector: Sequence[int]) -> Vector:
-    """The positive multiple whose entries are coprime. The zero vector stays zero."""
+    """Return the positive multiple whose entries are coprime. The zero vector stays zero."""
     divisor = gcd(*vector)
     return tuple([divexact(entry, divisor) for entry in vector]) if divisor > 1 else tuple(vector)
 
 
 def integral(vector: Sequence[mpq | int]) -> Vector:
-    """The primitive positive multiple of a rational vector."""
+    """Return the positive multiple of a rational vector whose entries are coprime integers."""
     scale = lcm(*[entry.denominator for entry in vector])
     if scale == 1:
         return primitive([entry.numerator for entry in vector])
@@ -37,7 +37,7 @@ def integral(vector: Sequence[mpq | int]) -> Vector:
 
 
 def combine(a: int, left: Vector, b: int, right: Vector) -> Vector:
-    """The primitive form of a·left - b·right."""
+    """Return the primitive multiple of a·left - b·right."""
     return primitive([a * x - b * y for x, y in zip(left, right)])
 
 
@@ -54,7 +54,7 @@ def identity(n: int) -> list[Vector]:
 
 
 def at_most(normal: Iterable[mpq | int], bound: mpq | int) -> Vector:
-    """The row of normal·x <= bound."""
+    """Return the row of the inequality normal·x <= bound."""
     return integral([bound, *[-entry for entry in normal]])
 
 
@@ -67,7 +67,7 @@ def homogeneous(point: Iterable[mpq | int]) -> Vector:
 
 
 def affine(point: Vector) -> Point:
-    """The coordinates of a homogeneous point."""
+    """Return the ordinary coordinates of a homogeneous point."""
     return tuple([mpq(entry, point[0]) for entry in point[1:]])
 
 
@@ -76,7 +76,7 @@ def max_norm(vector: Iterable[mpq | int]) -> mpq:
 
 
 def add_fractions(vectors: Sequence[tuple[int, list[int]]]) -> tuple[int, list[int]]:
-    """The sum of rational vectors, each given as a denominator and numerators."""
+    """Return the sum of rational vectors, each written as a denominator and a list of numerators."""
     if len(vectors) == 1:
         return vectors[0]
     (a, left), (b, right) = add_fractions(vectors[: len(vectors) // 2]), add_fractions(vectors[len(vectors) // 2 :])

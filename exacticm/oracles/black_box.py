@@ -14,6 +14,8 @@ from exacticm.run.oracle import Box, Oracle, Reply, unit_direction
 
 
 class BlackBox(Oracle):
+    """This oracle asks g first, and answers with f's direction if the point counts as feasible, and else with g's."""
+
     errors: Errors
 
     def __init__(self, box: Box, f: BlackBoxFunction, g: BlackBoxFunction | None, errors: Errors) -> None:
@@ -37,7 +39,10 @@ class BlackBox(Oracle):
         return Reply(point, direction, self._delta(used), candidate, (), value, g and g.value)
 
     def _delta(self, reading: Reading) -> mpq:
-        """A zero direction is exact, and so is a sign, unless an error of 1 could have made it out of another."""
+        """Return the error δ of a reading's direction, which is 1 if it has none.
+
+        A zero direction is exact, and so is a sign in one dimension, unless the declared δ is at least 1.
+        """
         if reading.direction is None:
             return ONE
         is_exact = self.errors.delta < 1 and (not any(reading.direction) or len(self.box) == 1)
@@ -45,7 +50,7 @@ class BlackBox(Oracle):
 
 
 class _Watched:
-    """A function whose every answer is held against its latest ones and its lowest."""
+    """A wrapper that checks each answer of a function for consistency with its latest answers and its lowest one."""
 
     def __init__(self, name: str, function: BlackBoxFunction, errors: Errors) -> None:
         self.name, self.function, self.errors = name, function, errors

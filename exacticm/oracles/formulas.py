@@ -1,4 +1,4 @@
-"""The oracle of a model in integer variables only: its expressions."""
+"""The oracle of a model in integer variables only, which evaluates the model's expressions."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,9 +19,10 @@ from exacticm.run.oracle import Box, Oracle, Reply, unit_direction
 
 
 class ExpressionOracle(Oracle):
-    """Exact where the values are rational. Elsewhere Arb proves each reply's δ, and more precision lowers it.
+    """This oracle returns subgradients of the model's expressions, exactly where they are rational.
 
-    At a point outside a function's domain the domain's own condition acts as g.
+    Elsewhere Arb proves each reply's δ, and more precision lowers it. At a point outside a function's domain, the
+    domain's own condition acts as g.
     """
 
     def __init__(self, box: Box, model: Model, tolerance: mpq) -> None:
@@ -36,6 +37,9 @@ class ExpressionOracle(Oracle):
         return self._replies(point, self._precisions[1:])
 
     def _replies(self, point: Vector, precisions: list[int]) -> Iterator[Reply]:
+        """Yield one reply for each precision, and then the last one again with δ = 0 and a concession for what it
+        risks.
+        """
         coordinates = tuple(map(mpq, point))
         values = dict(zip(self.model.names, coordinates))
         candidate = assess(self.model, coordinates, self.tolerance)
@@ -54,7 +58,7 @@ class ExpressionOracle(Oracle):
             yield replace(reply, delta=ZERO, concessions=((Doubt.FLAT, floor and min(floor, candidate.low)),))
 
     def _worst_constraint(self, values: Assignment) -> Expression:
-        """g: a broken domain condition, or else the constraint that is broken by most."""
+        """Return the expression that acts as g: a violated domain condition, or else the most violated constraint."""
         domain, fails = first_failure(self.model.domains, values)
         if domain and fails:
             return domain.expression
@@ -70,7 +74,7 @@ class ExpressionOracle(Oracle):
     def _reply(
         self, point: Vector, candidate: Candidate | None, function: Expression, values: Assignment
     ) -> tuple[Reply, mpq | None]:
-        """A reply, and a lower bound on the function over what its cut would remove with no correction."""
+        """Return a reply, and a lower bound on the function over what its cut would remove without a correction."""
         gradient, slack = subgradient_at(function, values)
         entries = [gradient.get(name, ZERO) for name in self.model.names]
         exact = tuple(entry for entry in entries if not isinstance(entry, balls.Ball))

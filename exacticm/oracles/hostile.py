@@ -17,10 +17,10 @@ from exacticm.run.oracle import unit_direction
 
 
 def distort(exact: Reading, point: Vector, epsilon: mpq, delta: mpq, seed: int) -> Reading:
-    """The same point and seed always give the same answer.
+    """Return the reading with the largest errors allowed. The same point and seed always give the same result.
 
-    The value is off by a whole ε. One largest entry of the direction stays at ±1, and each other entry moves by a
-    whole δ, or vanishes if that is within reach, which is what starves a slice of its cut.
+    The value is off by a whole ε. One largest entry of the direction stays at ±1. Each other entry moves by a whole δ,
+    or may vanish if it is within δ of 0, which can leave a slice with no cut at all.
     """
     chance = random.Random(" ".join(f"{int(n):x}" for n in (seed, exact.value.numerator, *point)))
     direction = list(unit_direction(exact.direction or ()))
@@ -33,7 +33,10 @@ def distort(exact: Reading, point: Vector, epsilon: mpq, delta: mpq, seed: int) 
 
 
 def hostile_functions(model: Model, errors: Errors, seed: int) -> tuple[BlackBoxFunction, BlackBoxFunction | None]:
-    """f is the objective, and g the largest constraint, where an equality counts with both signs."""
+    """Return the distorted f and g of a model: its objective, and the maximum of its constraints if it has any.
+
+    An equality counts with both signs.
+    """
 
     def largest(expressions: list[Expression]) -> BlackBoxFunction:
         def function(point: Vector) -> Reading:
@@ -56,7 +59,7 @@ def hostile_functions(model: Model, errors: Errors, seed: int) -> tuple[BlackBox
 
 
 def require_exact(model: Model) -> None:
-    """A hostile oracle is built on true values, so they must be rational at every point of the box."""
+    """Raise InputError unless the model's values are rational on the whole box, as a hostile oracle needs."""
     if not model.is_pure:
         name = excerpt(model.names[model.integers])
         raise InputError(f"epsilon and delta need a problem in integer variables only, and '{name}' is continuous")

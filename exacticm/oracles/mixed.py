@@ -1,4 +1,4 @@
-"""The oracle of a model with continuous variables: its continuous subproblems."""
+"""The oracle of a model with continuous variables, which solves a continuous subproblem for each query."""
 
 from gmpy2 import mpq
 
@@ -17,11 +17,13 @@ from exacticm.run.oracle import Box, Oracle, Reply, unit_direction
 
 
 class MixedOracle(Oracle):
-    """f(z) is the optimum over the continuous variables when the integer ones are z.
+    """This oracle's f(z) is the optimum over the continuous variables when the integer ones are fixed at z.
 
-    That subproblem ends in a refutation of every better value, or of feasibility. Its multipliers on the equations
-    that fix z are the direction: the same refutation holds wherever that direction rises, so δ is 0.
-    A subproblem is abandoned once it cannot beat an earlier one, or before that an exponential outgrows a ceiling.
+    That subproblem ends in a refutation of every better value, or of feasibility. Its multipliers on the equations that
+    fix z are the direction, as in a Benders cut. The same refutation holds wherever that direction rises, so δ is 0.
+
+    A subproblem is abandoned once it cannot beat an earlier one. Until there is an earlier one, a model with
+    exponentials is cut off at a large ceiling instead.
     """
 
     def __init__(self, box: Box, relaxation: Relaxation, root: Tableau, tolerance: mpq) -> None:

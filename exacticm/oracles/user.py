@@ -32,7 +32,7 @@ class DistortedAnswer(tuple[Number, tuple[Number, ...]]):
 
     @staticmethod
     def of(reading: Reading) -> DistortedAnswer | Number:
-        """A value alone stays a plain number."""
+        """Return a reading as a user's oracle would: a pair, or a plain number if it has no direction."""
         if reading.direction is None:
             return public(reading.value)
         answer = DistortedAnswer((public(reading.value), public_vector(reading.direction)))
@@ -41,6 +41,7 @@ class DistortedAnswer(tuple[Number, tuple[Number, ...]]):
 
 
 def read_answer(answer: Any, name: str, point: Vector, *, floats: bool) -> Reading:
+    """Return the reading for a user's value or (value, subgradient) pair, or raise InputError if it is malformed."""
     if isinstance(answer, DistortedAnswer):
         return answer.reading
     try:
@@ -75,6 +76,10 @@ def _number(value: Any, name: str, floats: bool) -> mpq:
 
 
 def checked(function: UserFunction, name: str, *, floats: bool) -> BlackBoxFunction:
+    """Return the user's function as a black box whose answers are validated.
+
+    `floats` says whether they may be floats.
+    """
     if not callable(function):
         raise InputError(f"{name} must be a function of an integer point, not {type(function).__name__}")
     return lambda point: read_answer(function(tuple(map(int, point))), f"the oracle {name}", point, floats=floats)

@@ -14,7 +14,7 @@ from exacticm.errors import InputError
 
 
 class Reading(NamedTuple):
-    """One function's answer, with no `direction` if it gave a value alone.
+    """A reading is one function's answer at one point, with no `direction` if the function gave a value alone.
 
     A wrapper that added the errors itself keeps the `exact` answer.
     """
@@ -29,10 +29,12 @@ BlackBoxFunction = Callable[[Vector], Reading]
 
 @dataclass(frozen=True)
 class Errors:
-    """What is declared about f and g.
+    """These are the errors and properties that the user declares for f and g.
 
-    `slack` is the accuracy that is given up beyond 2ε. A point counts as feasible if g is reported as at most
-    ε + slack, and no feasible point may be discarded that beats the best one by more than 2ε + slack.
+    `epsilon` and `delta` are the paper's bounds on the error of a value and of a direction.
+
+    `slack` is the accuracy that is given up beyond 2ε. A point counts as feasible if g is reported as at most ε +
+    slack, and no feasible point may be discarded that beats the best one by more than 2ε + slack.
     """
 
     epsilon: mpq = ZERO
@@ -46,6 +48,7 @@ class Errors:
         return 2 * self.epsilon + self.slack
 
     def accepts(self, excess: mpq | None) -> bool:
+        """Return whether a point counts as feasible when g is reported as `excess`. None means that there is no g."""
         return excess is None or excess <= self.epsilon + self.slack
 
 
@@ -77,7 +80,7 @@ def require_consistent(name: str, errors: Errors, one: tuple[Vector, Reading], o
 
 
 def require_convex(name: str, errors: Errors, points: tuple[Vector, ...], values: tuple[mpq, ...]) -> None:
-    """For three evenly spaced points of a line."""
+    """Raise InputError if the values at three evenly spaced points of a line contradict the declared convexity."""
     left, middle, right = values
     if middle - 2 * errors.epsilon > (max(left, right) if errors.quasiconvex else (left + right) / 2):
         shown = ", ".join(_shown(name, point, value) for point, value in zip(points, values))

@@ -1,4 +1,4 @@
-"""What the search needs of an oracle."""
+"""The interface between the paper's search and its first-order oracle."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -13,16 +13,18 @@ from exacticm.run.functions import Errors
 from exacticm.run.incumbent import Candidate
 
 Box = list[tuple[int, int]]
+"""A box gives the least and the greatest value of each integer variable."""
 
 
 @dataclass(frozen=True)
 class Reply:
-    """Every x with direction·(x - point) >= N·B·delta is infeasible, or no better than a point asked for.
+    """A reply says that every x with direction·(x - point) >= N·B·delta is infeasible or no better than a queried
+    point.
 
     The direction has maximum norm 1, or is zero. It belongs to f if there is a `candidate`, and else to g. A zero
-    direction with a positive delta says nothing.
-    With `concessions` (reason, value), those x are only known not to beat the least such value.
-    `value` and `excess` are f and g as a black box reported them. It is not asked for f where g rules a point out.
+    direction with a positive delta says nothing. With `concessions` (reason, value), those x are only known not to beat
+    the least such value. `value` and `excess` are f and g as a black box reported them. It is not asked for f where g
+    rules a point out.
     """
 
     point: Vector
@@ -35,10 +37,13 @@ class Reply:
 
 
 class Oracle(ABC):
-    """For integer points in a box. `span` is N·B: the number of variables times the box's longest side."""
+    """An oracle answers queries at the integer points of a box.
+
+    `span` is the paper's N·B: the number of variables times the box's longest side.
+    """
 
     errors: Errors | None = None
-    """Those of a black box, whose replies carry values. Any other oracle can be refined instead."""
+    """A black box has declared errors, and its replies carry values. Any other oracle can be refined instead."""
 
     def __init__(self, box: Box) -> None:
         self.box = box
@@ -49,10 +54,14 @@ class Oracle(ABC):
     def ask(self, point: Vector) -> Reply: ...
 
     def refinements(self, point: Vector) -> Iterator[Reply]:
-        """Ever more precise replies, the last with δ = 0. A fixed oracle has none."""
+        """Yield ever more precise replies at the point, the last with δ = 0.
+
+        An oracle with fixed errors yields none.
+        """
         return iter(())
 
 
 def unit_direction(vector: Point) -> Point:
+    """Return the vector scaled to maximum norm 1. The zero vector stays zero."""
     length = max_norm(vector)
     return tuple(entry / length for entry in vector) if length else vector

@@ -1,4 +1,7 @@
-"""What the search tells its listeners: plain data, in the current slice's coordinates. A reply's are the box's."""
+"""The steps that the paper's search reports to its listeners, as plain data.
+
+Coordinates are those of the current slice, except inside a reply, which uses those of the original box.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,7 +18,7 @@ from exacticm.run.oracle import Reply
 
 
 class Why(Enum):
-    """The reason for a branch."""
+    """These are the reasons for which the search branches."""
 
     SMALL = "the volume is below 1"
     HOLLOW = "no integer point lies deep inside"
@@ -36,13 +39,15 @@ class Entered:
 
 @dataclass(frozen=True)
 class Chosen:
-    """The rule's (x*, λ*) for the present body."""
+    """The rule has chosen the pair (x*, λ*) for the present body."""
 
     query: Query
 
 
 @dataclass(frozen=True)
 class Queried:
+    """The oracle has answered a query."""
+
     reply: Reply
 
 
@@ -63,7 +68,7 @@ class ValueCone(NamedTuple):
 
 @dataclass(frozen=True)
 class Cut:
-    """`after` is `body` cut by normal·(y - point) <= correction, where the point is the `query`'s.
+    """The search has cut `body` down to `after` by normal·(y - point) <= correction, at the `query`'s point.
 
     The normal is that of the reply at the point, unless the cut comes from `values`.
     """
@@ -96,7 +101,7 @@ class Sieving:
 
 @dataclass(frozen=True)
 class Shadow:
-    """On that line, the values at `anchor` and `point` rule out all from `point` on to `last`."""
+    """On a line that is searched by values, those at `anchor` and `point` rule out all from `point` to `last`."""
 
     anchor: int
     point: int
@@ -105,7 +110,7 @@ class Shadow:
 
 @dataclass(frozen=True)
 class Enumerating:
-    """So many slices or points, of a body of dimension `n`, are about to be searched, and no bound covers them."""
+    """The search is about to list `count` slices or points of a body of dimension `n`, which no bound covers."""
 
     n: int
     count: int
@@ -113,7 +118,10 @@ class Enumerating:
 
 @dataclass(frozen=True)
 class Branched:
-    """There is a `query` if the rule was asked."""
+    """The body is divided into slices along `direction`, in which it has this `width`.
+
+    `query` is None if the rule was not asked for a point.
+    """
 
     body: VertexPolytope
     why: Why

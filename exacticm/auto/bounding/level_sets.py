@@ -1,4 +1,7 @@
-"""Builds the root relaxation, and bounds it by the constraints or by a level set."""
+"""Builds the root relaxation, and bounds it by the constraints or by a level set of the objective.
+
+Each bound follows from tangents that stay in the relaxation, so none is ever assumed.
+"""
 
 import math
 from collections.abc import Iterable
@@ -43,7 +46,7 @@ def missing_bound(side: Side) -> InputError:
 
 
 def open_sides(relaxation: Relaxation, every_integer: bool) -> list[Side]:
-    """The missing bounds that the search cannot do without.
+    """Return the missing bounds that the search cannot do without.
 
     A linear program needs none and a quadratic one needs its integer variables bounded. Otherwise tangents must
     converge too, so every variable under a curved term counts.
@@ -57,15 +60,17 @@ def open_sides(relaxation: Relaxation, every_integer: bool) -> list[Side]:
 
 
 def _descent(relaxation: Relaxation, side: Side) -> Vector:
+    """Return the cost whose minimization pushes a variable toward this side."""
     axis = unit(relaxation.columns + 1, relaxation.model.names.index(side[0]) + 1)
     return negated(axis) if side[1] > 0 else axis
 
 
 def first_unbounded(tree: RelaxationTree, tableau: Tableau, sides: Iterable[Side]) -> Side | None:
-    """Add tangents until the tableau is bounded on these sides, or name one where that fails. May raise Refuted.
+    """Add tangents until the tableau is bounded on these sides, or return a side on which that fails.
 
-    Ever steeper tangents cut off ray after ray. On a parabola they would never finish, so they are counted, and a
-    side on which the model itself recedes is named first.
+    Ever steeper tangents cut off one ray after another. On a parabola that would never end, so the attempts are
+    limited, and a side on which the model itself recedes is preferred as the answer. Raises Refuted if the tangents
+    leave no point.
     """
     relaxation, undecided = tree.relaxation, None
     # With no goal, nothing holds the objective's terms down.
@@ -86,7 +91,10 @@ def first_unbounded(tree: RelaxationTree, tableau: Tableau, sides: Iterable[Side
 
 
 def integer_box(tree: RelaxationTree, tableau: Tableau) -> Box:
-    """The declared bounds, with each missing one read from a tableau that is bounded. May raise Refuted."""
+    """Return the integer variables' declared bounds, with each missing one read from a bounded tableau.
+
+    Raises Refuted if the region turns out to be empty.
+    """
     model = tree.relaxation.model
 
     def end(name: str, sign: int, declared: mpq | None) -> int:
@@ -106,7 +114,10 @@ class _OutOfWork(Exception):
 
 
 class BoundingOptions(NamedTuple):
-    """With `every_integer`, even a linear model's integer variables must be bounded."""
+    """These options say how a root is built.
+
+    With `every_integer`, even a linear model's integer variables must be bounded.
+    """
 
     tolerance: mpq
     prove: bool = False
@@ -114,12 +125,14 @@ class BoundingOptions(NamedTuple):
 
 
 class NoBox(Exception):
+    """No bound was found on this `side` of a variable, and the search needs one."""
+
     def __init__(self, side: Side) -> None:
         self.side = side
 
 
 def bounded(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Root:
-    """The root, bounded by the constraints if they suffice, and else by the level set of some feasible point.
+    """Return the root, bounded by the constraints if they suffice, and else by the level set of a feasible point.
 
     Raises NoBox if neither does.
     """
@@ -143,7 +156,10 @@ def bounded(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Roo
 
 
 def first_root(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Root:
-    """The root for the points that beat the incumbent. Raises NoBox if a bound that the search needs does not follow."""
+    """Return the root relaxation for the points that beat the incumbent.
+
+    Raises NoBox if a bound that the search needs does not follow.
+    """
     tolerance, prove, every_integer = options
     relaxation = Relaxation(model, tolerance, prove)
     tree = tree_for(relaxation, incumbent, tolerance)
@@ -177,7 +193,10 @@ def first_root(model: Model, incumbent: Incumbent, options: BoundingOptions) -> 
 
 
 def _find_feasible(model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool) -> Root | None:
-    """Search a model with no objective. Without a box, ever larger ones are tried, which can only find a point."""
+    """Search a model without an objective for a feasible point, and return the searched root if it was bounded.
+
+    Otherwise ever larger trial boxes are searched, which can find a point but cannot prove that there is none.
+    """
     try:
         return explore(first_root(model, incumbent, BoundingOptions(tolerance, prove)))
     except NoBox:
@@ -194,7 +213,7 @@ def _find_feasible(model: Model, incumbent: Incumbent, tolerance: mpq, prove: bo
 
 
 def search_trial_box(boxed: Model, bits: int, incumbent: Incumbent, tolerance: mpq) -> bool:
-    """Look for good points in a trial box of radius 2^bits, and say whether the search came to its end.
+    """Look for good points in a trial box of radius 2^bits, and return whether the search came to its end.
 
     Tangents can chase an asymptote to the edge of a box, and a tree can list a whole line of it, so the work is
     limited. It also counts against the allowance of the tree for which the box is tried.
@@ -216,7 +235,7 @@ def search_trial_box(boxed: Model, bits: int, incumbent: Incumbent, tolerance: m
 
 
 def clipped(bound: Range, radius: mpq) -> Range:
-    """The range with each missing end put at this distance from the other end, or from 0."""
+    """Return the range with each missing end put at distance `radius` from the other end, or from 0."""
     centre = next((end for end in bound if end is not None), ZERO)
     low, high = bound
     return Range(centre - radius if low is None else low, centre + radius if high is None else high)

@@ -1,4 +1,4 @@
-"""Where both routes start: a bounded root relaxation, and the box that it gives."""
+"""Prepares the bounded root relaxation from which both routes start, and the box that it implies."""
 
 from gmpy2 import mpq
 
@@ -23,9 +23,10 @@ class UnboundedProblem(Exception):
 def prepare(
     model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool = False, every_integer: bool = False
 ) -> Root:
-    """Bound the relaxation. Raises UnboundedProblem, or InputError if a variable needs a bound.
+    """Return a bounded root relaxation. Raises UnboundedProblem, or InputError if a variable needs a bound.
 
-    Where the model repeats itself, the relaxation is that of a narrowed model with the same optimal value.
+    If the model is invariant under some integer steps, the relaxation is that of the model restricted to one period of
+    each, which has the same optimal value.
     """
     options = BoundingOptions(tolerance, prove, every_integer)
     try:
@@ -50,13 +51,14 @@ def prepare(
 
 
 def declared_box(model: Model) -> Box | None:
+    """Return the declared bounds if every variable is integer and has both, and otherwise None."""
     ends = [(low, high) for low, high in model.bounds.values() if low is not None and high is not None]
     complete = model.is_pure and len(ends) == model.integers
     return [(low.numerator, high.numerator) for low, high in ends] if complete else None
 
 
 def derived_box(root: Root) -> Box | None:
-    """The box that a bounded root gives for the integer variables, or None if the relaxation is empty."""
+    """Return the box that a bounded root implies for the integer variables, or None if the relaxation is empty."""
     try:
         return integer_box(root.tree, root.tableau.copy()) if root.tableau else None
     except Refuted:
@@ -64,7 +66,7 @@ def derived_box(root: Root) -> Box | None:
 
 
 def search_box(model: Model, tolerance: mpq) -> Box | None:
-    """For a model in integer variables only: a box that holds an optimum, or None if there is no feasible point."""
+    """Return a box that holds an optimum of a pure integer model, or None if the model is found infeasible."""
     if (box := declared_box(model)) is None:
         scratch = incumbent_for(model)
         box = derived_box(prepare(model, scratch, tolerance, every_integer=True))

@@ -1,4 +1,8 @@
-"""What is tried when no box follows from the constraints and a level set: a ray, a reduced, or a box."""
+"""Handles a model for which no box follows from the constraints and a level set.
+
+It may have an improving ray, be periodic along its lineality space, or have a box whose faces prove that no better
+point lies outside. A drift is a step that loosens some linear inequalities and changes nothing else.
+"""
 
 import math
 from dataclasses import replace
@@ -31,12 +35,12 @@ def _offer_feasible(model: Model, incumbent: Incumbent, point: Point, tolerance:
 
 
 def improving_ray(model: Model) -> Point | None:
-    """An integer direction that keeps every feasible point feasible and improves it steadily, if one is found."""
+    """Return an integer direction that keeps feasible points feasible and improves them steadily, if one is found."""
     return _descent(recession(model))
 
 
 def _has_level_ray(model: Model) -> bool:
-    """Whether a direction is found that keeps every feasible point feasible, and makes none worse."""
+    """Return whether a direction is found that keeps every feasible point feasible, and makes none worse."""
     cone = recession(model)
     level = replace(cone, constraints=(*cone.constraints, Constraint(cone.objective)))
     return any(
@@ -48,7 +52,7 @@ def _has_level_ray(model: Model) -> bool:
 
 
 def _descent(cone: Model) -> Point | None:
-    """A short integer vector at which a homogeneous model is provably feasible and negative, if one is found."""
+    """Return a short integer vector at which a homogeneous model is provably feasible and negative, if one is found."""
     if not cone.objective.terms:
         return None
     cone = replace(cone, objective=cone.objective.scaled(1 / max(map(abs, cone.objective.terms.values()))))
@@ -65,7 +69,7 @@ def _descent(cone: Model) -> Point | None:
 
 
 def modulo_lineality(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Root | None:
-    """The root of the model within one period of each step that changes nothing, or None if that does not apply."""
+    """Return the root of the model within one period of each step that changes nothing, or None if that fails."""
     drift = widest_drift(model)
     if (reduced := _within_one_period(model, drift)) and any(drift):
         # A first look, without the inequalities that the drift loosens, shows how far out they no longer matter.
@@ -84,9 +88,11 @@ def modulo_lineality(model: Model, incumbent: Incumbent, options: BoundingOption
 
 
 def in_proven_box(model: Model, incumbent: Incumbent, options: BoundingOptions) -> Root | None:
-    """Try ever larger boxes, until the best point in one is better than all of its new faces.
+    """Return the root of the model in a box that is proven to hold an optimum, or None if no such box is found.
 
-    No box will do if a level set holds a ray. The search then ends with its first point, from which the ray may start.
+    Ever larger boxes are tried, until the best point in one is better than every point on its new faces. By convexity,
+    no point outside is better then. No box will do if a level set holds a ray. The search then ends with its first
+    feasible point, from which an improving ray may start.
     """
     is_hopeless = cache(lambda: _has_level_ray(model))
     for bits in (4, 8, 16, 64, 256):
@@ -116,7 +122,7 @@ def in_proven_box(model: Model, incumbent: Incumbent, options: BoundingOptions) 
 
 
 def widest_drift(model: Model) -> Point:
-    """A drift that loosens every linear inequality that any drift does, or 0 if there is none."""
+    """Return a drift that loosens every linear inequality that any drift does, or 0 if there is none."""
     rows = list(dict.fromkeys((0, *negated(normal(model, each.expression))) for each in inequalities(model)))
     cone = Tableau(len(model.names), rows)
     cone.start((0, *row) for row in rigid_normals(model))
@@ -128,14 +134,20 @@ def widest_drift(model: Model) -> Point:
 
 
 def _within_one_period(model: Model, drift: Point) -> Model | None:
-    """The model without what the drift loosens, and within one period of each step. None if nothing repeats."""
+    """Return the model within one period of each step, without the inequalities that the drift loosens.
+
+    The result is None if no step leaves that model unchanged.
+    """
     loose = loosened(model, drift)
     steps = periods(loose) if loose else []
     return narrowed(loose, steps) if loose and steps else None
 
 
 def steps_to_safety(model: Model, tableau: Tableau | None, point: Point | None) -> int | None:
-    """How many more drifts take the point and the tableau's region inside the loosened inequalities, if any do."""
+    """Return how many more drifts take the point and the tableau's region inside the loosened inequalities.
+
+    The result is None if no number does.
+    """
     steps = 0
     for each in model.lineality.loosened:
         terms = each.expression.terms

@@ -15,9 +15,10 @@ _LARGEST = 384
 
 @lru_cache(maxsize=1024)
 def chord(function: Function, start: mpq, spacing: mpq, bits: int) -> tuple[mpq, mpq] | None:
-    """The slope and intercept of a line that is nearest to the graph at `start`, among the possible values.
+    """Return the slope and intercept of a line that is nearest to the graph at `start`, among the possible values.
 
     It passes through the graph at `start` and one spacing further, or within 2^-bits if those heights are irrational.
+    The result is None if no such line is found with numbers of moderate size.
     """
 
     def height(u: mpq) -> balls.Real:
@@ -39,7 +40,7 @@ def chord(function: Function, start: mpq, spacing: mpq, bits: int) -> tuple[mpq,
 
 
 def _below(value: balls.Real, step: mpq) -> mpq | None:
-    """The number if rational, else a multiple of the step just below it. None if it is far from 1 in size."""
+    """Return the value if it is rational, else a multiple of `step` just below it, or None if it is huge or tiny."""
     low = balls.lower(value)
     if low is None or abs(balls.magnitude(low)) > _LARGEST:
         return None

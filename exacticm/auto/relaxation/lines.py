@@ -1,4 +1,7 @@
-"""Lines on one side of a function's graph: with short rational slopes, and deep enough to be worth a row."""
+"""Computes lines that bound a convex or concave function, with short rational slopes.
+
+A line of a function of several arguments is a hyperplane. Its intercept is rounded in the safe direction.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -36,7 +39,11 @@ _LARGEST_EXPONENT = mpq(limits.MAGNITUDE * 2 // 3)
 
 @lru_cache(maxsize=256)
 def first_lines(function: Function, count: int) -> list[Line]:
-    """All the pieces of a polyhedral function, and enough tangents of any other to bound it where its arguments are."""
+    """Return the initial lines of a function of `count` arguments.
+
+    These are all the pieces of a polyhedral function. Of any other, they are enough tangents to bound it when its
+    arguments are bounded.
+    """
     if isinstance(function, Perspective):
         return [_plane(line) for line in first_lines(function.inner, count - 1)]
     units = [[ZERO] * i + [ONE] + [ZERO] * (count - i - 1) for i in range(count)]
@@ -53,17 +60,17 @@ def first_lines(function: Function, count: int) -> list[Line]:
 
 
 def _plane(line: Line) -> Line:
-    """A line of a function, times v, is a plane of its perspective."""
+    """Return the plane a·u + b·v that bounds the perspective v·f(u/v), given a line a·u + b that bounds f."""
     return [*line[0], line[1]], ZERO
 
 
 def depth(function: Function, line: Line | None, arguments: Sequence[mpq], height: mpq) -> mpq:
-    """By how much the line cuts off a point."""
+    """Return by how much the point (arguments, height) violates the line, or 0 if there is no line."""
     return function.curvature * (rational_dot(line[0], arguments) + line[1] - height) if line else ZERO
 
 
 def lines_against(function: Function, steps: list[mpq], rise: mpq, bits: int) -> list[Line | None]:
-    """Lines that may cut off a ray."""
+    """Return lines that may cut off a ray along which the arguments change by `steps` and the term by `rise`."""
     if not any(steps) or isinstance(function, LogSumExp):
         return []
     if isinstance(function, Norm) or (isinstance(function, Perspective) and steps[-1] > 0 and steps[0]):
@@ -80,7 +87,10 @@ def lines_against(function: Function, steps: list[mpq], rise: mpq, bits: int) ->
 
 
 def separating_lines(function: Function, arguments: list[mpq], height: mpq, most: int) -> Iterator[Line]:
-    """Lines that cut off a point. Raises OverflowError if they would be too long to write."""
+    """Yield lines that cut off the point (arguments, height), at a precision that `most` bits limit.
+
+    Raises OverflowError if they would be too long to write.
+    """
     if isinstance(function, RoundedCone):
         yield from (line for line in first_lines(function, 1) if depth(function, line, arguments, height) > 0)
         return
@@ -97,7 +107,9 @@ def separating_lines(function: Function, arguments: list[mpq], height: mpq, most
 
 
 def _lines(function: Function, arguments: list[mpq], height: mpq, most: int) -> Iterator[Line]:
-    """The tangent above or below the point, and where that is far away also the one beside it."""
+    """Yield the tangents that cut off a point: first the one at its height, if that is far away, then the one at its
+    arguments.
+    """
     beside = _beside(function, arguments[0], height, most)
     if (
         beside is not None
@@ -132,13 +144,13 @@ def _lines(function: Function, arguments: list[mpq], height: mpq, most: int) -> 
 
 @lru_cache(maxsize=256)
 def _rate(function: Exp | Log) -> mpq:
-    """Roughly."""
+    """Return a 32-bit approximation of the function's `rate`, the logarithm of its base."""
     with balls.precision(64 + sum(map(bit_size, function.parameters))):
         return _cut_short(balls.ends(function.rate)[0], 32)
 
 
 def _beside(function: Function, u: mpq, height: mpq, most: int) -> mpq | None:
-    """Roughly where the function takes the value `height`, if that is not near u."""
+    """Return roughly the argument at which the function equals `height`, or None if that is near u or not known."""
     with balls.precision(32):
         if isinstance(function, Exp):
             # It never takes the value 0, and its own tangents would walk toward that one unit at a time.
@@ -158,7 +170,10 @@ def _beside(function: Function, u: mpq, height: mpq, most: int) -> mpq | None:
 
 
 def line_at(function: Function, anchor: Sequence[mpq], bits: int, *, exact: bool = False) -> Line | None:
-    """A valid line near the tangent at `anchor`, with slopes of so many bits unless they are `exact`ly known."""
+    """Return a valid line near the tangent at `anchor`, or None if none is found.
+
+    Its slopes are rounded to about `bits` bits. With `exact`, rational slopes are kept at any length.
+    """
     tick()
     if isinstance(function, Perspective):
         line = line_at(function.inner, [u / anchor[-1] for u in anchor[:-1]], bits, exact=exact)
@@ -181,6 +196,7 @@ def line_at(function: Function, anchor: Sequence[mpq], bits: int, *, exact: bool
 
 
 def _line_of_slopes(function: Function, slopes: list[mpq], bits: int, *, exact: bool = False) -> Line | None:
+    """Return the tightest valid line with these slopes, up to rounding, or None if none is found."""
     with balls.precision(2 * bits + 32):
         intercept = function.intercept(slopes)
         if intercept is None:
@@ -195,6 +211,6 @@ def _line_of_slopes(function: Function, slopes: list[mpq], bits: int, *, exact: 
 
 
 def _cut_short(value: mpq, bits: int) -> mpq:
-    """Rounded down to so many significant bits."""
+    """Return the value rounded down to about `bits` significant bits."""
     top, bottom, shift = value.numerator, value.denominator, bits - magnitude(value)
     return mpq((top << shift) // bottom, 1 << shift) if shift >= 0 else mpq(top // (bottom << -shift) << -shift)

@@ -25,7 +25,7 @@ from exacticm.model.model import Model
 
 
 class ReducedSquares(NamedTuple):
-    """`expression` is the sum of `squares` and `rest`. `directions` are in the order in which to fix them."""
+    """This writes `expression` as the sum of `squares` and `rest`, with the branching `directions` in their order."""
 
     expression: Expression
     squares: Squares
@@ -33,8 +33,11 @@ class ReducedSquares(NamedTuple):
     directions: list[Vector]
 
 
-def frame_of(model: Model) -> ReducedSquares | None:
-    """From the objective, or else a constraint, whose quadratic part is definite in the integer variables."""
+def reduced_squares_of(model: Model) -> ReducedSquares | None:
+    """Return the reduced squares of the first expression whose quadratic part is definite in the integer variables.
+
+    The objective is tried before the constraints. The result is None if there is no such expression.
+    """
     integers = model.names[: model.integers]
     for expression in (model.objective, *(constraint.expression for constraint in model.constraints)):
         if not 1 < len(integers) <= len(expression.terms) or expression.is_affine:
@@ -51,7 +54,7 @@ def frame_of(model: Model) -> ReducedSquares | None:
 
 
 def gram_of(quadratic: Expression, names: tuple[str, ...]) -> tuple[list[Vector], int]:
-    """A symmetric integer matrix H and a denominator d, such that the quadratic is (x, 1)·H·(x, 1) / d."""
+    """Return a symmetric integer matrix H and a denominator d, such that the quadratic is (x, 1)·H·(x, 1) / d."""
     places = {name: i for i, name in enumerate(names)}
     entries = [[ZERO] * (len(names) + 1) for _ in range(len(names) + 1)]
     for term, value in quadratic.monomials():
@@ -62,12 +65,12 @@ def gram_of(quadratic: Expression, names: tuple[str, ...]) -> tuple[list[Vector]
 
 
 def along(gram: Matrix, basis: Matrix) -> list[Vector]:
-    """The triangular rows of a matrix from `gram_of`, in the coordinates of a basis."""
+    """Return the `triangular` rows of a matrix from `gram_of`, in the coordinates of a basis."""
     return triangular(in_basis(gram, [*((*step, 0) for step in basis), (*[0] * len(basis), 1)]))
 
 
 def _reduce(quadratic: Expression, names: tuple[str, ...]) -> tuple[Squares, list[Vector]]:
-    """The quadratic is definite, and its least value is 0."""
+    """Return the squares and the branching directions of a definite quadratic whose least value is 0."""
     gram, scale = gram_of(quadratic, names)
     basis = reduced_basis([row[:-1] for row in gram[:-1]])
     rows, coordinates = along(gram, basis)[:-1], transpose(unimodular_inverse(basis))

@@ -16,7 +16,7 @@ from exacticm import limits
 from exacticm.arithmetic import balls
 from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
 from exacticm.arithmetic.vectors import Vector, integral, negated
-from exacticm.auto.relaxation.reduced_squares import frame_of
+from exacticm.auto.relaxation.reduced_squares import reduced_squares_of
 from exacticm.auto.relaxation.terms import Chord, Form, Justification, McCormick, NonlinearTerm, Secant, Tangent
 from exacticm.errors import InputError, excerpt
 from exacticm.linear.simplex.sparse import support
@@ -27,8 +27,6 @@ from exacticm.model.evaluation import value_at
 from exacticm.model.expression import Atom, Constraint, Expression
 from exacticm.model.functions import SQUARE, RoundedCone, Scale
 from exacticm.model.model import Model
-
-__all__ = ["Form", "Justification", "NonlinearTerm", "Relaxation", "Secant", "Tangent", "Unanchored"]
 
 _MANY_DISCRETE = 5
 
@@ -42,13 +40,19 @@ def _size(rows: list[Vector]) -> int:
 
 
 def _reduced(row: Sequence[int], sign: int) -> Vector:
-    """The primitive multiple of this sign. Its zeros share one object, which matters in wide models."""
+    """Return the row divided by its gcd, times `sign`.
+
+    Its zeros share one object, which saves memory in wide models.
+    """
     divisor = sign * gcd(*filter(None, row))
     return tuple(row) if divisor == 1 else tuple([entry // divisor if entry else 0 for entry in row])
 
 
 class Relaxation:
-    """When a proof is wanted, each row that is not `given` carries its source."""
+    """A relaxation holds a model's linear rows over its variables and one extra column for each nonlinear term.
+
+    `given` maps each constraint of the model to its row. With `prove`, every other row carries its justification.
+    """
 
     def __init__(self, model: Model, tolerance: mpq, prove: bool) -> None:
         self.model, self.prove = model, prove
@@ -56,7 +60,7 @@ class Relaxation:
         """If the model was restricted to a proven box, this is the part of the certificate that justifies it."""
         self._columns = {name: j for j, name in enumerate(model.names, 1)}
         self._terms: dict[Atom, NonlinearTerm] = {}
-        self.frame = frame_of(model)
+        self.reduced_squares = reduced_squares_of(model)
         stated = [(each, separated(each)) for each in (*model.box, *model.constraints, *model.domains)]
         self._forms = {each: self._lift(form.expression) for each, form in stated}
         self.given = {each: _reduced(form.vector, -1) for each, form in self._forms.items()}
@@ -70,7 +74,7 @@ class Relaxation:
         self.curved = [term for term in varying if term.function.curvature and not term.is_polyhedral]
         discrete = [term for term in self.curved if term.spacing and term.function != SQUARE]
         self.wants_chords = len(discrete) >= _MANY_DISCRETE
-        """Tangents leave a gap in each such term, and where there are many the gaps add up."""
+        """Chords replace tangents if many terms have integer arguments, since the tangents' gaps add up."""
         closed = all(domain.relation != "<" for domain in model.domains)
         self.is_polyhedral = closed and all(term.is_polyhedral for term in self.terms)
         """Whether the rows and the first tangents are the model itself."""
@@ -93,7 +97,7 @@ class Relaxation:
                 self.rows += self._corners(term)
 
     def _nears_zero(self, term: NonlinearTerm) -> bool:
-        """Whether it is convex and positive, so that only a strict row keeps it from 0."""
+        """Return whether the term is convex and known to be positive, which only a strict row can express."""
         if term.function.is_positive or term.function.curvature < 0 or term.is_plain_square:
             return term.function.is_positive
         ranges, value = next(self.model.ranges()), Expression({term.atom: ONE})
@@ -101,6 +105,7 @@ class Relaxation:
         return nested and term.function.is_nonnegative and ranges.is_positive(value)
 
     def noted(self, row: Vector, source: Justification) -> Vector:
+        """Return the row, with its justification attached if a proof is wanted."""
         if not self.prove:
             return row
         noted = Noted(row)
@@ -108,15 +113,16 @@ class Relaxation:
         return noted
 
     def with_margin(self, constraint: Constraint, margin: mpq) -> Vector:
-        """The row that asks for the constraint with something to spare. It steers, and proves nothing."""
+        """Return the row of a constraint tightened by the margin. It only steers the search, and proves nothing."""
         (constant, *rest), denominator = self._forms[constraint]
         return negated(integral([constant + margin * denominator, *rest]))
 
     def _lift(self, expression: Expression) -> Form:
+        """Return the expression as an affine form in the columns, where a quadratic part becomes a sum of squares."""
         tick()
         entries: dict[int, mpq] = {}
-        frame, side = self.frame, ONE
-        completed = frame[1:3] if frame and frame.expression is expression else complete_squares(expression)
+        reduced, side = self.reduced_squares, ONE
+        completed = reduced[1:3] if reduced and reduced.expression is expression else complete_squares(expression)
         if completed is None:
             side, completed = -ONE, complete_squares(-expression)
         if completed is None:
@@ -129,6 +135,7 @@ class Relaxation:
         return Form.of(entries)
 
     def _term(self, atom: Atom) -> NonlinearTerm:
+        """Return the term for an atom, and give it a new column if it has none yet."""
         if atom not in self._terms:
             arguments = tuple(map(self._lift, atom.arguments))
             column = len(self._columns) + len(self._terms) + 1
@@ -149,7 +156,10 @@ class Relaxation:
         return self._terms[atom]
 
     def _objective_squares(self) -> list[tuple[mpq, NonlinearTerm]] | None:
-        """If the model is a quadratic program once its polyhedral terms are rows: the weighted squares."""
+        """Return the objective's weighted squares if the model is a quadratic program, and otherwise None.
+
+        Polyhedral terms are allowed, since they become linear rows.
+        """
         others = [term for term in self.terms if not term.is_polyhedral]
         if any(term.function != SQUARE or not term.atom.variables for term in others):
             return None
@@ -159,7 +169,10 @@ class Relaxation:
         return [(mpq(self.objective.vector[term.column]), term) for term in others]
 
     def _optional_squares(self) -> list[tuple[Vector, list[NonlinearTerm]]]:
-        """Quadratic constraints whose squares occur nowhere else. Where such a row holds, they need no tangents."""
+        """Return the rows of the quadratic constraints whose squares occur nowhere else, each with its squares.
+
+        At a point that satisfies such a constraint, its squares need no tangents.
+        """
         forms = [self.objective.vector, *(form.vector for term in self.terms for form in term.arguments), *self.rows]
         uses = Counter(column for form in forms for column in support(form))
         found = []
@@ -170,7 +183,7 @@ class Relaxation:
         return found
 
     def _nested_size(self) -> int:
-        """The bits by which the coefficients between one term and the next can magnify an error."""
+        """Return the number of bits by which the coefficients between nested terms can magnify an error."""
         sizes: dict[int, int] = {}
         for term in self.terms:
             vectors = [form.vector for form in term.arguments]
@@ -179,7 +192,7 @@ class Relaxation:
         return max(sizes.values(), default=0)
 
     def _ends(self, constant: Expression, text: str) -> tuple[mpq, mpq]:
-        """Bounds on an irrational constant that are within about 2^-bits of it, however large it is."""
+        """Return rational bounds within about 2^-bits of an irrational constant, however large it is."""
         bits, step = self.bits + 32, mpq(1, 2**self.bits)
         while True:
             with balls.precision(bits):
@@ -192,12 +205,16 @@ class Relaxation:
             bits *= 2
 
     def _enclosure(self, term: NonlinearTerm) -> list[Vector]:
+        """Return the two rows that bound the column of an irrational constant."""
         low, high = self._ends(Expression({term.atom: ONE}), term.atom.text)
         rows = [Form.of({0: -low, term.column: ONE}), Form.of({0: high, term.column: -ONE})]
         return [self.noted(integral(form.vector), "constant") for form in rows]
 
     def _corners(self, term: NonlinearTerm) -> list[Vector]:
-        """Two rows that hold c·u between them. No rational row says anything about it unless u has an end."""
+        """Return two McCormick inequalities that enclose c·u for an irrational constant c.
+
+        Raises Unanchored if u has no bound on either side, because then no rational row is valid.
+        """
         factor, u = term.atom.arguments
         for ranges in self.model.ranges():
             if ends := [(abs(end), end, side) for side, end in zip((1, -1), ranges.of(u)) if end is not None]:
@@ -223,7 +240,10 @@ class Relaxation:
         return self.noted(self._row(term, slopes, intercept), Tangent(term, tuple(slopes), intercept))
 
     def _row(self, term: NonlinearTerm, slopes: Sequence[mpq], intercept: mpq, side: int = 0) -> Vector:
-        """The row that keeps a convex term above a line, or a concave one below it, unless `side` says which."""
+        """Return the row that keeps a convex term above a line, or a concave one below it.
+
+        A `side` of 1 or -1 asks for above or below instead.
+        """
         tick()
         weights = [slope / form.denominator for slope, form in zip(slopes, term.arguments)]
         line = integral([-ONE, intercept, *weights])

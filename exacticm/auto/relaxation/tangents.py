@@ -22,7 +22,7 @@ _ALMOST = mpq(15, 16)
 
 
 def first_tangents(relaxation: Relaxation, terms: Iterable[NonlinearTerm]) -> list[Vector]:
-    """All the pieces of a polyhedral term, and enough tangents of any other to bound it where its arguments are."""
+    """Return the initial rows of the terms, which bound each one when its arguments are bounded."""
     return [
         relaxation.tangent(term, *line)
         for term in terms
@@ -32,7 +32,7 @@ def first_tangents(relaxation: Relaxation, terms: Iterable[NonlinearTerm]) -> li
 
 
 def tangents_at(relaxation: Relaxation, point: Point) -> list[Vector]:
-    """The tangents at a feasible point of the model: exact where they are rational."""
+    """Return the rows of the tangents at a feasible point of the model. They are exact where they are rational."""
     values, where = dict(zip(relaxation.model.names, point)), homogeneous(point)
     rows = []
     for term in relaxation.curved:
@@ -51,7 +51,7 @@ def tangents_at(relaxation: Relaxation, point: Point) -> list[Vector]:
 
 
 def separate(relaxation: Relaxation, point: Vector) -> list[Vector]:
-    """Tangents and secants that cut off a point of the relaxation."""
+    """Return rows of tangents, secants and chords that cut off a point of the relaxation."""
     content: set[NonlinearTerm] = set()
     for row, terms in relaxation.optional:
         squares = sum(row[term.column] * term.arguments[0].at(point) ** 2 for term in terms)
@@ -61,7 +61,7 @@ def separate(relaxation: Relaxation, point: Vector) -> list[Vector]:
 
 
 def separate_term(relaxation: Relaxation, term: NonlinearTerm, point: Vector) -> list[Vector]:
-    """The same for one curved term. The point may lie outside its domain."""
+    """Return rows of one curved term that cut off the point, which may lie outside the term's domain."""
     arguments = [form.at(point) for form in term.arguments]
     height = mpq(point[term.column], point[0])
     if term.function == SQUARE:
@@ -89,12 +89,16 @@ def _lines(relaxation: Relaxation, term: NonlinearTerm, arguments: list[mpq], he
 
 
 def _value_below(term: NonlinearTerm, u: mpq, spacing: mpq) -> mpq:
+    """Return the largest value at most u that the term's argument takes at integer points."""
     form, grid = term.arguments[0]
     return u - (u - mpq(form[0], grid)) % spacing
 
 
 def against_ray(relaxation: Relaxation, terms: list[NonlinearTerm], ray: Vector, bits: int) -> list[Vector]:
-    """Tangents that cut off a ray of the relaxation, by a factor of 2^bits in slope. None if the model recedes too."""
+    """Return tangents that cut off a ray of the relaxation, with slopes a factor of about 2^bits beyond the ray's.
+
+    The list is empty if none is found, as happens when the model itself recedes along the ray.
+    """
     rows = []
     for term in terms:
         steps, rise = [mpq(dot(form.vector, ray), form.denominator) for form in term.arguments], mpq(ray[term.column])
@@ -109,6 +113,11 @@ def _square_tangent(relaxation: Relaxation, term: NonlinearTerm, at: mpq) -> Vec
 
 
 def _square_rows(relaxation: Relaxation, term: NonlinearTerm, u: mpq, height: mpq) -> Iterator[Vector]:
+    """Yield rows that cut off the point (u, height) below a parabola.
+
+    The first is a secant if the argument's values are coarse enough, and else a tangent. A point far from the parabola
+    also gets the tangent at about its own height.
+    """
     gap, grid, spacing = u * u - height, term.arguments[0].denominator, term.spacing
     if spacing is not None and spacing >= _COARSE and 256 * spacing * spacing >= gap:
         start = _value_below(term, u, spacing)

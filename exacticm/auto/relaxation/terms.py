@@ -37,7 +37,10 @@ class Form(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class NonlinearTerm:
-    """`atom` is what the column stands for. For a square from a quadratic it is made up here."""
+    """A nonlinear term is a column of the relaxation that stands for the value of `atom`.
+
+    The atom of a square that comes from completing a quadratic does not occur in the model itself.
+    """
 
     column: int
     atom: Atom
@@ -63,20 +66,25 @@ class NonlinearTerm:
 
 
 class Tangent(NamedTuple):
+    """This justifies a row by the line slopes·arguments + intercept, which lies on one side of the term's graph."""
+
     term: NonlinearTerm
     slopes: tuple[mpq, ...]
     intercept: mpq
 
 
 class Secant(NamedTuple):
-    """The line through a square's graph at `start` and one spacing further. No possible value lies between."""
+    """This justifies a row by the line through a square's graph at `start` and one spacing further.
+
+    The line is valid because the argument takes no value between those two.
+    """
 
     term: NonlinearTerm
     start: mpq
 
 
 class Chord(NamedTuple):
-    """A line that is nearest to the graph at `start`, among the values that an integer form can take."""
+    """This justifies a row by a line that is nearest to the graph at `start`, among the values of an integer form."""
 
     term: NonlinearTerm
     start: mpq
@@ -85,7 +93,8 @@ class Chord(NamedTuple):
 
 
 class McCormick(NamedTuple):
-    """For a term c·u: c - corner[0] and u - corner[1] have these `sides`, so their product has a sign."""
+    """This justifies a row for c·u: c - corner[0] and u - corner[1] have the signs `sides`, so their product has one.
+    """
 
     term: NonlinearTerm
     corner: tuple[mpq, mpq]

@@ -16,11 +16,11 @@ _STALLS = 8
 
 
 class Apex(NamedTuple):
-    """The point where n valid inequalities, the `basis`, meet and bound a direction from above.
+    """An apex is a point at which n valid inequalities, the `basis`, meet and bound a direction from above.
 
     Edge j raises the slack of `basis[j]` by point[0], their determinant, and keeps the others tight. `table` has one
-    integer for each coordinate, which packs that coordinate of all edges, and a last one for the direction's gains,
-    of which none is positive. These are minors of normals with entries of at most `bits` bits, and of the direction.
+    integer for each coordinate, which packs that coordinate of all edges, and a last one for the direction's gains, of
+    which none is positive. These are minors of normals with entries of at most `bits` bits, and of the direction.
     """
 
     point: Vector
@@ -31,14 +31,17 @@ class Apex(NamedTuple):
 
 
 def _box_of_vertices(rows: Sequence[Vector]) -> list[tuple[int, int]]:
-    """By Cramer's rule."""
+    """Return a box that holds every vertex of the rows' polyhedron, by Cramer's rule."""
     n = len(rows[0]) - 1
     far = math.factorial(n) * math.prod(max(*map(abs, column), 1) for column in zip(*rows))
     return [(-far, far)] * n
 
 
 class Extremes:
-    """The rows must describe a polytope. The programs start at the corners of a box around it."""
+    """A solver for the extreme points of the polytope that the rows describe.
+
+    The rows must be bounded. A program without a warm start begins at a corner of a `box` around them.
+    """
 
     def __init__(self, rows: Sequence[Vector], box: Sequence[tuple[int, int]] = ()) -> None:
         self.rows, self.box = rows, box or _box_of_vertices(rows)
@@ -52,11 +55,12 @@ class Extremes:
         self._packed: dict[int, tuple[Packing, list[int]]] = {}
 
     def _packing(self, direction: Vector) -> Packing:
-        """Hadamard's bound."""
+        """Return a packing that is wide enough for every minor in an apex's table, by Hadamard's bound."""
         n, last = len(direction), max(max(map(abs, direction)).bit_length(), self._bits)
         return Packing(n, (n - 1) * self._bits + last + n * n.bit_length() // 2 + 1)
 
     def _corner(self, direction: Vector) -> Apex:
+        """Return the corner of the box that maximizes the direction, which is a dual feasible start."""
         n, packing = len(direction), self._packing(direction)
         signs = [-1 if entry > 0 else 1 for entry in direction]
         place = [mpz(high if sign < 0 else low) for sign, (low, high) in zip(signs, self.box)]
@@ -66,12 +70,16 @@ class Extremes:
         return Apex((mpz(1), *place), basis, [*table, dot(direction, table)], packing, self._bits)
 
     def _widened(self, direction: Vector, apex: Apex) -> Apex:
+        """Return the same apex in a packing that is wide enough for the present rows."""
         old, new = apex.packing, self._packing(direction)
         table = [new.pack([entry - old.half for entry in old.raised(line)]) for line in apex.table]
         return Apex(apex.point, apex.basis, table, new, self._bits)
 
     def _violated(self, point: Vector, first: bool) -> Vector | None:
-        """The most violated row, or the first in the order of tuples."""
+        """Return the most violated row, or None if there is none.
+
+        With `first`, return the least one in the order of tuples, as Bland's rule needs.
+        """
         words = (max(map(abs, point)).bit_length() + self._reach) // 64 + 1
         if words not in self._packed:
             packing = Packing(len(self.rows), 64 * words - 1)
@@ -85,7 +93,7 @@ class Extremes:
         return self.rows[slacks.index(least)]
 
     def highest(self, direction: Vector, start: Apex | None = None) -> Apex | None:
-        """Where the direction is greatest, or None if the rows contradict each other.
+        """Return the apex that maximizes the direction, or None if the rows contradict each other.
 
         `start` is its optimum over a larger region. After a run of pivots that gain nothing, Bland's rule takes over.
         """
@@ -112,9 +120,10 @@ class Extremes:
         return Apex(point, tuple(basis), table, packing, bits)
 
     def rounding(self) -> list[Vector]:
-        """Lenstra's: the two ends along a direction that is orthogonal to all chords so far, n times, if there are any.
+        """Return 2n extreme points by Lenstra's rounding, or none if the polytope is empty.
 
-        Their hull is as wide as the region in every direction, up to a factor that depends on n alone.
+        Each pair is extreme along a direction orthogonal to the chords between the earlier pairs. Their hull is as wide
+        as the polytope in every direction, up to a factor that depends on n alone.
         """
         ends: list[Vector] = []
         chords: list[Vector] = []

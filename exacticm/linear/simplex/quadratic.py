@@ -11,17 +11,17 @@ from exacticm.meter import tick
 
 
 def minimize_quadratic(tableau: Tableau, cost: Vector, squares: Sequence[tuple[mpq, Vector]]) -> Vector | None:
-    """Minimize cost·x + Σ weight·(form·x)² from a feasible point. Returns a ray if there is no minimum.
+    """Move a feasible tableau to the minimum of cost·x + Σ weight·(form·x)², or return a ray if there is none.
 
-    A step follows an edge until a row blocks it or the slope along it vanishes. In the second case the other
-    edges are made conjugate to it, and it is left free. Free edges go first, so each face's minimum is
-    reached in finitely many steps and no face is minimized twice. Bland's rule serves at degenerate points.
+    A step follows an edge until a row blocks it or the slope along it vanishes. In the second case the other edges are
+    made conjugate to it, and it is left free. Free edges go first, so each face's minimum is reached in finitely many
+    steps and no face is minimized twice. Bland's rule serves at degenerate points.
     """
     scale = lcm(*(weight.denominator for weight, _ in squares))
     sparse = [((2 * scale * weight).numerator, [(j, form[j]) for j in support(form)]) for weight, form in squares]
 
     def slope(base: Sequence[int], along: Vector) -> Vector:
-        """A positive multiple of base + Σ 2·weight·(form·along)·form."""
+        """Return a positive multiple of base + Σ 2·weight·(form·along)·form."""
         total = [scale * entry for entry in base] + [0] * (len(along) - len(base))
         for weight, entries in sparse:
             if factor := weight * sum([entry * along[j] for j, entry in entries]):

@@ -12,11 +12,15 @@ from exacticm.meter import spend
 
 
 def support(vector: Sequence[int]) -> list[int]:
+    """Return the indices of the nonzero entries."""
     return list(compress(range(len(vector)), vector))
 
 
 class _Entries(NamedTuple):
-    """`row` is kept so that its id stays its own. `pick` takes from a vector the places that `values` are in."""
+    """These are the nonzero `values` of a row, and `pick` takes the entries at the same places from a vector.
+
+    The `row` is kept alive so that its id, which is the key of the cache, is not reused.
+    """
 
     row: Vector
     values: Vector
@@ -25,7 +29,7 @@ class _Entries(NamedTuple):
 
 
 class Supports:
-    """Remembers where each row is not zero. A tableau and its copies share one."""
+    """A cache of the places at which each row is nonzero, shared by a tableau and its copies."""
 
     def __init__(self) -> None:
         self._known: dict[int, _Entries] = {}
@@ -40,13 +44,13 @@ class Supports:
         return entries
 
     def across(self, row: Vector, vectors: Sequence[Vector]) -> list[int]:
-        """The products of one row with many vectors."""
+        """Return the dot products of one row with many vectors."""
         _, values, pick, _ = self._known.get(id(row)) or self._learn(row)
         spend(len(values) * len(vectors) // 2)
         return [sum(map(mul, values, part)) if any(part) else 0 for part in map(pick, vectors)]
 
     def down(self, rows: Sequence[Vector], vector: Vector) -> list[int]:
-        """The products of many rows with one vector."""
+        """Return the dot products of many rows with one vector."""
         known, self._most = self._known, max(self._most, len(rows))
         if len(known) > 2 * self._most + 1024:
             known.clear()
@@ -54,13 +58,19 @@ class Supports:
         return [sum(map(mul, values, pick(vector))) for _, values, pick, _ in entries]
 
     def most_violated(self, rows: Sequence[Vector], slacks: Sequence[int]) -> Vector:
-        """Each row is measured by its largest coefficient. The slacks are those that `down` has just given."""
+        """Return the row whose slack is most negative in proportion to its largest coefficient.
+
+        The slacks must come from the latest call of `down`, which has cached these rows.
+        """
         violated = [(row, slack) for row, slack in zip(rows, slacks) if slack < 0]
         return min(violated, key=lambda pair: mpq(pair[1], self._known[id(pair[0])].largest))[0]
 
 
 def eliminated(vectors: Sequence[Vector], rates: Sequence[int], edge: Vector, rate: int) -> list[Vector]:
-    """Each vector moved along the edge until its own rate is zero. `rate`, the edge's, is positive."""
+    """Return the vectors, each combined with the edge so that its rate becomes zero.
+
+    The edge's `rate` must be positive.
+    """
     entries = [(j, edge[j]) for j in support(edge)]
     result = list(vectors)
     for i in support(rates):

@@ -18,10 +18,10 @@ _SPARSE_FROM = 20
 
 
 class Refutation(NamedTuple):
-    """Rows with one linear dependency among their normals, which shows that no point satisfies them all.
+    """A refutation lists rows whose normals have one linear dependency, which shows that no point satisfies them all.
 
-    The multipliers of the `equations` may have either sign, and a None in `rows` stands for no row. With
-    `by_goal`, the dependency also needs the row that asks for a better objective value.
+    The multipliers of the `equations` may have either sign, and a None in `rows` stands for no row. With `by_goal`, the
+    dependency also needs the row that asks for a better objective value.
     """
 
     equations: tuple[Vector, ...]
@@ -30,7 +30,7 @@ class Refutation(NamedTuple):
 
 
 class Goal(NamedTuple):
-    """The row that a point must satisfy to be worth finding."""
+    """A goal is the row that a point must satisfy, strictly if `strict`, to improve on the incumbent."""
 
     row: Vector
     strict: bool
@@ -40,16 +40,16 @@ class Goal(NamedTuple):
 
 
 class Tableau:
-    """A point, and the edges that leave it within the equations. All are in `arithmetic.vectors` form.
+    """A tableau is a point with the edges that leave it within the equations, in the form of `arithmetic.vectors`.
 
-    Edge j raises the slack of the row `basis[j]`, and keeps the other basis rows tight. Where `basis[j]` is
-    None no row holds the edge, and it may be followed both ways. A row may omit its trailing zeros.
+    Edge j raises the slack of the row `basis[j]`, and keeps the other basis rows tight. Where `basis[j]` is None no row
+    holds the edge, and it may be followed both ways. A row may omit its trailing zeros.
 
-    Rows are not expressed in the basis, so adding one is free, and a copy shares all its numbers. That is the
-    warm start of every branch. `cuts` count as `rows` do, but their owner may drop them.
+    Rows are not expressed in the basis, so adding one is free, and a copy shares all its numbers. That is the warm
+    start of every branch. `cuts` count as `rows` do, but their owner may drop them.
 
-    Neither method can cycle: after a run of pivots that leave the objective unchanged, Bland's rule takes
-    over, with rows ordered as tuples, until the objective moves.
+    Neither method can cycle: after a run of pivots that leave the objective unchanged, Bland's rule takes over, with
+    rows ordered as tuples, until the objective moves.
     """
 
     __slots__ = ("basis", "cuts", "edges", "equations", "point", "rows", "supports")
@@ -64,7 +64,7 @@ class Tableau:
         self.supports = Supports() if n >= _SPARSE_FROM else None
 
     def copy(self, *rows: Vector) -> Tableau:
-        """A copy with more rows."""
+        """Return a copy that has these rows in addition."""
         twin = Tableau.__new__(Tableau)
         twin.point, twin.equations, twin.supports = self.point, self.equations, self.supports
         twin.edges, twin.basis, twin.cuts = self.edges[:], self.basis[:], self.cuts[:]
@@ -75,10 +75,11 @@ class Tableau:
         return mpq(dot(form, self.point), self.point[0])
 
     def refutation(self, violated: Vector | None = None) -> Refutation:
-        """By a row that no edge can repair, or else by the goal."""
+        """Return the refutation by the basis and a violated row that no edge repairs, or without one, by the goal."""
         return Refutation(self.equations, (*self.basis, violated), violated is None)
 
     def rates(self, row: Vector) -> list[int]:
+        """Return how fast the row's slack changes along each edge."""
         if self.supports:
             return self.supports.across(row, self.edges)
         return [sum(map(mul, row, edge)) for edge in self.edges]
@@ -105,7 +106,10 @@ class Tableau:
         self.edges[position], self.basis[position] = edge, row
 
     def hold(self, rows: Iterable[Vector]) -> None:
-        """Make rows tight along free edges, where they can be. A guessed basis is a warm start, right or wrong."""
+        """Pivot each row into the basis along a free edge, if there is one.
+
+        A guessed basis is a valid warm start even if it is wrong.
+        """
         for row in rows:
             tick()
             rates = self.rates(row)
@@ -114,7 +118,7 @@ class Tableau:
                 self.pivot(position, row, rates)
 
     def _leaving(self, rates: list[int], cost: Vector, bland: bool) -> tuple[int | None, int]:
-        """The dual ratio test: the edge that repairs a row most cheaply, and its cost."""
+        """Return the position and the cost of the edge that repairs a row most cheaply, by the dual ratio test."""
         best, price, basis = None, 0, self.basis
         for j, rate in enumerate(rates):
             if rate and basis[j] is None:
@@ -129,7 +133,10 @@ class Tableau:
         return best, price
 
     def fix(self, row: Vector, cost: Vector = ()) -> Refutation | None:
-        """Add the equation row·x = 0. No edge lowers the cost afterwards, if none did before."""
+        """Add the equation row·x = 0, or return a refutation if no edge can meet it.
+
+        No edge lowers the cost afterwards, if none did before.
+        """
         slack, rates = dot(row, self.point), self.rates(row)
         if slack > 0 or (slack == 0 and max(rates, default=0) <= 0):
             row, rates = negated(row), [-rate for rate in rates]
@@ -142,9 +149,10 @@ class Tableau:
         return None
 
     def restore(self, cost: Vector = (), goal: Goal | None = None) -> Refutation | None:
-        """The dual simplex method: satisfy every row, from a point where no edge lowers the cost.
+        """Satisfy every row by the dual simplex method, or return a refutation.
 
-        Stops early once the cost has risen so far that the goal excludes the point.
+        No edge may lower the cost at the start. The region is refuted early once the cost has risen so far that the
+        goal excludes the point.
         """
         if not any(cost):
             # Any cost will do, and one that every held edge raises avoids ties.
@@ -179,7 +187,10 @@ class Tableau:
             self.pivot(position, row, rates)
 
     def descending(self, cost: Vector, bland: bool) -> int | None:
-        """An edge that lowers the cost. Free edges come first, and are turned to point downhill."""
+        """Return the position of an edge that lowers the cost, or None at an optimum.
+
+        Free edges come first, and are turned to point downhill.
+        """
         prices = self.rates(cost)
         for j, price in enumerate(prices):
             if price and self.basis[j] is None:
@@ -192,7 +203,10 @@ class Tableau:
         return min(downhill, key=lambda j: mpq(prices[j], sum(map(abs, self.edges[j]))))
 
     def blocking(self, position: int, extra: Sequence[Vector] = ()) -> Vector | None:
-        """The primal ratio test: the first row met along an edge. Of tied rows, the least."""
+        """Return the first row met along an edge, by the primal ratio test, or None if the edge is a ray.
+
+        Ties go to the least row in the order of tuples.
+        """
         edge, point = self.edges[position], self.point
         best, best_slack, best_rate = None, 0, 0
         rows = (*self.cuts, *self.rows, *extra)
@@ -205,7 +219,7 @@ class Tableau:
         return best
 
     def optimize(self, cost: Vector) -> Vector | None:
-        """The primal simplex method: minimize, from a feasible point. Returns a ray if there is no minimum."""
+        """Minimize from a feasible point by the primal simplex method, and return a ray if there is no minimum."""
         stalled = 0
         while (position := self.descending(cost, stalled > len(self.point) + 8)) is not None:
             tick()
@@ -217,7 +231,7 @@ class Tableau:
         return None
 
     def start(self, equations: Iterable[Vector] = ()) -> Refutation | None:
-        """Add equations and find any feasible point."""
+        """Add the equations and move to any feasible point, or return a refutation if there is none."""
         for row in equations:
             tick()
             if refutation := self.fix(row):

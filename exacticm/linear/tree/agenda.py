@@ -10,7 +10,7 @@ from gmpy2 import mpq
 class OpenRegion(Protocol):
     @property
     def bound(self) -> mpq | None:
-        """No point in it that meets the goal has a lower cost. This is proven, whatever its rank says."""
+        """No point of the region that meets the goal has a cost below this bound. Unlike a rank, it is proven."""
 
 
 R = TypeVar("R", bound=OpenRegion)
@@ -18,7 +18,10 @@ Rank = tuple[Any, ...]
 
 
 class Agenda(Generic[R]):
-    """The lowest rank comes first, and of equal ones the oldest. A region stays open while it is being visited."""
+    """A priority queue of open regions, in which the lowest rank comes first and ties go to the oldest.
+
+    The region that was taken last still counts as open in `bound`, because it is being visited.
+    """
 
     def __init__(self, root: R) -> None:
         self._heap: list[tuple[Rank, int, R]] = [((), -1, root)]
@@ -33,7 +36,7 @@ class Agenda(Generic[R]):
         return self._heap[0][2]
 
     def is_next(self, rank: Rank) -> bool:
-        """Whether nothing that waits has a lower rank."""
+        """Return whether no waiting region has a lower rank than this."""
         return not self._heap or rank <= self._heap[0][0]
 
     def push(self, region: R, rank: Rank) -> None:
@@ -45,7 +48,7 @@ class Agenda(Generic[R]):
         return heapq.heappop(self._heap)[2]
 
     def bound(self) -> mpq | None:
-        """On all that is open."""
+        """Return a lower bound on the cost in all open regions, or None if one of them has no bound yet."""
         bounds = [self._visited.bound, *(entry[2].bound for entry in self._heap)]
         known = [bound for bound in bounds if bound is not None]
         return min(known) if len(known) == len(bounds) else None

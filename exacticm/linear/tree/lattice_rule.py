@@ -1,4 +1,4 @@
-"""The lattice rule: branch on the hyperplanes of a reduced basis."""
+"""The lattice rule, which branches on the hyperplanes of a reduced basis, as Lenstra's algorithm does."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def lattice_search(
 
 
 class Refuted(Exception):
-    """A probe has found its region empty."""
+    """A probe has found its region empty, and `refutation` holds the rows that show it."""
 
     def __init__(self, refutation: Refutation) -> None:
         self.refutation = refutation
@@ -42,9 +42,10 @@ class Refuted(Exception):
 
 @dataclass(slots=True)
 class Slab:
-    """What is left of a region between two heights along `directions[0]`. None is an open side.
+    """A slab is the part of a region between the heights `low` and `high` along `directions[0]`.
 
-    Its basis is reduced again when the tree has grown by `patience` nodes `since` the last time.
+    None stands for an open side. The basis is reduced again when the tree has grown by `patience` nodes beyond `since`,
+    its size at the last reduction. `relaxed` says whether the slab's own relaxation has been solved.
     """
 
     tableau: Tableau
@@ -68,15 +69,16 @@ class Slab:
 
 
 class Lattice:
-    """A region is searched one hyperplane at a time, starting at its relaxed optimum, and a hyperplane is a region
-    with one direction fewer. So slabs are ranked by their directions, and then by their bound. Reducing the basis
-    costs about as much as some nodes, so it is done whenever that many have been spent, and against the part of the
-    region that is still open, below the incumbent.
+    """This branching rule searches a region one lattice hyperplane at a time, starting at its relaxed optimum.
 
-    The search ends if the cost is bounded below. After a reduction, a direction of finite width is taken if
-    there is one, and the doubling patience lasts for all its hyperplanes in the end. If there is none, the open
-    region's recession cone is full-dimensional, so all but finitely many hyperplanes that meet the optimal face
-    hold an integer point of it, or of the region if there is no incumbent yet.
+    A hyperplane is a region with one direction fewer. Slabs with the fewest directions are taken first, and among those
+    the one of lowest bound. The basis is reduced again whenever the nodes spent have cost about as much as a reduction,
+    and it is reduced for the part of the region that could still beat the incumbent.
+
+    The search ends if the cost is bounded below. After a reduction, a direction of finite width is taken if there is
+    one, and the doubling patience lasts for all its hyperplanes in the end. If there is none, the open region's
+    recession cone is full-dimensional, so all but finitely many hyperplanes that meet the optimal face hold an integer
+    point of it, or of the region if there is no incumbent yet.
     """
 
     def __init__(self, tree: Tree) -> None:
@@ -89,6 +91,7 @@ class Lattice:
                 agenda.push(part, (len(part.directions), part.bound))
 
     def _stays_open(self, slab: Slab) -> bool:
+        """Solve the slab's relaxation if necessary, close the slab if possible, and return whether it is still open."""
         tree, tableau = self.tree, slab.tableau
         if not slab.relaxed:
             count("nodes")
@@ -107,7 +110,7 @@ class Lattice:
         return bool(slab.directions)
 
     def _divide(self, slab: Slab) -> list[Slab]:
-        """Split at a fractional height, or else into the nearest hyperplane and what is left on its sides."""
+        """Return the two sides of a split at a fractional height, or else the nearest hyperplane and its sides."""
         if self.nodes - slab.since >= slab.patience and len(slab.directions) > 1:
             try:
                 self._reduce(slab)
@@ -139,6 +142,7 @@ class Lattice:
         return [*parts, Slab(tableau, node, rest, self.tree.patience(len(rest)), self.nodes, slab.bound)]
 
     def _reduce(self, slab: Slab) -> None:
+        """Replace the slab's directions by a basis that is reduced for the part of it that meets the goal."""
         tree = self.tree
         region = slab.tableau.copy(*([tree.goal.row] if tree.goal else []))
         before = slab.directions[0].form
@@ -150,7 +154,10 @@ class Lattice:
 
 
 def _most_fractional_first(directions: Sequence[Direction], point: Vector) -> Sequence[Direction]:
-    """Among narrow directions the order is free, and a fractional one moves the relaxation."""
+    """Return the directions with the narrow one first along which the point is most fractional.
+
+    Any narrow direction gives few branches, and a split along a fractional one also cuts off the relaxed optimum.
+    """
     narrow = list(itertools.takewhile(lambda direction: direction.narrow, directions))
     if len(narrow) < 2:
         return directions

@@ -1,4 +1,8 @@
-"""Mixed-integer linear programs, from rows to an optimum. This is the paper's MILP oracle."""
+"""Solves a general mixed-integer linear program that is given by its rows.
+
+Integer hulls, tests for hollowness and cuts from values use it. The paper's MILP-1 and MILP-2 go to `linear/maximin`
+instead.
+"""
 
 from collections.abc import Sequence
 
@@ -11,14 +15,17 @@ from exacticm.linear.tree.search import Tree
 
 
 def solve_milp(cost: Vector, rows: Sequence[Vector], integers: int, basis: Sequence[Vector]) -> Point | None:
-    """A point that minimizes the form `cost`, with its first coordinates integer, or None if there is none."""
+    """Return a point that minimizes `cost` with its first `integers` coordinates integer, or None if none exists."""
     tree = Tree(cost, integers)
     minimize_over(tree, rows, basis)
     return None if tree.best is None else affine(tree.best)
 
 
 def minimize_over(tree: Tree, rows: Sequence[Vector], basis: Sequence[Vector]) -> None:
-    """The cost must be bounded below on the rows. `basis` is a lattice basis that is roughly reduced for them."""
+    """Run the tree's search over the rows, and leave the optimum in `tree.best`.
+
+    The cost must be bounded below on the rows. `basis` is a lattice basis that is roughly reduced for them.
+    """
     tableau = Tableau(len(tree.cost) - 1, rows)
     if tableau.start():
         return

@@ -1,4 +1,4 @@
-"""The steps that branch-and-bound leaves behind when it is asked to show its work."""
+"""The nodes of a branch-and-bound tree, and the proof steps that they record for a certificate."""
 
 from __future__ import annotations
 
@@ -11,11 +11,11 @@ from exacticm.linear.simplex.tableau import Refutation
 from exacticm.linear.tree.proof_rows import Exact, SparseRow
 
 _BATCH = 200_000
-"""Steps wait until they hold about so many numbers. So a short tree that is dropped costs no checking."""
+"""Steps are buffered until they hold about this many numbers, so a short tree that is dropped costs no checking."""
 
 
 class Split(NamedTuple):
-    """form·x <= level in `below`, and form·x >= level + 1 in `above`."""
+    """This step branches into form·x <= level at the node `below`, and form·x >= level + 1 at the node `above`."""
 
     form: Vector
     level: int
@@ -24,7 +24,7 @@ class Split(NamedTuple):
 
 
 class Lemma(NamedTuple):
-    """`row` is negative in `denied`, which is refuted, and holds in `rest`."""
+    """This step proves a row by contradiction: `denied` assumes its negation and is refuted, and `rest` may use it."""
 
     row: Vector
     denied: Node
@@ -32,14 +32,14 @@ class Lemma(NamedTuple):
 
 
 Leaf = Refutation | list[tuple[SparseRow, Exact]] | Point
-"""Rows that contradict each other, without their multipliers or with them, or the one point in a region."""
+"""A leaf holds contradictory rows, without or with their multipliers, or the only point of its region."""
 
 Step = Split | Lemma | Leaf | SparseRow
-"""A row is derived from its parts, for later steps to use."""
+"""A step that is a row derives that row from its parts, for later steps to use."""
 
 
 class Log:
-    """The steps of one tree that nobody has read yet. The `reader` is called when they have piled up."""
+    """A log buffers the proof steps of one tree, and calls its `reader` when many have piled up."""
 
     def __init__(self) -> None:
         self.steps: list[tuple[Node, Step]] = []
@@ -58,9 +58,9 @@ class Log:
 
 
 class Node:
-    """A region. In the end it is split, or refuted, or is one integer point that was evaluated.
+    """A node stands for a region, which is finally split, refuted, or reduced to one evaluated integer point.
 
-    It knows its parent but not its children, so a closed subtree is forgotten. `side` belongs to the log's reader.
+    It knows its parent but not its children, so a closed subtree is freed. `side` is for the use of the log's reader.
     """
 
     __slots__ = ("depth", "log", "parent", "side")
@@ -90,7 +90,7 @@ class Node:
 
 
 class Unrecorded(Node):
-    """Stands for every region when no proof is wanted. Its `outcome` is the last leaf."""
+    """One such node stands for every region when no proof is wanted, and keeps the last leaf as its `outcome`."""
 
     outcome: Leaf
 
@@ -102,7 +102,10 @@ class Unrecorded(Node):
 
 
 def multipliers(refutation: Refutation, goal: Vector | None) -> list[tuple[Vector, int]]:
-    """Rows with positive weights whose normals add up to zero. An equation appears with the sign it needs."""
+    """Return the Farkas multipliers of a refutation, as rows with positive weights whose normals add up to zero.
+
+    An equation is negated if its weight would otherwise be negative.
+    """
     inequalities = [row for row in (*refutation.rows, goal if refutation.by_goal else None) if row is not None]
     # The row that closed the region comes last, and its weight is not zero.
     rows = [*refutation.equations, *inequalities]

@@ -1,4 +1,4 @@
-"""Exact rows that know why they hold."""
+"""Exact inequalities that carry their own justification, from which a certificate is written."""
 
 from __future__ import annotations
 
@@ -14,17 +14,21 @@ Exact = int | mpq
 
 
 class Noted(tuple[int, ...]):
-    """A vector that carries the reason for it, so that the two are forgotten together. `fact` is as on a `SparseRow`."""
+    """A row vector that carries its justification as `source`, so that both are freed together.
+
+    `fact` has the same use as on a `SparseRow`.
+    """
 
     source: Any
     fact: Any = None
 
 
 class SparseRow:
-    """constant + Σ entry·(column j) >= 0, over the pairs (j, entry) in `entries`. Columns count from 1.
+    """The inequality constant + Σ entry·(column j) >= 0, over the pairs (j, entry) in `entries`, where j counts from 1.
 
-    It is a `vector` of the relaxation or of a split, or it follows from its `parts`, older rows with weights. Only an
-    equation takes a negative weight. Whoever reads the proof may remember its own `key` and `fact` here.
+    Either it restates a `vector` of the relaxation or of a split, or it follows from its `parts`, which are older rows
+    with weights. Only an equation may have a negative weight. The reader of the proof may cache its own `key` and
+    `fact` here.
     """
 
     __slots__ = ("constant", "entries", "fact", "is_equation", "key", "parts", "vector")
@@ -44,7 +48,10 @@ class SparseRow:
 
 
 class Sum(SparseRow):
-    """Exactly the sum of its parts. The search has no use for its numbers, so it leaves them to the checker."""
+    """A row that is exactly the weighted sum of its parts.
+
+    Its coefficients are left to the checker, since the search does not need them.
+    """
 
     __slots__ = ()
 

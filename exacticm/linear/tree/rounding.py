@@ -17,15 +17,15 @@ class Direction(NamedTuple):
 
 
 Probe = Callable[[Vector], Vector]
-"""Minimizes a form over the region: gives the point that does so, or a ray along which the form falls."""
+"""A probe returns a point of the region that minimizes a form, or a ray along which the form falls."""
 
 
 def thin_directions(directions: Sequence[Direction], probe: Probe) -> list[Direction]:
-    """Another basis of the same lattice, thinnest first. The directions of finite width come before all others.
+    """Return another basis of the same lattice, with the directions in which the region is thinnest first.
 
-    As in Lenstra's rounding, each step takes a form that vanishes on the chords and rays found so far, and
-    finds its two extremes. The chords then span a simplex that approximates the region within a factor that
-    depends on the dimension alone, and the rays span all directions in which it is unbounded.
+    As in Lenstra's rounding, each step takes a form that vanishes on the chords and rays found so far, and finds its
+    two extremes. The chords then span a simplex that approximates the region within a factor that depends on the
+    dimension alone, and the rays span all directions in which it is unbounded.
     """
     forms = [direction.form for direction in directions]
     chords: list[Axis] = []

@@ -1,4 +1,4 @@
-"""The branch-and-bound: its goal, and the one loop that takes open regions until none is left."""
+"""The main loop of branch-and-bound, and the hooks by which a subclass adds nonlinear constraints."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -13,11 +13,11 @@ from exacticm.linear.tree.rounding import Direction
 from exacticm.meter import tick
 
 BoundListener = Callable[[mpq], None]
-"""Is told now and then, and when a search is broken off, of a lower bound on the cost in all open regions."""
+"""This receives a lower bound on the cost in all open regions, now and then and when a search is broken off."""
 
 
 class Tree:
-    """Minimizes `cost` over the points whose first `integers` coordinates are integer.
+    """A search that minimizes `cost` over the points whose first `integers` coordinates are integer.
 
     Subclasses add nonlinear constraints through `relax`, `probe`, `offer` and `settle`.
     """
@@ -30,7 +30,10 @@ class Tree:
         self.best: Vector | None = None
 
     def search(self, root: R, visit: Callable[[R, Agenda[R]], None], report: BoundListener | None = None) -> None:
-        """`visit` is the branching rule. It closes a region, or puts it or its parts on the agenda."""
+        """Visit open regions, starting with the root, until none is left.
+
+        `visit` is the branching rule. It closes a region, or puts the region or its parts on the agenda.
+        """
         agenda, due = Agenda(root), 1
 
         def tell() -> None:
@@ -49,11 +52,14 @@ class Tree:
             raise
 
     def patience(self, dimension: int) -> int:
-        """The nodes that one reduction of a basis is worth."""
+        """Return the number of nodes that cost about as much as one basis reduction in this dimension."""
         return 2 * dimension**2 + 2
 
     def demand(self, value: mpq) -> Goal:
-        """From now on, look only for a cost below this. A cost on integers alone must be lower by a whole step."""
+        """Set and return the goal of a cost below `value`.
+
+        If the cost is integral, it must be lower by a whole step.
+        """
         bound = math.ceil(value) - 1 if self.granular else value
         self.goal = Goal(at_most(self.cost[1:], bound), not self.granular)
         return self.goal
@@ -63,14 +69,17 @@ class Tree:
         return tableau.restore(self.cost, self.goal)
 
     def probe(self, tableau: Tableau, form: Vector) -> Vector:
-        """A `shape.Probe` of the region. It may raise Refuted."""
+        """Return a point of the region that minimizes the form, or a ray along which the form falls.
+
+        This is the `Probe` of Lenstra's rounding. A subclass may raise Refuted if it finds the region empty.
+        """
         return tableau.optimize(form) or tableau.point
 
     def offer(self, tableau: Tableau) -> None:
-        """The relaxed optimum is integer."""
+        """Take the tableau's point, a relaxed optimum that is integer, as the best point so far."""
         self.best = tableau.point
         self.demand(tableau.value(self.cost))
 
     def settle(self, tableau: Tableau, node: Node) -> None:
-        """Every integer variable is fixed, and the relaxed optimum has been offered."""
+        """Close a node in which every integer variable is fixed and whose relaxed optimum has been offered."""
         node.close(tableau.refutation())
