@@ -11,8 +11,7 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from exacticm import limits
-from exacticm.arithmetic.floats import is_float as is_float
-from exacticm.arithmetic.floats import written_value
+from exacticm.arithmetic.floats import is_float, written_value
 from exacticm.errors import InputError, excerpt
 
 Number = int | Fraction

@@ -31,14 +31,14 @@ def explore(root: Root) -> Root:
     basis of a quadratic objective.
     """
     if root.tableau is not None:
-        model, frame = root.tree.relaxation.model, root.tree.relaxation.frame
+        model, squares = root.tree.relaxation.model, root.tree.relaxation.reduced_squares
         bounds = list(model.bounds.values())[: model.integers]
         narrow = [low is not None and high is not None and high - low <= 2 for low, high in bounds]
         directions = [Direction((0, *axis), flag) for axis, flag in zip(identity(model.integers), narrow)]
         directions.sort(key=lambda direction: not direction.narrow)
-        if frame and not all(narrow):
-            directions = [Direction((0, *row)) for row in frame.directions]
-        patience = root.tree.patience(model.integers) if frame or all(narrow) else 0
+        if squares and not all(narrow):
+            directions = [Direction((0, *row)) for row in squares.directions]
+        patience = root.tree.patience(model.integers) if squares or all(narrow) else 0
         follow(root.tree, root.node)
         lattice_search(root.tree, root.tableau, directions, root.node, patience, root.tree.reached)
         root.tableau = None

@@ -37,9 +37,7 @@ class ExpressionOracle(Oracle):
         return self._replies(point, self._precisions[1:])
 
     def _replies(self, point: Vector, precisions: list[int]) -> Iterator[Reply]:
-        """Yield one reply for each precision, and then the last one again with δ = 0 and a concession for what it
-        risks.
-        """
+        """Yield a reply for each precision, and then the last one again with δ = 0, conceding what that risks."""
         coordinates = tuple(map(mpq, point))
         values = dict(zip(self.model.names, coordinates))
         candidate = assess(self.model, coordinates, self.tolerance)

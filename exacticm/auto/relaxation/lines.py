@@ -107,9 +107,7 @@ def separating_lines(function: Function, arguments: list[mpq], height: mpq, most
 
 
 def _lines(function: Function, arguments: list[mpq], height: mpq, most: int) -> Iterator[Line]:
-    """Yield the tangents that cut off a point: first the one at its height, if that is far away, then the one at its
-    arguments.
-    """
+    """Yield tangents that cut off a point: the one at its height, if that is far away, and the one at its arguments."""
     beside = _beside(function, arguments[0], height, most)
     if (
         beside is not None

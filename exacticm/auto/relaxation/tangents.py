@@ -11,7 +11,8 @@ from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, dot, homogeneous
 from exacticm.auto.relaxation.chords import chord
 from exacticm.auto.relaxation.lines import Line, depth, first_lines, line_at, lines_against, separating_lines
-from exacticm.auto.relaxation.rows import NonlinearTerm, Relaxation
+from exacticm.auto.relaxation.rows import Relaxation
+from exacticm.auto.relaxation.terms import NonlinearTerm
 from exacticm.errors import InputError, excerpt
 from exacticm.model.evaluation import value_at
 from exacticm.model.functions import SQUARE

@@ -93,8 +93,7 @@ class Chord(NamedTuple):
 
 
 class McCormick(NamedTuple):
-    """This justifies a row for c·u: c - corner[0] and u - corner[1] have the signs `sides`, so their product has one.
-    """
+    """This justifies a row for c·u by the product of c - corner[0] and u - corner[1], whose signs are `sides`."""
 
     term: NonlinearTerm
     corner: tuple[mpq, mpq]

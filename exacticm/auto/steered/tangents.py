@@ -8,8 +8,9 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic import balls
 from exacticm.arithmetic.vectors import Vector
-from exacticm.auto.relaxation.rows import Form, NonlinearTerm, Relaxation
+from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.auto.relaxation.tangents import separate_term
+from exacticm.auto.relaxation.terms import Form, NonlinearTerm
 from exacticm.errors import InputError
 from exacticm.linear.simplex.sparse import support
 from exacticm.linear.tree.proof_rows import SparseRow
