@@ -61,7 +61,7 @@ class Evaluation(ABC):
 
     @abstractmethod
     def violation(self, constraint: Any) -> float:
-        """By how much a constraint is missed. It is at most 0 if it holds."""
+        """The amount by which a constraint is violated, which is at most 0 if it holds."""
 
 
 def require_agreement(
@@ -89,7 +89,11 @@ def _double(value: Number) -> float:
 
 
 def _is_gross(measure: Callable[[Evaluation], float], start: Callable[[Random | None], Evaluation]) -> bool:
-    """Where rounding or underflow has a large effect, as near a pole or the edge of a domain, so has a shake."""
+    """Whether a discrepancy is large and stays nearly the same under small random perturbations.
+
+    Where rounding or underflow has a large effect, as near a pole or the edge of a domain, so has a perturbation. Such
+    a discrepancy does not count.
+    """
 
     def error(draw: Random | None) -> float:
         evaluation = start(draw)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from gmpy2 import mpq
 
 from exacticm import limits
-from exacticm.adapters.terms import Operations, Row, Term
+from exacticm.adapters.terms import Comparison, Operations, Term
 from exacticm.arithmetic.floats import nearest_double
 from exacticm.arithmetic.numbers import ZERO, rational
 from exacticm.errors import InputError, InputWarning, excerpt
@@ -28,7 +28,7 @@ _SIMPLE = 1000
 
 
 class Translated(Problem):
-    """A problem whose entries are built already."""
+    """A Problem made from expressions that an adapter has built, so that no text is parsed."""
 
     def __init__(self, typed: TypedProblem, entries: list[Entry]) -> None:
         self._typed, self._entries = typed, entries
@@ -38,7 +38,11 @@ class Translated(Problem):
 
 
 class Builder:
-    """The first entry is the objective. `quotients` tells the user how to keep a fraction from becoming a float."""
+    """Collects variables, an objective and constraints, and makes a Problem of them.
+
+    The first entry is the objective. `quotients` is the advice, in a warning, on how to keep a fraction from becoming a
+    float in the other package.
+    """
 
     def __init__(self, quotients: str) -> None:
         self._bounds: dict[str, Range] = {}
@@ -48,14 +52,15 @@ class Builder:
         self._variables: list[Declaration] = []
         self._entries: list[Entry] = []
         self._spilled: list[Entry] = []
-        self._rows: list[Row] = []
-        self._spilled_rows: list[Row] = []
+        self._rows: list[Comparison] = []
+        self._spilled_rows: list[Comparison] = []
         self._domains: list[Relation] = []
         self._place: tuple[str | int, ...] = ()
         self._corners: list[tuple[tuple[str | int, ...], Sequence[Expression], str]] = []
         self._quotients, self._warned = quotients, False
 
     def number(self, value: object, name: str) -> Term:
+        """The exact constant for a number of the model. It warns once if a float seems to be a rounded fraction."""
         exact = rational(value, name)
         if isinstance(value, float) and exact.denominator > 10**9 and not self._warned:
             simple = Fraction(value).limit_denominator(_SIMPLE)
@@ -73,7 +78,10 @@ class Builder:
             )
 
     def declare(self, name: str, integer: bool, lows: Sequence[Term], highs: Sequence[Term]) -> str:
-        """The name that the new variable got. A bound that is irrational, or crosses another, becomes a constraint."""
+        """Add a variable and return its name, with primes appended if the given name is taken.
+
+        A bound that is irrational, or crosses another, becomes a constraint.
+        """
         self.require_room(1)
         name = name or "_"
         while name in self._bounds:
@@ -90,14 +98,17 @@ class Builder:
         self._variables.append(variable)
         self._bounds[name] = range_of(variable)
         if rows:
-            self._spilled_rows += map(Row, rows)
+            self._spilled_rows += map(Comparison, rows)
             self._spilled.append(Entry((name,), f"the bounds of {name}", tuple(Constraint(u.normal) for u in rows), {}))
         return name
 
     @contextmanager
-    def entry(self, given: object, *place: str | int) -> Iterator[list[Row]]:
-        """The caller fills the list. Errors are given the place, and `conflict` answers with `given`."""
-        rows: list[Row] = []
+    def entry(self, given: object, *place: str | int) -> Iterator[list[Comparison]]:
+        """Add the objective or one constraint, whose comparisons the caller appends to the yielded list.
+
+        Errors inside the block are reported at `place`. `given` is the user's own object, which `conflict` returns.
+        """
+        rows: list[Comparison] = []
         self._algebra.conditions, self._place = {}, place
         with placed(*place):
             yield rows
@@ -114,7 +125,10 @@ class Builder:
             require_defined(argument.normal, relation, text)
 
     def exclude_corner(self, arguments: Sequence[Term], text: str) -> None:
-        """The other package defines `text` where all its arguments are 0, and we do not. That must lose no point."""
+        """Require a proof, once the model is whole, that no feasible point makes all these arguments 0.
+
+        The other package defines the function `text` there and we do not, so such a point would be lost.
+        """
         self._corners.append((self._place, [u.normal for u in arguments], text))
 
     def problem(self, sense: int) -> Problem:

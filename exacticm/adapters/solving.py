@@ -14,7 +14,10 @@ from exacticm.result import Result
 
 
 def solve_options(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords for `solve`. cvxpy keeps the word `method` for itself, so `algorithm` stands for it."""
+    """The keyword arguments for `exacticm.solve`, from the options given to an adapter.
+
+    cvxpy keeps the word `method` for itself, so `algorithm` stands for it.
+    """
     known = [*list(inspect.signature(solve).parameters)[1:], "algorithm"]
     for name in given:
         if name not in known:

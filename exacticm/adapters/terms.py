@@ -16,7 +16,10 @@ from exacticm.syntax.tree import Call, Factor, Negation, Node, Polynomial, Power
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Term:
-    """`node` is None for a sum of multiples of variables, whose tree is one row, like that of a file."""
+    """An expression in two forms: the normal form for the solver, and the tree as written for the judges.
+
+    `node` is None for an affine expression, whose tree is then one polynomial, like a row of an LP file.
+    """
 
     normal: Expression
     node: Node | None = None
@@ -64,8 +67,8 @@ class Term:
 NOTHING, UNIT = Term.number(ZERO), Term.number(ONE)
 
 
-class Row(NamedTuple):
-    """`term` stands in `relation`, "<=" or "==", to zero."""
+class Comparison(NamedTuple):
+    """The constraint `term` <= 0 or `term` == 0. An objective is held as one too, and its relation is ignored."""
 
     term: Term
     relation: str = "<="

@@ -1,4 +1,8 @@
-"""Readers for problem files and polytope files. Each is imported when a file of its kind is first read."""
+"""Readers for problem files and polytope files, with one subpackage for each format.
+
+Start at `read`, which picks the reader by the file's extension and only then imports it. `text.py` decodes the bytes,
+`source.py` reads numbers and locates errors, and `draft.py` holds what the LP and MPS readers share.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +35,7 @@ def read(path: Path, *, floats: bool = False) -> Problem:
 
 
 def read_to_solve(path: Path, *, floats: bool = False) -> Problem:
-    """Like `read`, but gives up early on a model that no solver would take."""
+    """The problem in a file, as from `read`, except that one too large to solve is refused early."""
     return _read(path, floats, to_solve=True)
 
 
@@ -60,6 +64,7 @@ def read_polytope(path: Path, *, floats: bool = False) -> Polytope:
 
 
 def _open(path: Path, wanted: tuple[str, ...], redirect: str) -> tuple[Source, str]:
+    """The file's text and its extension. `redirect` is the advice given if it belongs to the other reader."""
     name = file_name(path)
     extension = "." + os.fsdecode(path).lower().removesuffix(".gz").rpartition(".")[2]
     extension = _ALIASES.get(extension, extension)

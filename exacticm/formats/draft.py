@@ -24,7 +24,10 @@ _HUGE = mpq(10) ** 30
 
 @dataclass
 class Column:
-    """`stated` holds the bounds that the file gives, by side. None is no bound."""
+    """A variable of the file, with the offset at which errors about it are reported.
+
+    `stated` holds the bounds that the file gives, by side, where None means infinite.
+    """
 
     name: str
     offset: int
@@ -36,7 +39,7 @@ class Column:
         return self.stated.get(LOWER, ZERO), self.stated.get(UPPER)
 
     @property
-    def is_negative_by_half(self) -> bool:
+    def has_only_negative_upper_bound(self) -> bool:
         """Whether the upper bound is below zero, with the lower bound left at its default of zero."""
         high = self.stated.get(UPPER)
         return LOWER not in self.stated and high is not None and high < 0
@@ -44,7 +47,7 @@ class Column:
 
 @dataclass
 class Row:
-    """The sum of `terms` lies between `limits[LOWER]` and `limits[UPPER]`, where these are given.
+    """A constraint or the objective: the sum of `terms` lies between the `limits` that are given, by side.
 
     `text` is how a row without a name was written.
     """
@@ -65,6 +68,8 @@ class Row:
 
 
 class Draft:
+    """The columns and rows that have been read so far, which `problem` turns into a Problem."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
         self.columns: dict[str, Column] = {}
@@ -89,7 +94,10 @@ class Draft:
             raise self.source.error(offset, str(error)) from None
 
     def limit(self, word: str, offset: int, sides: Sides) -> mpq | None:
-        """A number that limits something from the given sides, or None for the infinity on the one side."""
+        """The value of a bound or right side that applies on the given sides, or None if it is infinite.
+
+        An infinity that no value could satisfy, such as a lower bound of +inf, is an error.
+        """
         side = LOWER if word[0] in MINUSES else UPPER
         if not INFINITY.fullmatch(word):
             value = self.source.number(word, offset)
@@ -101,7 +109,10 @@ class Draft:
         return None
 
     def _stands_for_infinity(self, value: mpq, word: str, offset: int, outward: bool) -> bool:
-        """Programs with no word for infinity write 1e30 or 1e20, while someone who means it can write the digits."""
+        """Whether a huge finite number is to be read as infinite.
+
+        Programs with no word for infinity write 1e30 or 1e20, while someone who means it can write the digits.
+        """
         if self.source.floats or abs(value) < NO_BOUND:
             return abs(value) >= NO_BOUND
         if not outward or not re.search("[eEdD]", word):
@@ -114,6 +125,7 @@ class Draft:
         return True
 
     def restrict(self, row: Row, sides: Sides, word: str, offset: int) -> None:
+        """Give a row its right side, unless that is infinite."""
         if (limit := self.limit(word, offset, sides)) is not None:
             row.limits |= dict.fromkeys(sides, limit)
 
@@ -130,7 +142,10 @@ class Draft:
             self.bound(column, (side,), "inf" if side == UPPER else "-inf", offset)
 
     def make_binary(self, column: Column) -> None:
-        """The bounds stated so far hold too. That is how Gurobi writes a binary variable that is fixed."""
+        """Make a column an integer in [0, 1], keeping any tighter bounds stated so far.
+
+        That is how Gurobi writes a binary variable that is fixed.
+        """
         low, high = column.bounds
         column.integer = True
         column.stated = {LOWER: max(low or ZERO, ZERO), UPPER: ONE if high is None else min(high, ONE)}
@@ -146,6 +161,7 @@ class Draft:
             self.source.note("unused", column.offset, remark)
 
     def problem(self) -> Problem:
+        """The finished Problem. An error in it is reported at the row or column of the file that caused it."""
         rows = [row for row in self.rows if row.limits]
         objective = Polynomial(tuple(self.objective.terms.items()))
         try:

@@ -26,16 +26,21 @@ NO_BOUND = mpq(10) ** 20
 
 
 def repeated(pattern: str) -> str:
-    """What (?:pattern)*+ should match. That misfires on Python 3.11.2, and a plain * keeps memory for every turn."""
+    """A regular expression for any number of repetitions of the pattern, without backtracking.
+
+    It stands for (?:pattern)*+, which misfires on Python 3.11.2. A plain * would keep memory for every repetition.
+    """
     return f"(?>(?:(?>(?:{pattern}){{1,999}}))*)"
 
 
 class TooLarge(InputError):
-    """The model is past what is solved, however the rest of its file reads."""
+    """The model exceeds the solver's size limits, so no other reading of its file need be tried."""
 
 
 class Source:
-    """Offsets count characters into `text`. Warnings are held back until the whole file has been read.
+    """The text of one file, which reads its numbers and reports errors and warnings by line and column.
+
+    Offsets count characters into `text`. Warnings are held back until the whole file has been read.
 
     `floats` says that the numbers were printed from doubles, and `to_solve` that the model is for a solver.
     """
@@ -56,7 +61,7 @@ class Source:
         return source
 
     def require_room(self, *, variables: int = 0, rows: int = 0) -> None:
-        """A model that is read to be solved is refused as soon as it proves too large."""
+        """Raise TooLarge if the model is read to be solved and these counts exceed the solver's limits."""
         for what, count, limit in (
             ("variables", variables, limits.VARIABLES),
             ("constraints", rows, limits.CONSTRAINTS),
@@ -90,12 +95,17 @@ class Source:
         self.note("floats", offset, f"{sign}: {remedy}")
 
     def refusal(self, offset: int | None, cause: str) -> InputError:
-        """An error in what the numbers mean, for which the way they were printed may be to blame."""
+        """An error about the model's meaning, with a hint if numbers printed from doubles may be to blame."""
         return self.error(offset, f"{cause}. Note {self._notes['floats'][0]}" if "floats" in self._notes else cause)
 
     def note_code_page(self, comments: str) -> None:
-        """A guessed code page matters only outside the comments, which the given pattern matches."""
-        for match in re.finditer(rf"{comments}|(?P<foreign>[^\0-\x7f])", self.text) if self.guessed else ():
+        """Hold a warning if the encoding was guessed and a character outside ASCII stands outside the comments.
+
+        `comments` is a regular expression that matches a comment.
+        """
+        if not self.guessed:
+            return
+        for match in re.finditer(rf"{comments}|(?P<foreign>[^\0-\x7f])", self.text):
             if match["foreign"]:
                 remark = f"the file is not UTF-8, and Windows-1252 makes this '{excerpt(match[0])}'"
                 self.note("code page", match.start(), f"{remark}; if that is wrong, save it as UTF-8")
@@ -107,7 +117,7 @@ class Source:
         self._bits = 0
 
     def warn(self, depth: int) -> None:
-        """`depth` counts the calls between the user's code and this one."""
+        """Issue the warnings that were held back. `depth` counts the calls between the user's code and this one."""
         for remark, count in self._notes.values():
             more = f" (and {count - 1:,} more like it)" if count > 1 else ""
             warnings.warn(remark + more, InputWarning, stacklevel=depth + 2)
@@ -148,7 +158,7 @@ class Source:
 
 
 def _is_long_print(text: str, value: mpq) -> bool:
-    """Whether these are the first digits of a double, and more of them than it needs. An integer means itself."""
+    """Whether a decimal is a double printed with more digits than it needs. An integer never counts as one."""
     mantissa = text.lower().partition("e")[0]
     digits = len(mantissa.replace(".", "").lstrip("+-").strip("0"))
     double = nearest_double(value)

@@ -42,7 +42,7 @@ def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
 
 
 def read_guessing(path: Path, limit: int) -> tuple[str, bool]:
-    """The text, and whether its code page is a guess."""
+    """The text of a file, as from `read_text`, and whether its encoding had to be guessed."""
     name = file_name(path)
     try:
         text, guessed = _decode(_contents(path, limit))

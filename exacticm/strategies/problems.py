@@ -53,7 +53,10 @@ def _convex_problems(draw: st.DrawFn, least: int, most: int, bound: int) -> Prob
     centre, anchor = draw(_points(box)), draw(_points(box))
 
     def affine(normal: Integers, through: Integers) -> str:
-        """Nearly zero at the point. The thirds keep continuous optima off the lattice."""
+        """The text of an affine function that is nearly zero at the point `through`.
+
+        Its offset in thirds keeps continuous optima off the lattice.
+        """
         constant = Fraction(draw(st.integers(-3, 3)), 3) - _height(normal, through)
         return " + ".join([*(f"({a})*{name}" for a, name in zip(normal, names)), f"({constant})"])
 
@@ -62,7 +65,7 @@ def _convex_problems(draw: st.DrawFn, least: int, most: int, bound: int) -> Prob
         return shape.format(*(affine(draw(_normals(most, bound))[:n], through) for _ in range(shape.count("{}"))))
 
     def bowl(through: Integers) -> str:
-        """Round in a skewed basis of the lattice, so its level sets may be needles."""
+        """The text of a convex function that is round in a skewed lattice basis, so its level sets may be thin."""
         rows = draw(matrices(n, draw(magnitudes(min(bound, 1000)))))
         return " + ".join(f"({affine(row, through)})^2" for row in rows)
 

@@ -23,7 +23,7 @@ def unimodular_maps(*, n: int, bound: int = HUGE) -> st.SearchStrategy[tuple[tup
 
 @st.composite
 def matrices(draw: st.DrawFn, n: int, bound: int) -> tuple[Integers, ...]:
-    """A signed permutation and then shears, each by a multiple that leaves the entries within the bound."""
+    """Unimodular matrices, each a signed permutation followed by shears that keep its entries within the bound."""
     signs = draw(st.tuples(*[st.sampled_from((1, -1))] * n))
     rows = [tuple(sign * (i == j) for j in range(n)) for sign, i in zip(signs, draw(st.permutations(range(n))))]
     for _ in range(draw(st.integers(0, 2 * n)) if n > 1 else 0):
@@ -70,10 +70,12 @@ def _polytopes(draw: st.DrawFn, least: int, most: int, bound: int, full: bool) -
 
 @st.composite
 def _spanning_points(draw: st.DrawFn, n: int, size: int) -> list[Integers]:
-    """The origin and the rows of a triangular matrix with a positive diagonal span n-space, whatever is added.
+    """Integer points whose convex hull is full-dimensional.
 
-    Or the first point lies opposite the others, which gives the simplices around the origin. Most inequalities
-    between a polytope's measures are tight on simplices, so half the time nothing is added.
+    The origin and the rows of a triangular matrix with a positive diagonal span n-space, whatever is added.
+
+    Or the first point lies opposite the others, which gives the simplices around the origin. Most inequalities between
+    a polytope's measures are tight on simplices, so half the time nothing is added.
     """
     around = draw(st.booleans())
     points = [draw(st.tuples(*[st.integers(-size, 0)] * n)) if around else (0,) * n]

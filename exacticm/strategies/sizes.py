@@ -22,19 +22,25 @@ def read_dimension(value: object, name: str, least: int = 1) -> int:
 
 
 def read_bound(value: object, name: str = "bound") -> int:
-    """Hypothesis prints numbers with `repr`, which the interpreter refuses past 4,300 digits."""
+    """The validated option that bounds the size of drawn numbers.
+
+    Hypothesis prints numbers with `repr`, which the interpreter refuses past 4,300 digits.
+    """
     return within(value, name, 1, _LARGEST_BOUND)
 
 
 def dimensions(min_dimension: object, max_dimension: object) -> tuple[int, int]:
-    """Values are drawn in the greater dimension and then projected, so that Hypothesis can lower it alone."""
+    """The validated least and greatest dimension.
+
+    Values are drawn in the greater dimension and then projected, so that Hypothesis can lower it alone.
+    """
     least = read_dimension(min_dimension, "min_dimension")
     most = max(least, 3) if max_dimension is None else read_dimension(max_dimension, "max_dimension", least)
     return least, most
 
 
 def magnitudes(bound: int) -> st.SearchStrategy[int]:
-    """Small more often than not, because that is where lattice points make a difference."""
+    """Sizes up to the bound. Most are small, because that is where lattice points make a difference."""
     return st.sampled_from([min(size, bound) for size in (3, 3, 10, 10, 100, 10**6, bound)])
 
 
@@ -44,6 +50,9 @@ def vectors(n: int, size: int) -> st.SearchStrategy[tuple[int, ...]]:
 
 @st.composite
 def spread(draw: st.DrawFn, size: int) -> int:
-    """From 0 to `size`. On a wide range Hypothesis favours short integers, so the leading digit is drawn apart."""
+    """Integers from 0 to `size`, spread over the whole range.
+
+    On a wide range Hypothesis favours short integers, so the leading digit is drawn separately.
+    """
     step = size // 10
     return draw(st.integers(0, 9)) * step + draw(st.integers(0, size - 9 * step))

@@ -19,7 +19,7 @@ def is_zero(expression: Expr) -> bool:
 
 
 def logarithm(product: Expr) -> Expr:
-    """Of a product of powers, as a sum. SymPy splits off only the factors that it knows to be positive."""
+    """The logarithm of a product of powers, as a sum. SymPy splits off only factors that it knows to be positive."""
     factored = product.replace(lambda part: part.is_Pow, lambda part: sympy.factor(part.base) ** part.exp)
     return sympy.expand(sympy.expand_log(log(factored), factor=True))
 
@@ -29,7 +29,10 @@ def are_equal_products(left: Expr, right: Expr) -> bool:
 
 
 def is_positive(expression: Expr) -> bool:
-    """From the signs of the terms. π becomes any number between two rational bounds, so nothing is evaluated."""
+    """Whether the signs of its expanded terms show that an expression is positive.
+
+    π is replaced by any number between two rational bounds, so nothing is evaluated numerically.
+    """
     with balls.precision(64):
         low, high = (Rational(str(end)) for end in balls.ends(balls.pi()))
     weight, rest = sympy.Dummy(positive=True), sympy.Dummy(integer=True, nonnegative=True)
@@ -40,13 +43,13 @@ def is_positive(expression: Expr) -> bool:
 
 
 def is_nonnegative(expression: Expr) -> bool:
-    """From the signs of the terms."""
+    """Whether the signs of its expanded terms show that an expression is at least 0."""
     top, bottom = sympy.fraction(sympy.together(expression))
     return all(term.is_nonnegative for term in sympy.Add.make_args(sympy.expand(top * bottom)))
 
 
 def slacks(names: str) -> tuple[Symbol, ...]:
-    """Any numbers from 0 up. With them an inequality a <= b is written as b = a + slack."""
+    """Symbols for nonnegative numbers. With them an inequality a <= b is written as b = a + slack."""
     return tuple(sympy.symbols(names, nonnegative=True, seq=True))
 
 

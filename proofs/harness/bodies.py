@@ -16,7 +16,10 @@ FLATNESS = "the flatness theorem, with our explicit bound on Flt(n)"
 
 
 def solids() -> st.SearchStrategy[Polytope]:
-    """From dimension 2, since on a line most bounds are met by every interval, which would end the search."""
+    """Full-dimensional polytopes of dimension 2 or more.
+
+    On a line most bounds are met by every interval, which would end the search.
+    """
     return polytopes(min_dimension=2, max_dimension=4, full_dimensional=True)
 
 
@@ -44,7 +47,7 @@ def enlarged(body: VertexPolytope, factor: mpq, centre: Point | None = None) -> 
 
 
 def of_unit_volume(body: VertexPolytope, *, above: bool) -> VertexPolytope:
-    """Scaled to a volume just above 1, or just below."""
+    """The body scaled to a volume just above 1, or just below."""
     grid = 10**7 * (int(body.volume) + 1)
     root = iroot(int(grid**body.n / body.volume), body.n)[0]
     return enlarged(body, mpq(root + (1 if above else -1), grid))

@@ -13,12 +13,12 @@ from proofs.harness.pieces import Pieces, Point, Reply
 
 
 def terms(x: Any, steepness: Any, left: Any = 0, right: Any = 0) -> tuple[Any, Any, Any]:
-    """f is the greatest of them. With no `left` and `right` that is the reported value. They may be symbols."""
+    """The three terms whose maximum is f, for numbers or symbols. Without `left` and `right` it is the reply."""
     return left - 3 * steepness * x, steepness * (abs(2 * x - 1) - 2) / 2, right + 3 * steepness * (x - 1)
 
 
 def dip(distance: Any, nearest: Any, tilt: Any, epsilon: Any) -> Any:
-    """At that distance from the hiding place, where the nearest query is at `nearest`."""
+    """The height of the dip at a distance from the hiding place, when the nearest query is `nearest` away."""
     return -epsilon + tilt * (distance - nearest)
 
 
@@ -30,6 +30,8 @@ class Exhibit(NamedTuple):
 
 @dataclass
 class HiddenDip:
+    """An oracle whose replies ignore y. It keeps them, so that `exhibit` can find a function that fits them."""
+
     n: int
     side: int
     epsilon: Number
@@ -38,7 +40,7 @@ class HiddenDip:
 
     @property
     def steepness(self) -> Fraction:
-        """M."""
+        """The slope M of the construction, which is ε·max(4, 1/δ)."""
         return self.epsilon * max(Fraction(4), 1 / Fraction(self.delta))
 
     def __call__(self, point: Point) -> tuple[Number, Point]:
@@ -56,8 +58,9 @@ class HiddenDip:
         """A convex f that fits every reply, and on which the answer is bad. None if every y was asked about."""
         if (place := self.hiding_place()) is None:
             return None
-        distances = [max(abs(a - b) for a, b in zip(reply.point[1:], place)) for reply in self.replies] or [1]
-        steep, tilt, level = self.steepness, Fraction(self.epsilon) / max(*distances, 1), (0,) * (self.n - 1)
+        distances = [max(abs(Fraction(a - b)) for a, b in zip(reply.point[1:], place)) for reply in self.replies]
+        distances = distances or [Fraction(1)]
+        steep, tilt, level = self.steepness, Fraction(self.epsilon) / max(*distances, Fraction(1)), (0,) * (self.n - 1)
         bottom = dip(0, min(distances), tilt, self.epsilon)
         slopes = [tuple(way * tilt * (i == j) for j in range(self.n - 1)) for i in range(self.n - 1) for way in (1, -1)]
         low = [(bottom - sum(a * z for a, z in zip(slope, place)), slope) for slope in slopes]

@@ -34,7 +34,7 @@ def _ratio(ratio: Number) -> str:
 
 
 def _wrapped(text: str, width: int) -> list[str]:
-    """A formula stays on one line if it fits on one."""
+    """The text broken into lines of the given width. A formula stays on one line if it fits on one."""
     lines = []
     for paragraph in text.split("\n"):
         words = _FORMULA_SPACE.sub("\0", paragraph).split()
@@ -44,7 +44,7 @@ def _wrapped(text: str, width: int) -> list[str]:
 
 
 def _item(console: Console, label: Text, text: str) -> None:
-    """The text hangs beside the label."""
+    """Print a label, with the text wrapped and indented beside it."""
     for line in _wrapped(text, max(console.width - len(label), 20)):
         console.print(label + line, soft_wrap=True)
         label = Text(" " * len(label))
@@ -79,18 +79,18 @@ def show(findings: Mapping[str, Finding]) -> None:
     console.print()
     console.rule("Summary", align="left")
     console.print()
-    counts = Counter(finding.verdict for finding in findings.values())
+    counts = Counter[str](finding.verdict for finding in findings.values())
     for verdict, (colour, meaning) in _VERDICTS.items():
         if counts[verdict]:
-            names = ", ".join(name for name, finding in findings.items() if finding.verdict == verdict)
-            text = meaning if verdict in ("proved", "tested") else f"{meaning}:\n{names}"
+            listed = ", ".join(name for name, finding in findings.items() if finding.verdict == verdict)
+            text = meaning if verdict in ("proved", "tested") else f"{meaning}:\n{listed}"
             _item(console, Text.assemble(f"{counts[verdict]:>2} ", (f"{verdict:<11}", colour)), text)
     if counts["corrected"] or counts["refuted"]:
         _item(console, Text(), f"\n{NOTE}")
 
 
 def as_json(name: str, finding: Finding) -> dict[str, Any]:
-    """Exact numbers are strings. The measurements behind the figures are plain numbers."""
+    """One finding as a JSON object. Exact numbers are strings, and the figures' measurements are plain numbers."""
     statement = STATEMENTS[name]
     return {
         "id": name,

@@ -20,13 +20,14 @@ class Reply(NamedTuple):
     direction: Point
 
 
-def _normalized(vector: Point) -> Point:
-    return tuple(Fraction(entry) / max(map(abs, vector)) for entry in vector)
+def _normalized(vector: Point) -> tuple[Fraction, ...]:
+    norm = max(abs(Fraction(entry)) for entry in vector)
+    return tuple(entry / norm for entry in vector)
 
 
 @dataclass(frozen=True)
 class Pieces:
-    """Each piece is a constant and a gradient."""
+    """The maximum of affine functions, each given as a constant and a gradient."""
 
     pieces: Sequence[tuple[Number, Point]]
 
@@ -37,12 +38,16 @@ class Pieces:
         return max(self._heights(point))
 
     def admits(self, reply: Reply, epsilon: Number = 0, delta: Number = 0) -> bool:
-        """True is certain. Of the subgradients, only the pieces' own and the reported one are tried."""
+        """Whether an oracle for this function, with errors ε and δ, could have given the reply.
+
+        True is certain. False may not be, since of the subgradients only the pieces' own and the reported one are
+        tried.
+        """
         top = max(heights := self._heights(reply.point))
         active = {slope for (_, slope), height in zip(self.pieces, heights) if height == top}
         subgradients = active if len(active) == 1 else Polytope.from_vertices(list(active))
         is_least = (0,) * len(reply.point) in subgradients
-        if abs(top - reply.value) > epsilon or is_least == any(reply.direction):
+        if abs(Fraction(top - reply.value)) > epsilon or is_least == any(reply.direction):
             return False
         if is_least or reply.direction in subgradients:
             return True

@@ -23,7 +23,7 @@ Answer = tuple[Fraction, tuple[Fraction, ...]]
 
 
 class Term(NamedTuple):
-    """weight·max(|u - centre| - flat, 0)^power, where u is the row's entry."""
+    """The function weight·max(|u - centre| - flat, 0)^power, where u is the product of `row` and the argument."""
 
     row: tuple[int, ...]
     centre: Fraction
@@ -33,7 +33,7 @@ class Term(NamedTuple):
 
     def __call__(self, offset: list[int]) -> Answer:
         gap = sum(a * x for a, x in zip(self.row, offset)) - self.centre
-        size = max(abs(gap) - self.flat, 0)
+        size = max(abs(gap) - self.flat, Fraction(0))
         slope = self.weight * self.power * size ** (self.power - 1) * (1 if gap > 0 else -1) * (size > 0)
         return self.weight * size**self.power, tuple(slope * a for a in self.row)
 
@@ -47,7 +47,10 @@ class Planted:
 
     @staticmethod
     def drawn(shape: str, n: int, side: int, seed: object) -> "Planted":
-        """The centres are sevenths, so that no integer point lies on a kink, or ends a run by luck."""
+        """A random problem of the given shape.
+
+        The centres are sevenths, so that no integer point lies on a kink, or ends a run by luck.
+        """
         chance = random.Random(f"{shape} {n} {side} {seed}")
         rows, terms = [[int(i == j) for j in range(n)] for i in range(n)], []
         for _ in range(2 * n if n > 1 and shape != "round" else 0):
@@ -82,10 +85,13 @@ class Planted:
 
     def f(self, point: tuple[int, ...]) -> Answer:
         values, slopes = zip(*(term(self._offset(point)) for term in self.terms))
-        return sum(values), tuple(map(sum, zip(*slopes)))
+        return sum(values, Fraction(0)), tuple(sum(column, Fraction(0)) for column in zip(*slopes))
 
     def g(self, point: tuple[int, ...]) -> Answer:
-        """Of a constrained problem: u_1 <= 0, on a scale at which errors matter, or |u_1 - 1/2| <= 1/4."""
+        """The value and a subgradient of the constraint, for a problem that has one.
+
+        It says u_1 <= 0, on a scale at which errors matter, or, if the problem is infeasible, |u_1 - 1/2| <= 1/4.
+        """
         row, offset = self.terms[0].row, self._offset(point)
         if self.shape == "walled":
             return Fraction(sum(a * x for a, x in zip(row, offset)), 10), tuple(Fraction(a, 10) for a in row)

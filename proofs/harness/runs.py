@@ -17,7 +17,10 @@ Function = Callable[[tuple[int, ...]], Answer]
 
 
 def finished(result: icm.Result) -> icm.Result:
-    """The solvers turn Ctrl-C into a status, which must not pass for a wrong answer."""
+    """The result itself, unless its run was interrupted, which raises KeyboardInterrupt.
+
+    The solvers turn Ctrl-C into a status, which must not pass for a wrong answer.
+    """
     if result.status is icm.Status.INTERRUPTED:
         raise KeyboardInterrupt
     return result
@@ -25,7 +28,10 @@ def finished(result: icm.Result) -> icm.Result:
 
 @dataclass(frozen=True)
 class Trial:
-    """The oracles are `disguise`d, and then err by all of ε and δ. The promise is 2ε + `slack`."""
+    """One run of a method on a planted problem, which promises an error of at most 2ε + `slack`.
+
+    Each oracle is first wrapped in `disguise`, and then errs by all of ε and δ.
+    """
 
     problem: Planted
     method: str
@@ -43,12 +49,9 @@ class Trial:
         problem, noise = self.problem, icm.Noise(self.epsilon, self.delta)
         functions = (problem.f, problem.g) if problem.is_constrained else (problem.f,)
         oracles = [noise.wrap(self.disguise(f)) if self.epsilon or self.delta else self.disguise(f) for f in functions]
-        errors = {"epsilon": self.epsilon, "delta": self.delta}
-        return finished(
-            icm.minimize(
-                *oracles, n=problem.n, B=problem.side, method=self.method, verify=verify, **errors, **self.options
-            )
-        )
+        f, g = oracles[0], oracles[1] if problem.is_constrained else None
+        options: dict[str, Any] = {"epsilon": self.epsilon, "delta": self.delta, **self.options}
+        return finished(icm.minimize(f, g, n=problem.n, B=problem.side, method=self.method, verify=verify, **options))
 
     def is_kept(self, result: icm.Result) -> bool:
         if result.x is None:
@@ -63,7 +66,10 @@ def values_alone(function: Function) -> Callable[[tuple[int, ...]], Fraction]:
 def problems(
     effort: Effort, counts: Mapping[int, tuple[int, int]], shapes: Sequence[str] = SHAPES
 ) -> Iterator[tuple[Planted, str]]:
-    """With a method for each. `counts` says how many a quick and a full run take in each dimension."""
+    """Planted problems, each with the name of a method to solve it by.
+
+    `counts` says how many a quick and a full run take in each dimension.
+    """
     kinds, methods = cycle(shapes), cycle(METHODS if len(shapes) % 2 else (*METHODS, METHODS[1]))
     for n, count in counts.items():
         for index in range(effort.pick(*count)):
@@ -77,14 +83,20 @@ def within_the_recursion(trial: Trial, result: icm.Result) -> bool:
 
 
 def without_enumeration(trial: Trial, result: icm.Result) -> bool:
-    """No finite run shows a polylogarithm. But enumeration takes B calls, and says so."""
+    """Whether the run took fewer than B calls and did not report an enumeration.
+
+    This is the weaker thing that can be tested, since no finite run shows a polylogarithmic bound.
+    """
     return result.stats.oracle_calls < trial.problem.side and "enumerate" not in result.message
 
 
 def keep_their_promise(
     trials: Iterable[Trial], is_cheap: Callable[[Trial, icm.Result], bool], detail: str = "", uses: str = "answer"
 ) -> Finding:
-    """Verified runs, of which some must reach the claim that they are meant to `use`."""
+    """The finding on whether every trial, run under the audit, keeps its promise and satisfies `is_cheap`.
+
+    At least one run must reach the audit's claim named by `uses`.
+    """
     closest: dict[int, Number] = {}
     calls: dict[int, int] = {}
     count = used = 0

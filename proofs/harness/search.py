@@ -32,14 +32,14 @@ class Extreme(NamedTuple):
 
 @dataclass
 class _Evidence:
-    """A case counts if it is new and meets the hypotheses of a check."""
+    """The distinct cases that met the hypotheses of a check, and the highest ratio to the bound by dimension."""
 
     cases: set[str] = field(default_factory=set)
     closest: dict[int, Number] = field(default_factory=dict)
     latest: str = ""
 
     def add(self, case: str, checks: Iterable[Check]) -> Number:
-        """The case's highest ratio, rounded down. Raises ClaimViolated."""
+        """Count a case and return its highest ratio to the bound, rounded down. Raises ClaimViolated if a check fails."""
         self.latest, highest, checks = case, public(mpq(0)), list(checks)
         Tally(public_hull).add(*checks)
         for check in checks:
@@ -60,7 +60,11 @@ def search(
     detail: str = "",
     climb: Callable[[VertexPolytope], Iterable[Check]] | None = None,
 ) -> Finding:
-    """The known bodies, then Hypothesis' cases, and then `extremal` on the ratio of `climb` in each dimension."""
+    """The finding of a search for a case on which one of the checks from `examine` fails.
+
+    It tries the known `extremes`, then cases drawn by Hypothesis, and then, in each dimension, a local search for the
+    body on which the checks from `climb` come nearest their bound.
+    """
     known, evidence, bodies = _Evidence(), _Evidence(), {}
 
     @hypothesis.seed(effort.seed)
@@ -84,8 +88,9 @@ def search(
             if bodies[name] < ratio:
                 return failed(f"{name} should reach {ratio} of the bound, but reaches {bodies[name]}")
         attempt()
-        for n, evaluations in effort.pick({2: 16, 3: 6, 4: 3}, {2: 900, 3: 400, 4: 100}).items() if climb else ():
-            _climb(lambda solid: evidence.add(describe(solid), climb(body_of(solid))), n, effort.seed, evaluations)
+        if climb:
+            for n, evaluations in effort.pick({2: 16, 3: 6, 4: 3}, {2: 900, 3: 400, 4: 100}).items():
+                _climb(lambda solid: evidence.add(describe(solid), climb(body_of(solid))), n, effort.seed, evaluations)
     except ClaimViolated as error:
         # Hypothesis ends by running the smallest failing case once more.
         return failed(f"on {evidence.latest or known.latest}, {error}")
@@ -93,7 +98,11 @@ def search(
 
 
 def _climb(score: Callable[[Polytope], Number], n: int, seed: int, evaluations: int) -> None:
-    """`extremal` takes Ctrl-C as a request for its best so far. Only its last stage may end early otherwise."""
+    """Search locally for a polytope with a high score, and pass on a Ctrl-C.
+
+    `extremal` takes Ctrl-C as a request for its best so far. Otherwise only its last stage may end early, so too few
+    evaluations show an interrupt.
+    """
     scores = []
 
     def counted(solid: Polytope) -> Number:
@@ -111,6 +120,7 @@ def on_bodies(
     extremes: Iterable[Extreme] = (),
     detail: str = "",
 ) -> Finding:
+    """The finding of a search over full-dimensional polytopes for one that fails the checks."""
     examples = effort.pick(8, 150)
     return search(solids(), lambda solid: checks(body_of(solid)), effort, examples, extremes, detail, checks)
 
@@ -121,7 +131,10 @@ def on_cuts(
     extremes: Iterable[Extreme] = (),
     detail: str = "",
 ) -> Finding:
-    """For a body, a normal and a number in [0, 1). The climbs move the body under the first axis and 1/2."""
+    """The finding of a search over triples of a body, a normal and a number in [0, 1) for one that fails.
+
+    The local search moves only the body, with the first axis as the normal and 1/2 as the number.
+    """
     cases = solids().flatmap(lambda s: st.tuples(st.just(s), normals(s.ambient_dimension), st.integers(0, 99)))
     return search(
         cases,

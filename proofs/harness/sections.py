@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import cycle
 
 import sympy
-from gmpy2 import mpq
 from sympy import Expr, Rational, Symbol, log
 
 import exacticm as icm
+from exacticm.arithmetic.numbers import rational
 from exacticm.audit.checks import Check
 from exacticm.audit.claims.cuts import below, volume_drop
 from exacticm.geometry.vertex_polytope import VertexPolytope
@@ -27,8 +27,10 @@ THRESHOLD = Symbol("Λ")
 
 
 @dataclass(frozen=True)
-class Section:
-    """`share` and `delta` are formulas in n, B and Λ, and `threshold` runs over the admitted Λ as t does.
+class SectionProof:
+    """The proof of Theorem 1 in one section of the paper, with a method that judges each of its steps.
+
+    `share` and `delta` are formulas in n, B and Λ, and `threshold` runs over the admitted Λ as t does.
 
     The share is `factor`·`base`^n.
     """
@@ -48,7 +50,10 @@ class Section:
         return proved({"n·B·δ equals Lemma 5's largest κ, for all n, B and Λ": are_equal_products(correction, largest)})
 
     def iterations_suffice(self) -> Finding:
-        """With q = 1 - C/2. Since 0 < C/2 < 1, it is 1/(1 + w) for some w > 0, and so is the base."""
+        """The finding on whether the stated number of iterations shrinks the volume enough.
+
+        With q = 1 - C/2. Since 0 < C/2 < 1, it is 1/(1 + w) for some w > 0, and so is the base.
+        """
         base, w, spare = self._admitted(self.base), Symbol("w", positive=True), Symbol("s", nonnegative=True)
         left = 1 / (1 + w)
         # A ceiling adds some s >= 0.
@@ -80,12 +85,15 @@ class Section:
         return all(agrees)
 
     def _cuts(self, body: VertexPolytope, direction: tuple[int, ...]) -> Iterator[Check]:
-        """One step in the smallest box around the body, at the largest δ."""
+        """The checks of one cutting step, made in the smallest box around the body and at the largest δ."""
         body = of_unit_volume(body, above=True) if body.is_small() else body
         rule, side = rule_for(self.method, body.n), math.ceil(body.longest_side)
         query = rule.query(body)
         if query.point is not None and rule.is_deep(query):
-            region, correction = region_of(body), body.n * side * mpq(icm.max_delta(body.n, side, self.method))
+            region, correction = (
+                region_of(body),
+                body.n * side * rational(icm.max_delta(body.n, side, self.method), "delta"),
+            )
             for normal in with_facets(body, direction):
                 after = below(region, query.point, unit_direction(normal), correction)
                 yield volume_drop(region, after, rule.share(body.n, rule.threshold))

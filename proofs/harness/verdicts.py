@@ -11,6 +11,8 @@ Size = TypeVar("Size")
 
 @dataclass(frozen=True)
 class Effort:
+    """How many cases to try, few or all, and the seed from which they are drawn."""
+
     quick: bool = False
     seed: int = 0
 
@@ -32,7 +34,10 @@ class Plot:
 
 @dataclass(frozen=True)
 class Finding:
-    """`closest`, by dimension, and `bodies`, by name, hold ratios to the bound, where 1 is equality."""
+    """The verdict on one statement, with its evidence.
+
+    `closest`, by dimension, and `bodies`, by name, hold ratios to the bound, where 1 is equality.
+    """
 
     verdict: Literal["proved", "tested", "corrected", "refuted", "failed"]
     detail: str
@@ -52,19 +57,23 @@ def _unmet(facts: Mapping[str, bool]) -> Finding | None:
 
 
 def proved(steps: Mapping[str, bool]) -> Finding:
-    """For steps that `proofs.harness.algebra` decided for all values of their symbols, and that make up the statement."""
+    """The verdict "proved" if every step is true, and otherwise "failed".
+
+    The steps must make up the statement, and `proofs.harness.algebra` must have decided each for all values of its
+    symbols.
+    """
     return _unmet(steps) or Finding("proved", "\n".join(steps))
 
 
 def sampled(instances: int, facts: Mapping[str, bool], detail: str, **more: Any) -> Finding:
-    """For facts about finitely many instances."""
+    """The verdict "tested" if there was an instance and every fact about the instances is true, else "failed"."""
     return _unmet({**facts, "an instance that meets the hypotheses": instances > 0}) or Finding(
         "tested", detail, instances, **more
     )
 
 
 def corrected(refutation: Mapping[str, bool], counterexample: str, repair: Finding) -> Finding:
-    """The printed text must fail on the counterexample, and its repair must pass."""
+    """The verdict "corrected" if the printed text fails on the counterexample and its repair passes."""
     if repair.verdict == "failed":
         return replace(repair, detail=f"the repair: {repair.detail}")
     return _unmet(refutation) or replace(
@@ -73,14 +82,17 @@ def corrected(refutation: Mapping[str, bool], counterexample: str, repair: Findi
 
 
 def refuted(instances: int, refutation: Mapping[str, bool], counterexample: str) -> Finding:
-    """For a statement that fails, and that no repair of its proof can save."""
+    """The verdict "refuted" if the refutation holds. It is for a statement that no repair of its proof can save."""
     finding = sampled(instances, refutation, counterexample)
     return finding if finding.verdict == "failed" else replace(finding, verdict="refuted")
 
 
 @dataclass(frozen=True)
 class Statement:
-    """`formula` is what the verdict is about, and `assumes` what its proof takes from elsewhere."""
+    """One claim, with the function that examines it.
+
+    `formula` is what the verdict is about, and `assumes` what its proof takes from elsewhere.
+    """
 
     id: str
     text: str
@@ -89,7 +101,7 @@ class Statement:
     examine: Callable[[Effort], Finding]
 
     def judge(self, effort: Effort) -> Finding:
-        """Any error counts against this statement, and leaves the others to be judged."""
+        """The finding on this statement. An exception makes it "failed", and leaves the others to be judged."""
         try:
             return self.examine(effort)
         except Exception as error:
@@ -99,4 +111,5 @@ class Statement:
 def statement(
     name: str, text: str, formula: str, assumes: str = ""
 ) -> Callable[[Callable[[Effort], Finding]], Statement]:
+    """A decorator that turns the function which examines a claim into a Statement."""
     return lambda examine: Statement(name, text, formula, assumes, examine)

@@ -51,7 +51,10 @@ def two_problems_one_oracle(effort: Effort) -> Finding:
 
 
 def _errors_in_f(method: str, epsilon: Fraction) -> list[Fraction]:
-    """Of each function, fixed before its run. Its oracle is exact away from 0 and 1."""
+    """The true errors of the answers, in order, for functions that are each fixed before their run.
+
+    Each oracle is exact away from 0 and 1.
+    """
     errors = []
     for lean in LEANS:
 
@@ -65,10 +68,10 @@ def _errors_in_f(method: str, epsilon: Fraction) -> list[Fraction]:
 
 
 def _error_in_g(method: str, epsilon: Fraction) -> Fraction:
-    """For f = -x and g = εx, which is reported ε too low."""
+    """The true value of g at the answer, for f = -x and g = εx, where g is reported ε too low."""
     f, g = (lambda point: (-point[0], (-1,))), (lambda point: (epsilon * point[0] - epsilon, (1,)))
     [x] = finished(icm.minimize(f, g, bounds=[(-REACH, REACH)], epsilon=epsilon, method=method, verify=True)).x
-    return epsilon * x
+    return epsilon * Fraction(x)
 
 
 @statement(
@@ -80,7 +83,10 @@ def theorem_is_tight(effort: Effort) -> Finding:
     cases = [(method, epsilon) for epsilon in (Fraction(1, 10**9), Fraction(1000)) for method in METHODS]
     in_f = [tuple(error / (2 * epsilon) for error in _errors_in_f(method, epsilon)) for method, epsilon in cases]
     in_g = [_error_in_g(method, epsilon) / (2 * epsilon) for method, epsilon in cases]
-    facts = {"the errors in f are 0 and 2ε": set(in_f) == {(0, 1)}, "the error in g is 2ε": set(in_g) == {1}}
+    facts = {
+        "the errors in f are 0 and 2ε": set(in_f) == {(Fraction(0), Fraction(1))},
+        "the error in g is 2ε": set(in_g) == {1},
+    }
     return sampled(3 * len(cases), facts, "", closest={1: max(*in_g, *map(max, in_f))})
 
 

@@ -22,7 +22,10 @@ SHAPES = ("round", "needle", "kinked", "walled")
 
 
 def _measure(method: str, n: int, side: int, effort: Effort) -> tuple[list[icm.Stats], bool]:
-    """One run on each shape, the same for both methods, and whether all found the optimum."""
+    """The statistics of one run on each shape of problem, and whether all runs found the optimum.
+
+    Both methods get the same problems.
+    """
     runs, optimal = [], []
     for shape in SHAPES:
         # Processor time, so that a busy machine favours neither method.

@@ -51,7 +51,10 @@ def no_price_for_accuracy(effort: Effort) -> Finding:
             accurate += [trial.is_kept(result) and within_the_recursion(trial, result) for trial, result in runs]
             series[method].append((k, fmean(result.stats.oracle_calls for _, result in runs)))
         searches = [binary_search(problem, 2 * epsilon) for problem in walled]
-        bracketed += [low < problem.least <= high for problem, (low, high, _) in zip(walled, searches)]
+        bracketed += [
+            problem.least is not None and low < problem.least <= high
+            for problem, (low, high, _) in zip(walled, searches)
+        ]
         series["binary search"].append((k, fmean(calls for _, _, calls in searches)))
     ours, baseline = ([y for name in names for _, y in series[name]] for names in (METHODS, ["binary search"]))
     title = f"Calls for an accuracy of 2ε, with δ = 0, n = 2 and B = {SIDE:,}"

@@ -11,7 +11,7 @@ from proofs.harness.verdicts import Effort, Finding, sampled, statement
 
 
 def _mixed(problem: Planted) -> icm.Problem:
-    """Each term is split in two by a continuous w, and is their least sum."""
+    """A mixed-integer form of the problem, in which each term is the least sum of two over a continuous w."""
     parts = []
     for i, term in enumerate(problem.terms):
         u = " + ".join(f"({a})*(x{j} - {z})" for j, (a, z) in enumerate(zip(term.row, problem.optimum)))
@@ -35,7 +35,9 @@ def mixed_integer(effort: Effort) -> Finding:
     for problem, method in problems(effort, {1: (2, 30), 2: (2, 24), 3: (0, 6)}, ("kinked", "round", "needle")):
         result = finished(icm.solve(_mixed(problem), method=method, verify=True))
         point = tuple(result.x[f"x{j}"] for j in range(problem.n))
-        right.append(point == problem.optimum and result.lower_bound <= problem.least <= result.upper_bound)
+        low, least, high = result.lower_bound, problem.least, result.upper_bound
+        is_bracketed = low is not None and least is not None and high is not None and low <= least <= high
+        right.append(point == problem.optimum and is_bracketed)
         few.append(result.claims["theorem-1"].held > 0)
     return sampled(len(right), {"the answers are optimal": all(right), "the calls keep the bound": all(few)}, "")
 

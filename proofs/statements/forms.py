@@ -49,7 +49,7 @@ def on_a_line(effort: Effort) -> Finding:
 def exact_values(effort: Effort) -> Finding:
     def trials() -> Iterator[Trial]:
         drawn = problems(effort, {2: (4, 28), 3: (0, 2)})
-        for (problem, method), delta in zip(drawn, cycle((0, Fraction(1, 10), 0))):
+        for (problem, method), delta in zip(drawn, cycle((Fraction(0), Fraction(1, 10), Fraction(0)))):
             yield Trial(problem, method, 0, delta) if delta else Trial(problem, method, disguise=values_alone)
 
     return keep_their_promise(trials(), without_enumeration, uses="value-cut")
@@ -88,7 +88,7 @@ def sieve(effort: Effort) -> Finding:
 def lower_accuracy(effort: Effort) -> Finding:
     def trials() -> Iterator[Trial]:
         drawn = problems(effort, {1: (5, 100), 2: (3, 50)}, ("cliff", "plateau", "walled", "cliff", "infeasible"))
-        for (problem, method), eta in zip(drawn, cycle((1, Fraction(1, 2), Fraction(1, 10)))):
+        for (problem, method), eta in zip(drawn, cycle((Fraction(1), Fraction(1, 2), Fraction(1, 10)))):
             options = {"accuracy": 2 + eta}
             if problem.n == 1:
                 yield Trial(problem, method, 1, 0, eta, options, values_alone)
@@ -103,7 +103,7 @@ def lower_accuracy(effort: Effort) -> Finding:
 
 
 def _with_lipschitz(problem: Planted, method: str) -> Trial:
-    """For a sum of absolute values, at the default Λ. `room` is Theorem D's τ."""
+    """A trial of Theorem D on a sum of absolute values, at the default Λ. `room` is the theorem's τ."""
     size, delta = problem.n, icm.max_delta(problem.n, problem.side, method)
     bound = max(sum(term.weight * abs(term.row[j]) for term in problem.terms) for j in range(size))
     room = Fraction(1, 8 * size) if method == "milp" else Fraction(1, 4 * (size + 1))
@@ -126,7 +126,7 @@ def lipschitz(effort: Effort) -> Finding:
 
 @st.composite
 def _noisy_problems(draw: st.DrawFn) -> tuple[icm.Problem, icm.Noise, str]:
-    """On small boxes, which keep a forced branch short."""
+    """Triples of a problem, its oracles' errors and a method. The boxes are small, to keep forced branches short."""
     dimension, bound = draw(st.sampled_from(((2, 20), (3, 5), (1, 200))))
     problem = draw(convex_problems(min_dimension=dimension, max_dimension=dimension, bound=bound))
     side = max(1, *(int((high or 0) - (low or 0)) for low, high in problem.integer.values()))

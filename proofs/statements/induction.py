@@ -30,7 +30,7 @@ SIDE, SLOPE, DELTA = 100, 10**12, mpq(1, 10**9)
 
 
 def oracle(point: tuple[int, ...]) -> tuple[int, tuple[int, int]]:
-    """Of f = 10^12·x + (y - 37)², whose gradient is within δ of (1, 0) all over the box."""
+    """An oracle for f = 10^12·x + (y - 37)², whose gradient is within δ of (1, 0) all over the box."""
     x, y = point
     return SLOPE * x + (y - 37) ** 2, (1, 0)
 
@@ -41,7 +41,7 @@ def _error(point: tuple[int, ...]) -> mpq:
 
 
 def _printed_cut_fails(method: str) -> bool:
-    """Take the slices that a real run enters, and in each make the first cut as the paper prints it."""
+    """Whether the first cut, made as the paper prints it, fails in the slices that a real run enters."""
     rule, seen = rule_for(method, 2), list[steps.Step]()
     box = BlackBox([(0, SIDE)] * 2, checked(oracle, "f", floats=False), None, Errors(delta=DELTA))
     Loop(box, rule, Incumbent(), [seen.append]).run()

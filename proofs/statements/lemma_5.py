@@ -26,7 +26,10 @@ from proofs.harness.verdicts import Effort, Finding, corrected, proved, sampled,
 
 
 def _checks(body: VertexPolytope, direction: tuple[int, ...], part: mpq) -> Iterator[Check]:
-    """The hardest case for a half-space: the volume is least, C is all that it holds, and κ all that is admitted."""
+    """The checks of Lemma 5 in the hardest case for a half-space.
+
+    The volume is the least admitted, C is the whole share that the half-space holds, and κ is the largest admitted.
+    """
     body, normal = of_unit_volume(body, above=True), tuple(map(mpq, direction))
     point = between(*ends(body, normal), part)
     share = body.cut(at_least(normal, rational_dot(normal, point))).volume / body.volume

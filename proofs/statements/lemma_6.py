@@ -19,7 +19,7 @@ from proofs.harness.verdicts import Effort, Finding, statement
 
 
 def _checks(body: VertexPolytope, direction: tuple[int, ...], scale: mpq) -> Iterator[Check]:
-    """Of the half-spaces with one normal, the smallest only touches the shrunken body."""
+    """The checks of Lemma 6 on the smallest half-space with a given normal, which only touches the shrunken body."""
     centre, region = centroid(body), region_of(body)
     for normal in with_facets(body, direction):
         yield lemma_6(region, between(centre, ends(body, normal)[1], scale), normal, scale)

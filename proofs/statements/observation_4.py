@@ -39,7 +39,7 @@ def _queries(draw: st.DrawFn) -> Query:
 
 
 def _checks(query: Query) -> Iterator[Check]:
-    """With the least δ for which the reported direction is legal."""
+    """The checks of Observation 4, with the least δ for which the reported direction is legal."""
     true, reported = (unit_direction(rational_vector(vector, "direction")) for vector in (query.true, query.reported))
     correction = len(true) * query.side * max_norm(a - b for a, b in zip(true, reported))
     if correction:
@@ -63,7 +63,7 @@ def nothing_is_lost(effort: Effort) -> Finding:
     "observation-4-algebra", "The same, for all n, B and δ", "h'·d ≤ h·d + nBδ, if every |d_i| ≤ B and |h'_i - h_i| ≤ δ"
 )
 def coordinate_by_coordinate(effort: Effort) -> Finding:
-    """A number within ±B is the difference of two slacks whose sum is B."""
+    """The finding of the symbolic proof, which writes a number within ±B as the difference of two slacks of sum B."""
     a, b, c, d = slacks("a b c d")
     side, step, delta, error, true = a + b, a - b, c + d, c - d, sympy.Symbol("h", real=True)
     total = sympy.summation(side * delta, (sympy.Dummy(integer=True), 1, n))

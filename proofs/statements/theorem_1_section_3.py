@@ -9,10 +9,10 @@ from sympy import Integer, sqrt
 
 from exacticm.paper.shares import centroid_share
 from proofs.harness.algebra import SIGMA, B, n, t
-from proofs.harness.sections import PROMISE, THRESHOLD, Section
+from proofs.harness.sections import PROMISE, THRESHOLD, SectionProof
 from proofs.harness.verdicts import Effort, Finding, statement
 
-SECTION = Section(
+SECTION = SectionProof(
     method="centroid",
     threshold=t / (1 + t),
     share=centroid_share(n, THRESHOLD),

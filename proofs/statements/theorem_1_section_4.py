@@ -9,10 +9,10 @@ from sympy import Rational, sqrt
 
 from exacticm.paper.shares import difference_share
 from proofs.harness.algebra import SIGMA, B, n, t
-from proofs.harness.sections import PROMISE, THRESHOLD, Section
+from proofs.harness.sections import PROMISE, THRESHOLD, SectionProof
 from proofs.harness.verdicts import Effort, Finding, statement
 
-SECTION = Section(
+SECTION = SectionProof(
     method="milp",
     threshold=1 / (2 * n * (1 + t)),
     share=difference_share(n, THRESHOLD),

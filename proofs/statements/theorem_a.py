@@ -8,6 +8,7 @@ import random
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
+from typing import Any
 
 import sympy
 
@@ -22,14 +23,17 @@ SHOWN = 100, Fraction(1, 10**7)
 """B and δ of the printed counterexample. That δ is within both sections' bounds."""
 
 
-def _run(oracle: HiddenDip, method: str, **options: object) -> icm.Result:
-    """Without `verify`, whose probes would count as queries."""
+def _run(oracle: HiddenDip, method: str, **options: Any) -> icm.Result:
+    """The result of `minimize` against the adversary. It runs without `verify`, whose probes would count as queries."""
     options = {"epsilon": oracle.epsilon, "delta": oracle.delta} | options
     return finished(icm.minimize(oracle, n=oracle.n, B=oracle.side, method=method, **options))
 
 
 def _early_stops(effort: Effort) -> Iterator[tuple[HiddenDip, Point]]:
-    """The loop run as if δ were 0; the loop at a lower accuracy; and random queries."""
+    """Adversaries, each with the answer of a method that stopped early against it.
+
+    The methods are the loop run as if δ were 0, the loop at a lower accuracy, and random queries.
+    """
     for n, side in [(2, SHOWN[0]), *effort.pick([(3, 30)], [(2, 10**4), (2, 10**5), (3, 100), (4, 30)])]:
         for method in METHODS:
             for options in ({"delta": 0}, {"accuracy": 3}) if n == 2 else ({"delta": 0},):
@@ -82,7 +86,10 @@ def as_stated(effort: Effort) -> Finding:
     "the subgradients of a maximum are the convex hull of those of its active terms",
 )
 def inequalities(effort: Effort) -> Finding:
-    """A query is at a distance from r to R of the dip, with R >= 1. Each slack makes one hypothesis true."""
+    """The finding of the symbolic proof of the inequalities behind Theorem A.
+
+    A query is at a distance from r to R of the dip, with R >= 1. Each slack makes one hypothesis true.
+    """
     (epsilon, r), (a, b, c, d) = sympy.symbols("ε r", positive=True), slacks("a b c d")
     steep, tilt, half = 4 * epsilon + a, epsilon / (r + b + c), sympy.S.Half
     at_query, bottom = dip(r + b, r, tilt, epsilon), dip(0, r, tilt, epsilon)
@@ -122,12 +129,13 @@ def price(effort: Effort) -> Finding:
     sides = effort.pick({2: (10, 100), 3: (4,)}, {2: (10, 100, 1000, 10**4), 3: (4, 12, 30), 4: (5,)})
     sizes = [(n, side) for n in sides for side in sides[n]]
     series: dict[str, list[tuple[float, float]]] = {}
-    closest, covered = {}, []
+    closest: dict[int, Fraction] = {}
+    covered = []
     for (n, side), method in product(sizes, METHODS):
         oracle, least = HiddenDip(n, side, 1, icm.max_delta(n, side, method)), (side + 1) ** (n - 1)
         calls = _run(oracle, method).stats.oracle_calls
         covered.append(oracle.hiding_place() is None and calls >= least)
-        closest[n] = max(closest.get(n, 0), Fraction(least, calls))
+        closest[n] = max(closest.get(n, Fraction(0)), Fraction(least, calls))
         if n == 2 and method == "milp":
             coarse = _run(HiddenDip(n, side, 1, oracle.delta), method, accuracy=3).stats.oracle_calls
             for name, count in (("accuracy 2ε", calls), ("lower bound for 2ε, B + 1", least), ("accuracy 3ε", coarse)):

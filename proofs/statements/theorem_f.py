@@ -18,7 +18,7 @@ from proofs.harness.verdicts import Effort, Finding, statement
 
 
 def _checks(body: VertexPolytope, direction: tuple[int, ...], part: mpq) -> Iterator[Check]:
-    """A thin slab, which comes closest, and a thick one."""
+    """The checks of Theorem F on a thin slab, which comes closest to the bound, and on a thick one."""
     normal, region = tuple(map(mpq, direction)), region_of(body)
     low, high = ends(body, normal)
     width = rational_dot(normal, high) - rational_dot(normal, low)

@@ -20,7 +20,10 @@ from proofs.harness.verdicts import Effort, Finding, statement
 
 
 def _checks(body: VertexPolytope, direction: tuple[int, ...], part: mpq, *, central: bool) -> Iterator[Check]:
-    """The point lies that part of the way from the centroid to the top. The shift uses up a third of its λ."""
+    """The checks of Theorem G at the point that lies `part` of the way from the centroid to a highest vertex.
+
+    The shift of the cut uses up a third of that point's λ.
+    """
     region, centre = region_of(body), centroid(body)
     for normal in with_facets(body, direction):
         point = between(centre, ends(body, normal)[1], part)

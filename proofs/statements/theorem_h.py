@@ -30,8 +30,8 @@ def _is_defeated(n: int, side: int, queries: Sequence[Point]) -> bool:
 
 
 def _random_queries(chance: random.Random, n: int, side: int) -> list[Point]:
-    """Mostly near the lines, and some outside the box."""
-    queries = []
+    """As many random points as the lower bound, most near the adversary's lines and some outside the box."""
+    queries: list[Point] = []
     for _ in range(Resisting(n, side).bound):
         parts = chance.choice((1, 1, 2, 8))
         y = (chance.randint(0, 1) + Fraction(chance.choice((0, 0, 0, 1, -1, 3)), parts) for _ in range(n - 1))
@@ -46,18 +46,19 @@ def _random_queries(chance: random.Random, n: int, side: int) -> list[Point]:
 )
 def between_the_bounds(effort: Effort) -> Finding:
     digits = effort.pick({1: (6,), 2: (1, 3, 6), 3: (2,)}, {1: (3, 12), 2: (1, 3, 6, 9, 12), 3: (1, 3, 6, 9), 4: (2,)})
-    closest, plots, bounded, defeated = {}, [], [], []
+    closest: dict[int, Fraction] = {}
+    plots, bounded, defeated = [], [], []
     for n, exponents in digits.items():
         series: dict[str, list[tuple[float, float]]] = {}
         for k in exponents:
-            counts = {}
+            counts: dict[str, int] = {}
             for method in METHODS:
                 oracle, section = Resisting(n, 10**k), Section(method, rule_for(method, n).threshold)
                 calls = finished(icm.minimize(oracle, n=n, B=10**k, method=method)).stats.oracle_calls
                 most = most_calls(section, n, 10**k)
                 bounded.append(oracle.bound <= calls <= most and oracle.live_point() is None)
                 defeated.append(_is_defeated(n, 10**k, [reply.point for reply in oracle.replies]))
-                closest[n] = max(closest.get(n, 0), Fraction(oracle.bound, calls))
+                closest[n] = max(closest.get(n, Fraction(0)), Fraction(oracle.bound, calls))
                 counts |= {f"{method}: calls": calls, f"{method}: upper bound T({n})": most}
             for name, count in (
                 *sorted(counts.items(), key=lambda pair: "upper" in pair[0]),

@@ -1,4 +1,7 @@
-"""Importing this registers `problem.solve(method="exacticm")` with cvxpy."""
+"""Importing this registers `problem.solve(method="exacticm")` with cvxpy.
+
+Start at `solver.py`. `translation.py` walks the problem, and `atoms.py` says what each atom means.
+"""
 
 try:
     import cvxpy

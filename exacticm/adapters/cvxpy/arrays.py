@@ -37,7 +37,10 @@ def each(function: Callable[..., object], *arrays: Array) -> Array:
 
 
 def moved(node: Any, arrays: Sequence[Array]) -> Array:
-    """cvxpy itself applies the atom to the entries' serial numbers, so its orders and its indexing rules hold."""
+    """The entries of an atom that only rearranges its arguments, such as an index or a transpose.
+
+    cvxpy itself applies the atom to the entries' serial numbers, so its orders and its indexing rules hold.
+    """
     entries: list[object] = [NOTHING]
     serials = []
     for array in arrays:
@@ -62,7 +65,7 @@ def running(join: Times, array: Array, axis: int | None) -> Array:
 
 
 def matmul(times: Times, left: Array, right: Array) -> Array:
-    """As NumPy's, but a vector keeps an axis of length 1."""
+    """The matrix product as in NumPy, except that a vector keeps an axis of length 1."""
     if not left.ndim or not right.ndim:
         return each(times, left, right)
     rows = np.atleast_2d(left)[..., :, None, :]

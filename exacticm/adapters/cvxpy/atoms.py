@@ -21,7 +21,10 @@ _ROUNDING = mpq(1, 10**14)
 
 
 def kind_of(node: object) -> str:
-    """A user's subclass may mean anything, so it never passes for one of cvxpy's classes."""
+    """The name by which the rule for a node's class is looked up.
+
+    A user's subclass may mean anything, so it never passes for one of cvxpy's classes.
+    """
     kind = type(node)
     return kind.__name__ if kind.__module__.startswith("cvxpy.") else f"{kind.__module__}.{kind.__name__}"
 
@@ -37,7 +40,10 @@ class Rules:
         return excerpt(" ".join(str(self.node).split()), 200)
 
     def rule(self) -> Callable[..., Array]:
-        """From the arrays of the arguments to the atom's entries, row by row. Raises InputError if there is none."""
+        """The function that maps the arrays of the arguments to the atom's entries, row by row.
+
+        Raises InputError if the atom is not supported.
+        """
         node, kind = self.node, kind_of(self.node)
         if kind in arrays.MOVES:
             return lambda *given: arrays.moved(node, given)
@@ -154,7 +160,10 @@ class Rules:
         return self._approximated([rational(node.p.value.item(), "the exponent")], [node.p_used])[0]
 
     def _approximated(self, written: list[mpq], used: Sequence[object]) -> list[mpq]:
-        """cvxpy replaces exponents by simple fractions. Like its own solvers, we solve the model with those."""
+        """The exponents to solve with.
+
+        cvxpy replaces exponents by simple fractions. Like its own solvers, we solve the model with those.
+        """
         fractions = [rational(p, "the exponent") for p in used]
         if any(abs(p - q) > _ROUNDING * abs(p) for p, q in zip(written, fractions)):
             message = (
@@ -166,7 +175,10 @@ class Rules:
         return fractions
 
     def _power(self, p: mpq, u: Term) -> Term:
-        """The cones of an approximated power reach below 0 only for powers of two, and the others for even ones."""
+        """The term u^p, on the domain that cvxpy's solvers give it.
+
+        The cones of an approximated power reach below 0 only for powers of two, and the others for even ones.
+        """
         even = p > 0 and p.denominator == 1 and p.numerator % 2 == 0
         everywhere = p in (ZERO, ONE) or (even and (kind_of(self.node) == "Power" or p.numerator.bit_count() == 1))
         if not everywhere and not self._is_constant:

@@ -29,7 +29,10 @@ class CvxpyEvaluation(Evaluation):
         return float(self.value(self.translation.objective).item())
 
     def violation(self, constraint: Any) -> float:
-        """Written out, because cvxpy measures the distance to some cones by calling a solver."""
+        """The amount by which a constraint is violated.
+
+        The formulas are written out, because cvxpy measures the distance to some cones by calling a solver.
+        """
         kind, (first, *others) = kind_of(constraint), map(self.value, constraint.args)
         if kind == "SOC":
             norms = np.linalg.norm(np.atleast_1d(others[0]), axis=constraint.axis if others[0].ndim > 1 else None)

@@ -33,7 +33,10 @@ _REFUSED = ("gp", "qcp", "nlp", "requires_grad")
 
 
 def solve_problem(problem: Any, solver: object = None, *, verbose: bool = False, **given: Any) -> int | float | None:
-    """The optimal value. The exact Result is left in `problem.solver_stats.extra_stats`."""
+    """Solve a cvxpy problem and return its optimal value.
+
+    The exact Result is left in `problem.solver_stats.extra_stats`.
+    """
     if solver is not None:
         raise InputError(f"method='exacticm' uses no other solver: leave out solver={solver!r}")
     for name in filter(given.get, _REFUSED):
@@ -58,7 +61,10 @@ def solve_problem(problem: Any, solver: object = None, *, verbose: bool = False,
 
 
 def _store(problem: Any, translation: Translation, result: Result) -> None:
-    """As `Problem.unpack` does, except that it would evaluate the objective again, in floats."""
+    """Write the answer into the problem and its variables.
+
+    `Problem.unpack` does the same, but would evaluate the objective again, in floats.
+    """
     problem._clear_solution()
     status, values = _STATUS[result.status], {}
     if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):

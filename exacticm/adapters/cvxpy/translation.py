@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from exacticm.adapters.builder import Builder
 from exacticm.adapters.cvxpy.arrays import Array, along, dense, each, moved, packed
 from exacticm.adapters.cvxpy.atoms import Rules, kind_of
-from exacticm.adapters.terms import NOTHING, UNIT, Row, Term
+from exacticm.adapters.terms import NOTHING, UNIT, Comparison, Term
 from exacticm.arithmetic.numbers import ONE, infinite_sign
 from exacticm.errors import InputError, excerpt
 from exacticm.model.model import placed
@@ -26,7 +26,10 @@ def translate(problem: Any) -> Problem:
 
 
 class Translation:
-    """`names` holds, by a variable's id, the array of its entries' names. An entry that is always 0 has None."""
+    """A cvxpy problem as an exact Problem, with the correspondence between their variables.
+
+    `names` holds, by a variable's id, the array of its entries' names. An entry that is always 0 has None.
+    """
 
     def __init__(self, problem: Any) -> None:
         if not isinstance(problem, cvxpy.Problem):
@@ -39,7 +42,7 @@ class Translation:
                 self.names[variable.id] = self._declare(variable)
         self.objective = problem.objective.expr
         with self._builder.entry(self.objective, "objective") as rows:
-            rows.append(Row(self._scalar(self.objective)))
+            rows.append(Comparison(self._scalar(self.objective)))
         for index, constraint in enumerate(problem.constraints):
             # Each constraint carries the domains of its own atoms, shared or not.
             self._known.clear()
@@ -121,18 +124,18 @@ class Translation:
             self._known[id(node)] = node, array
         return self._known[id(node)][1]
 
-    def _rows(self, constraint: Any) -> Iterable[Row]:
+    def _rows(self, constraint: Any) -> Iterable[Comparison]:
         kind, arguments = kind_of(constraint), constraint.args
         if kind == "Inequality":
             pairs = np.broadcast(self._limit(arguments[0], -1), self._limit(arguments[1], 1))
-            return (Row(u - v) for u, v in pairs if u is not None and v is not None)
+            return (Comparison(u - v) for u, v in pairs if u is not None and v is not None)
         if kind == "Equality":
-            return (Row(u - v, "==") for u, v in np.broadcast(*map(self._walk, arguments)))
+            return (Comparison(u - v, "==") for u, v in np.broadcast(*map(self._walk, arguments)))
         if kind in ("Zero", "NonPos", "NonNeg"):
             entries = self._walk(arguments[0]).flat
-            return (Row(-u if kind == "NonNeg" else u, "==" if kind == "Zero" else "<=") for u in entries)
+            return (Comparison(-u if kind == "NonNeg" else u, "==" if kind == "Zero" else "<=") for u in entries)
         if kind in ("SOC", "ExpCone", "PowCone3D"):
-            return map(Row, self._cones(kind, constraint))
+            return map(Comparison, self._cones(kind, constraint))
         raise InputError(f"the constraint {kind} is not supported, in '{excerpt(str(constraint))}'")
 
     def _cones(self, kind: str, cone: Any) -> Iterator[Term]:
@@ -150,7 +153,7 @@ class Translation:
 
 
 def _free_entries(variable: Any) -> list[list[tuple[int, ...]]]:
-    """The indices that share each unknown."""
+    """For each independent unknown of a cvxpy variable, the indices of the entries that share it."""
     if variable.sparse_idx is not None:
         return [[tuple(map(int, index))] for index in zip(*variable.sparse_idx)]
     indices = np.ndindex(variable.shape)

@@ -1,4 +1,7 @@
-"""Importing this registers `SolverFactory("exacticm")` with Pyomo."""
+"""Importing this registers `SolverFactory("exacticm")` with Pyomo.
+
+Start at `solver.py`. `translation.py` walks the model, and `evaluation.py` evaluates it at the answer.
+"""
 
 try:
     from pyomo.environ import SolverFactory

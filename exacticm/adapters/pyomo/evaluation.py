@@ -25,7 +25,7 @@ class PyomoEvaluation(Evaluation):
         return 0.0 if objective is None else float(self.value(objective.expr))
 
     def violation(self, constraint: Any) -> float:
-        """A variable stands for its own bounds."""
+        """The amount by which a constraint is violated or, given a variable, by which its bounds are."""
         if constraint.ctype is pyo.Var:
             low, high = constraint.bounds
             return max(self._excess(low, constraint), self._excess(constraint, high))

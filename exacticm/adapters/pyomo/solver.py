@@ -31,7 +31,10 @@ _IDLE = ("keepfiles", "symbolic_solver_labels", "warmstart", "report_timing")
 
 
 class Solver:
-    """Options of `exacticm.solve` go in `options`, here or in `solve`, or to `solve` as keywords."""
+    """The solver that `SolverFactory("exacticm")` returns.
+
+    Options of `exacticm.solve` go in `options`, here or in `solve`, or to `solve` as keywords.
+    """
 
     name = type = "exacticm"
 
@@ -42,7 +45,7 @@ class Solver:
         return self
 
     def __exit__(self, *_: object) -> None:
-        """It holds nothing that must be released."""
+        """Do nothing, since the solver holds nothing that must be released."""
 
     def available(self, exception_flag: bool = True) -> bool:
         return True
@@ -66,7 +69,7 @@ class Solver:
         load_solutions: bool = True,
         **keywords: Any,
     ) -> Any:
-        """Pyomo's SolverResults, with the exact Result as its attribute `exact`."""
+        """Solve the model and return Pyomo's SolverResults, with the exact Result as its attribute `exact`."""
         given = {**self.options, **(options or {}), **{k: v for k, v in keywords.items() if k not in _IDLE}}
         chosen = solve_options(given if timelimit is None else given | {"time_limit": timelimit})
         translation = Translation(model)
@@ -82,7 +85,7 @@ class Solver:
 
 
 def _results(model: Any, translation: Translation, result: Result, within_tolerance: bool) -> Any:
-    """For Pyomo, "optimal" means within the solver's tolerance."""
+    """Pyomo's SolverResults for an exact Result. For Pyomo, "optimal" means within the solver's tolerance."""
     results = SolverResults()
     solver, problem, integers = results.solver, results.problem, translation.problem.integer
     solver.status, solver.termination_condition, found = _ENDINGS[Status.OPTIMAL if within_tolerance else result.status]
@@ -113,14 +116,17 @@ def _results(model: Any, translation: Translation, result: Result, within_tolera
 
 
 def _load(model: Any, results: Any) -> None:
-    """A block that is not a model has no `solutions`, so it borrows the class."""
+    """Write the solution into the model's variables.
+
+    A block that is not a model has no `solutions`, so it borrows the class.
+    """
     solutions = model.solutions if isinstance(model, pyo.Model) else ModelSolutions(model)
     solutions.load_from(results)
     results.solution.clear()
 
 
 def _outward(bound: Number | None, side: int) -> int | float:
-    """A float that is still a bound."""
+    """A bound rounded away from the optimum, so that it is still valid as a float."""
     if bound is None:
         return side * math.inf
     near = plain(bound)

@@ -11,7 +11,7 @@ from pyomo.core.expr.relational_expr import EqualityExpression
 from pyomo.repn.util import categorize_valid_components
 
 from exacticm.adapters.builder import Builder
-from exacticm.adapters.terms import Row, Term
+from exacticm.adapters.terms import Comparison, Term
 from exacticm.arithmetic.numbers import infinite_sign
 from exacticm.errors import InputError, excerpt
 from exacticm.model.problem import Problem
@@ -26,7 +26,9 @@ def translate(model: Any) -> Problem:
 
 
 class Translation:
-    """`variables` holds, by name, those that are not fixed and appear in an active objective or constraint.
+    """A Pyomo model as an exact Problem.
+
+    `variables` holds, by name, the variables that are not fixed and appear in an active objective or constraint.
 
     `names` holds their names by their ids.
     """
@@ -44,7 +46,7 @@ class Translation:
         self.objective = objective = objectives[0] if objectives else None
         given, name = (0, "objective") if objective is None else (objective.expr, objective.name)
         with self._builder.entry(given, name) as rows:
-            rows.append(Row(self._walk(given)))
+            rows.append(Comparison(self._walk(given)))
         self.constraints = list(model.component_data_objects(pyo.Constraint, active=True))
         for constraint in self.constraints:
             # Each constraint carries the domains of its own functions, shared or not.
@@ -54,15 +56,15 @@ class Translation:
         self.sense = 1 if objective is None or objective.is_minimizing() else -1
         self.problem = self._builder.problem(self.sense)
 
-    def _rows(self, relation: Any) -> Iterator[Row]:
+    def _rows(self, relation: Any) -> Iterator[Comparison]:
         if relation is None:
             raise InputError("the constraint has no expression")
         if isinstance(relation, EqualityExpression):
-            yield Row(self._walk(relation.args[0]) - self._walk(relation.args[1]), "==")
+            yield Comparison(self._walk(relation.args[0]) - self._walk(relation.args[1]), "==")
             return
         for left, right in pairwise(relation.args):
             if not _is_open(left, -1) and not _is_open(right, 1):
-                yield Row(self._walk(left) - self._walk(right))
+                yield Comparison(self._walk(left) - self._walk(right))
 
     def _walk(self, node: Any) -> Term:
         if node is None:
@@ -118,7 +120,10 @@ class Translation:
         self.variables[name] = variable
 
     def _ends(self, bound: Any, side: int) -> list[Term]:
-        """Pyomo joins a variable's own bound and its domain's by max or min, and the first may be infinite."""
+        """The finite bounds on the lower (-1) or upper (1) side of a variable.
+
+        Pyomo joins a variable's own bound and its domain's by max or min, and the first may be infinite.
+        """
         if isinstance(bound, nodes.MaxExpression if side < 0 else nodes.MinExpression):
             return [end for part in bound.args for end in self._ends(part, side)]
         return [] if _is_open(bound, side) else [self._walk(bound)]

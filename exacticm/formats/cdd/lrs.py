@@ -21,7 +21,10 @@ def without_remarks(source: Source) -> str:
 
 
 def _last_attempt(text: str) -> int:
-    """When its integers overflow, lrs breaks off within the matrix, prints its name, and starts afresh."""
+    """The offset at which the last attempt in the output of lrs begins.
+
+    When its integers overflow, lrs breaks off within the matrix, prints its name, and starts afresh.
+    """
     start, banner, within = 0, None, False
     for mark in _MARK.finditer(text):
         if mark["end"]:

@@ -109,7 +109,7 @@ def _count(source: Source, word: _Word) -> int:
 def _matrix(
     source: Source, line: list[_Word], lines: Iterator[list[_Word]]
 ) -> tuple[int, list[tuple[Point, int]], list[_Word]]:
-    """The dimension, each row with its offset, and what follows end on its line."""
+    """Read the matrix, and return the dimension, each row with its offset, and the words after `end` on its line."""
     while len(line) < 3:
         line = line + _next_line(source, lines)
     height, width, kind, *line = line

@@ -89,7 +89,7 @@ class _Reader(Cursor):
         return sign
 
     def sum(self, sign: int = 1, *, objective: bool = False, bracketed: bool = False, one_line: bool = False) -> Terms:
-        """`sign` is that of the first term, if it has been read already."""
+        """Read a sum and return its terms. `sign` is the sign of the first term, if that has been read already."""
         terms: Terms = []
         while True:
             sign *= self.sign()
@@ -157,7 +157,7 @@ class _Reader(Cursor):
         return name
 
     def relation(self) -> Sides:
-        """The sides on which the right operand limits the left one."""
+        """Read a relation and return the sides on which its right operand limits its left one."""
         if self.ahead.kind not in _SIDES:
             self.unexpected("<=, >= or =")
         token = self.take()
@@ -166,7 +166,7 @@ class _Reader(Cursor):
         return _SIDES[token.kind]
 
     def constant(self) -> tuple[str, int]:
-        """A signed number or infinity, as its text and its offset."""
+        """Read a signed number or infinity, and return its text and its offset."""
         start, sign = self.ahead.start, self.sign()
         if self.ahead.kind != "number" and not INFINITY.fullmatch(self.ahead.text):
             self.unexpected("a number (variables go on the left)")
@@ -203,7 +203,7 @@ class _Reader(Cursor):
         self.source.require_room(rows=len(self.draft.rows))
 
     def after_number(self, row: Row, sides: Sides) -> None:
-        """The rest of a constraint that begins with its number. Only the line's end marks where it stops."""
+        """Read the rest of a constraint that begins with its number. Only the line's end marks where it stops."""
         self.fill(row, self.sum(one_line=True))
         if self.ahead.kind in _SIDES and not self.ahead.starts_line:
             self.second_relation(sides)
@@ -243,7 +243,7 @@ class _Reader(Cursor):
 
     def settle_columns(self) -> None:
         for name, column in self.draft.columns.items():
-            if column.is_negative_by_half:
+            if column.has_only_negative_upper_bound:
                 raise self.source.error(
                     column.offset,
                     f"the upper bound of '{excerpt(name)}' is negative, and its lower bound is 0 by default: "

@@ -11,7 +11,7 @@ _FORMULA = re.compile(r"/[0-9.]+$|^(?:abs|sqrt|exp|log|ln|max|min)\(|^\([^,]*$")
 
 
 class Spellings:
-    """The reader reports what it meets, and `check` judges once all the variables are known."""
+    """Collects the ambiguous spellings that the reader meets, for `check` to judge once all variables are known."""
 
     def __init__(self, draft: Draft) -> None:
         self.draft, self.source = draft, draft.source
@@ -21,14 +21,17 @@ class Spellings:
         self._bracket: Token | None = None
 
     def number(self, token: Token) -> None:
-        """A number with no space before a variable could also end at its e, as in 2e1x."""
+        """Remember a number whose exponent could be the start of a name: 2e1x may mean 20·x or 2·e1x."""
         if (letter := re.search("[eE]", token.text)) and (
             name := NAME.match(self.source.text, token.start + letter.start())
         ):
             self._joined.setdefault(canonical_name(name[0]), token)
 
     def variable(self, token: Token, following: Token) -> None:
-        """Names may hold round brackets, but in 2 (x + y) they are not meant to."""
+        """Remember a variable's name, and refuse round brackets that are used for grouping.
+
+        The format allows them in names, so 2 (x + y) would otherwise have the variables "(x" and "y)".
+        """
         if not following.starts_line:
             self._within_a_line.add(token.text)
         excess = token.text.count("(") - token.text.count(")")

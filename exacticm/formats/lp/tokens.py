@@ -58,7 +58,10 @@ HINTS = {
 
 
 class Token(NamedTuple):
-    """`kind` is "number", "name", "label", "section", "nothing" at the end, or a symbol's plain spelling."""
+    """One token of an LP file.
+
+    `kind` is "number", "name", "label", "section", "nothing" at the end, or a symbol's plain spelling.
+    """
 
     kind: str
     text: str
@@ -68,7 +71,10 @@ class Token(NamedTuple):
 
 
 class Cursor:
-    """`variables` holds the names met so far, which tell a variable called bin or end from the keyword."""
+    """A position in the tokens of an LP file, from which the reader takes them one by one.
+
+    `variables` holds the names met so far, which tell a variable called bin or end from the keyword.
+    """
 
     def __init__(self, source: Source, variables: Container[str]) -> None:
         self.source, self._variables = source, variables

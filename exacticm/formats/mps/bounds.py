@@ -12,7 +12,7 @@ _BOUNDS = _NUMBERED | {"MI": (LOWER,), "PL": (UPPER,), "FR": (LOWER, UPPER), "BV
 
 
 class Bounds:
-    """`only_here` holds the columns that no other section names."""
+    """Reads the records of the BOUNDS section. `only_here` holds the columns that no other section names."""
 
     def __init__(self, draft: Draft, in_first_set: Callable[[Field | None], bool]) -> None:
         self.draft, self.source, self.in_first_set = draft, draft.source, in_first_set
@@ -47,6 +47,7 @@ class Bounds:
             self.draft.make_binary(column)
 
     def settle(self) -> None:
+        """Apply the defaults of MPS once all bounds are read, with a warning for each that may surprise."""
         columns = self.draft.columns
         used = {name: None for name in columns if name not in self.only_here}
         folded = set(map(str.casefold, used))
@@ -60,7 +61,7 @@ class Bounds:
                 column.stated[UPPER] = ONE
                 remark = f"the integer '{excerpt(column.name)}' has no bounds, so it is 0 or 1; PL lifts that"
                 self.source.note("integer", column.offset, remark)
-            if column.is_negative_by_half:
+            if column.has_only_negative_upper_bound:
                 column.stated[LOWER] = None
                 remark = f"the upper bound of '{excerpt(column.name)}' is negative, so its lower one is -inf"
                 self.source.note("negative", column.offset, remark)

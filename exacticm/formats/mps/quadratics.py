@@ -9,7 +9,9 @@ from exacticm.formats.mps.records import Field, Record
 QUADRATIC = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX")
 
 
-class Matrix:
+class QuadraticSection:
+    """The entries of the matrix Q that one quadratic section gives, by pairs of column names."""
+
     def __init__(self, draft: Draft, header: Record) -> None:
         self.draft, self.source, self.header = draft, draft.source, header
         self.entries: dict[tuple[str, str], mpq] = {}
@@ -23,7 +25,7 @@ class Matrix:
         self._offsets[pair] = number.start
 
     def add_to(self, row: Row) -> None:
-        """QCMATRIX adds x'Qx, and the others half of that."""
+        """Add the quadratic form to a row: x'Qx for QCMATRIX, and half of that for the other sections."""
         section, _, start = self.header
         if section == "QCMATRIX" and row is self.draft.objective:
             raise self.source.error(start, "QCMATRIX is for constraints: give the objective a QMATRIX")

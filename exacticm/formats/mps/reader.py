@@ -7,7 +7,7 @@ from exacticm.arithmetic.numbers import ZERO
 from exacticm.errors import InputError, excerpt
 from exacticm.formats.draft import LOWER, UPPER, Draft, Row, Sides
 from exacticm.formats.mps.bounds import Bounds
-from exacticm.formats.mps.quadratics import QUADRATIC, Matrix
+from exacticm.formats.mps.quadratics import QUADRATIC, QuadraticSection
 from exacticm.formats.mps.records import UNSUPPORTED, Field, Record, expect, is_marker, look_up, records, unquoted
 from exacticm.formats.source import Source, TooLarge
 from exacticm.model.problem import Problem
@@ -18,7 +18,10 @@ _SENSES = {stem + ending: stem == "MAX" for stem in ("MIN", "MAX") for ending in
 
 
 def parse(source: Source) -> Problem:
-    """Nothing in a file says which layout it has. If neither fits, the one that fitted longer is blamed."""
+    """The problem in an MPS file, which is read in the free layout and, failing that, in the fixed one.
+
+    Nothing in a file says which layout it has. If neither fits, the error is that of the reading that got further.
+    """
     errors = []
     for fixed in (False, True):
         source.forget()
@@ -44,7 +47,7 @@ class _Reader:
         self.options: dict[str, Field] = {}
         self.vectors: dict[str, dict[str, Field]] = {"RHS": {}, "RANGES": {}}
         self.sets: dict[str, str] = {}
-        self.matrices: list[Matrix] = []
+        self.matrices: list[QuadraticSection] = []
         self.constraints = 0
         self.bounds = Bounds(self.draft, self.in_first_set)
         self.in_markers = False
@@ -79,7 +82,7 @@ class _Reader:
             raise self.source.error(self.header.start, f"{self.header.header} is empty")
         self.header = record
         if record.header in QUADRATIC:
-            self.matrices.append(Matrix(self.draft, record))
+            self.matrices.append(QuadraticSection(self.draft, record))
         elif record.header.startswith("OBJ") and record.fields:
             self.option(record.fields)
 
@@ -111,7 +114,7 @@ class _Reader:
         self.source.require_room(rows=self.constraints)
 
     def marker(self, fields: list[Field]) -> None:
-        """Fields beside the keyword carry no meaning."""
+        """Read a MARKER record, which starts or ends a run of integer columns. Its other fields carry no meaning."""
         words = set(map(unquoted, fields))
         if len(kinds := words & {"INTORG", "INTEND"}) != 1:
             is_sos = any("SOS" in word for word in words)
@@ -137,7 +140,10 @@ class _Reader:
             self.draft.add(row, (name.text,), self.source.number(*value), value.start)
 
     def in_first_set(self, name: Field | None) -> bool:
-        """A file may offer several right-hand sides, ranges or bounds under different names."""
+        """Whether a record belongs to the first named set of its section, which is the one that is read.
+
+        A file may offer several right-hand sides, ranges or bounds under different names.
+        """
         section = self.header.header
         if name is None or not name.text or self.sets.setdefault(section, name.text) == name.text:
             return True
@@ -149,7 +155,9 @@ class _Reader:
         expect(self.source, self.header.header, fields, (2, 3, 4, 5), "a name and one or two pairs of row and number")
         section, named = self.header.header, len(fields) % 2
         pairs = list(self.pairs(fields[named:]))
-        for row, value in pairs if self.in_first_set(fields[0] if named else None) else ():
+        if not self.in_first_set(fields[0] if named else None):
+            return
+        for row, value in pairs:
             if self.vectors[section].setdefault(row.name, value).text != value.text:
                 raise self.source.error(value.start, f"row '{excerpt(row.name)}' is in {section} twice")
 

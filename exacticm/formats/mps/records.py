@@ -35,7 +35,11 @@ class Field(NamedTuple):
 
 
 class Record(NamedTuple):
-    """A header has its section's name in `header`, and its arguments in `fields`."""
+    """One line of an MPS file, split into fields.
+
+    A section's header has the section's name in `header` and its arguments in `fields`. In a line of data, `header` is
+    empty.
+    """
 
     header: str
     fields: list[Field]
@@ -43,7 +47,10 @@ class Record(NamedTuple):
 
 
 def records(source: Source, fixed: bool) -> Iterator[Record]:
-    """In the fixed layout a name may hold spaces, and a blank name is that of the record above."""
+    """The headers and lines of data of a file, without its comments.
+
+    In the fixed layout a name may hold spaces, and a blank name is that of the record above.
+    """
     margin, section, above = None, "", ""
     for line in _LINE.finditer(source.text):
         tick()
@@ -79,7 +86,10 @@ def records(source: Source, fixed: bool) -> Iterator[Record]:
 
 
 def _is_header(word: str, count: int, outermost: bool, section: str) -> bool:
-    """Records of a free file may start at the margin too, and their first word may be RHS."""
+    """Whether a line of `count` words that begins with `word` opens a section.
+
+    Position alone does not tell: data in a free file may start at the margin too, and its first word may be RHS.
+    """
     if word in _PLAIN:
         return count == 1 and (outermost or section != "OBJNAME")
     if word == "NAME":
@@ -97,6 +107,7 @@ def _joined(source: Source, words: list[Field]) -> list[Field]:
 
 
 def _columns(source: Source, line: re.Match[str]) -> list[Field]:
+    """The fields of a line in the fixed layout, which are found by their character positions."""
     card = line[0]
     for comment in (14, 39):
         card = card[:comment] if card[comment : comment + 1] == "$" else card
@@ -112,6 +123,7 @@ def _columns(source: Source, line: re.Match[str]) -> list[Field]:
 
 
 def expect(source: Source, section: str, fields: list[Field], counts: tuple[int, ...], shape: str) -> None:
+    """Raise InputError unless the number of fields is one of `counts`. `shape` says what the line should hold."""
     if len(fields) not in counts:
         cause = f"a line of {section} holds {shape}, and this one has {len(fields)} fields"
         raise source.error(fields[0].start, cause)

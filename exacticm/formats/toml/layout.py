@@ -35,7 +35,10 @@ _QUOTE_IT = "put an expression in quotes, and a comma between two values"
 
 
 class Layout:
-    """`keys` and `values` hold the offsets of everything in the top two levels of the document."""
+    """A TOML document together with the positions of its parts.
+
+    `keys` and `values` hold the offsets of everything in the top two levels of the document.
+    """
 
     def __init__(self, source: Source) -> None:
         self.source = source

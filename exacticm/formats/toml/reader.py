@@ -44,7 +44,7 @@ def parse(source: Source) -> Problem:
 
 
 def _from_doubles(layout: Layout, place: Place, value: Any) -> Any:
-    """The value with its numbers as the source reads them, which under `floats` may be other numbers."""
+    """The value with its numbers read by the source, which with `floats` takes each as a printed double."""
     if isinstance(value, dict):
         return {key: _from_doubles(layout, (*place, key), item) for key, item in value.items()}
     if isinstance(value, list):
