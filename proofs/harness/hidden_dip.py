@@ -63,8 +63,11 @@ class HiddenDip:
         steep, tilt, level = self.steepness, Fraction(self.epsilon) / max(*distances, Fraction(1)), (0,) * (self.n - 1)
         bottom = dip(0, min(distances), tilt, self.epsilon)
         slopes = [tuple(way * tilt * (i == j) for j in range(self.n - 1)) for i in range(self.n - 1) for way in (1, -1)]
-        low = [(bottom - sum(a * z for a, z in zip(slope, place)), slope) for slope in slopes]
-        sides = [([(self.epsilon, level)], str(self.epsilon)), (low, f"{bottom} + {tilt}·‖y - {_shown(place)}‖∞")]
+        low: list[tuple[Number, Point]] = [
+            (bottom - sum(a * z for a, z in zip(slope, place)), slope) for slope in slopes
+        ]
+        high: list[tuple[Number, Point]] = [(self.epsilon, level)]
+        sides = [(high, str(self.epsilon)), (low, f"{bottom} + {tilt}·‖y - {_shown(place)}‖∞")]
         (left, first), (right, last) = sides if answer[0] <= 0 else sides[::-1]
         pieces = [(constant, (-3 * steep, *slope)) for constant, slope in left]
         pieces += [(-steep / 2, (-steep, *level)), (-3 * steep / 2, (steep, *level))]

@@ -39,7 +39,7 @@ class _Evidence:
     latest: str = ""
 
     def add(self, case: str, checks: Iterable[Check]) -> Number:
-        """Count a case and return its highest ratio to the bound, rounded down. Raises ClaimViolated if a check fails."""
+        """Count a case and return its highest ratio to the bound, rounded down. Raises ClaimViolated."""
         self.latest, highest, checks = case, public(mpq(0)), list(checks)
         Tally(public_hull).add(*checks)
         for check in checks:

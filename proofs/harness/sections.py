@@ -52,7 +52,7 @@ class SectionProof:
     def iterations_suffice(self) -> Finding:
         """The finding on whether the stated number of iterations shrinks the volume enough.
 
-        With q = 1 - C/2. Since 0 < C/2 < 1, it is 1/(1 + w) for some w > 0, and so is the base.
+        Each leaves the share q = 1 - C/2. Since 0 < C/2 < 1, q is 1/(1 + w) for some w > 0, and so is the base.
         """
         base, w, spare = self._admitted(self.base), Symbol("w", positive=True), Symbol("s", nonnegative=True)
         left = 1 / (1 + w)

@@ -5,6 +5,7 @@ attains the first form, cut across an axis.
 """
 
 from collections.abc import Iterator
+from typing import cast
 
 from gmpy2 import mpq
 
@@ -27,7 +28,9 @@ def _checks(body: VertexPolytope, direction: tuple[int, ...], part: mpq, *, cent
     region, centre = region_of(body), centroid(body)
     for normal in with_facets(body, direction):
         point = between(centre, ends(body, normal)[1], part)
-        scale, (low, high) = part if central else depth(region, point), spread(region, point, normal)
+        # `depth` is declared for integer points, but its formula is exact for rational ones too.
+        scale = part if central else depth(region, cast("tuple[int, ...]", point))
+        low, high = spread(region, point, normal)
         room = (1 - scale) / (body.n + 1) if central else scale
         yield shifted_cut(region, point, normal, room * (high - low) / 3, scale, central=central)
 
