@@ -28,7 +28,7 @@ NO_BOUND = mpq(10) ** 20
 def repeated(pattern: str) -> str:
     """A regular expression for any number of repetitions of the pattern, without backtracking.
 
-    It stands for (?:pattern)*+, which misfires on Python 3.11.2. A plain * would keep memory for every repetition.
+    A possessive group misfires on Python 3.11.2, and a plain * would keep memory for every repetition.
     """
     return f"(?>(?:(?>(?:{pattern}){{1,999}}))*)"
 
