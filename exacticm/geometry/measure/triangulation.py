@@ -11,19 +11,22 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Protocol
 
-from gmpy2 import mpq
+from gmpy2 import divexact, gcd, mpq
 
 from exacticm.arithmetic.matrices import determinant
-from exacticm.arithmetic.numbers import ONE, ZERO
+from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, add_fractions, affine, dot
 from exacticm.geometry.double_description import maximal, members
 from exacticm.meter import tick
 
 _STALE_VERTICES = 8
 """The measured faces are dropped once they have this many times as many vertices as the present polytope."""
+
+_Ratio = tuple[int, int]
+"""A numerator and a denominator. They would rarely cancel, and the attempt costs more than all other arithmetic."""
 
 
 class Incidences(Protocol):
@@ -52,8 +55,8 @@ class _Face:
 
     apex: Vector
     rows: frozenset[Vector]
-    size: mpq
-    bases: list[tuple[_Face, mpq]]
+    size: _Ratio
+    bases: list[tuple[_Face, _Ratio]]
 
 
 @dataclass
@@ -88,7 +91,7 @@ class Triangulation:
         tick()
         first = mask & -mask
         apex = self._by_bit[first]
-        face = _Face(apex, rows, 1 / _minor(rows) if mask == first else ZERO, [])
+        face = _Face(apex, rows, (1, _minor(rows)) if mask == first else (0, 1), [])
         if mask != first:
             facets = {part: row for other, row in around.items() if (part := mask & other) and part != mask}
             if mask & ~self._simple:
@@ -98,18 +101,18 @@ class Triangulation:
                 if not part & first:
                     own = rows | {row}
                     base = self._measured.get(part) or self._measure(part, own, facets)
-                    height = mpq(dot(row, apex), apex[0])
+                    height = dot(row, apex), apex[0]
                     if base.rows != own:
-                        height *= _change_of_unit(base, own)
+                        height = _times(height, _change_of_unit(base, own))
                     face.bases.append((base, height))
-                    face.size += height * base.size
+                    face.size = _plus(face.size, _times(height, base.size))
         self._measured[mask] = face
         return face
 
     @property
     def volume(self) -> mpq:
         """The volume in the whole space, which is 0 unless the polytope is full-dimensional."""
-        return self._top.size / math.factorial(self._n) if self._is_full else ZERO
+        return mpq(*self._top.size) / math.factorial(self._n) if self._is_full else ZERO
 
     @property
     def centroid(self) -> Point:
@@ -122,17 +125,20 @@ class Triangulation:
         Each vertex weighs as much as the simplices that it belongs to. A face's `reach` is the sum, over the chains
         that lead down to it, of the product of their heights.
         """
-        weights, level = dict.fromkeys(self._corners, ZERO), {self._top: ONE}
+        weights: dict[Vector, list[_Ratio]] = {}
+        level = {self._top: (1, 1)}
         while level:
-            below: dict[_Face, mpq] = {}
+            below: dict[_Face, _Ratio] = {}
             for face, reach in level.items():
                 tick()
-                weights[face.apex] += reach * face.size
+                weights.setdefault(face.apex, []).append(_times(reach, face.size))
                 for base, height in face.bases:
-                    below[base] = below.get(base, ZERO) + reach * height
+                    share = _times(reach, height)
+                    below[base] = _plus(below[base], share) if base in below else share
             level = below
-        shares = [(weight / corner[0], corner) for corner, weight in weights.items()]
-        _, sums = add_fractions([(share.denominator, [share.numerator * x for x in c]) for share, c in shares])
+        # Adding the short terms first keeps the denominators short for as long as possible.
+        totals = [(reduce(_plus, reversed(weights[corner])), corner) for corner in self._corners]
+        _, sums = add_fractions([(bottom * corner[0], [top * x for x in corner]) for (top, bottom), corner in totals])
         return tuple(sums)
 
     def simplices(self) -> Iterator[tuple[int, ...]]:
@@ -147,11 +153,21 @@ class Triangulation:
             pending += [(base, chain) for base, _ in face.bases]
 
 
-def _minor(rows: frozenset[Vector]) -> mpq:
-    return mpq(abs(determinant([row[1:] for row in rows])))
+def _times(left: _Ratio, right: _Ratio) -> _Ratio:
+    return left[0] * right[0], left[1] * right[1]
 
 
-def _change_of_unit(face: _Face, rows: frozenset[Vector]) -> mpq:
+def _plus(left: _Ratio, right: _Ratio) -> _Ratio:
+    common = gcd(left[1], right[1])
+    factor = divexact(right[1], common)
+    return left[0] * factor + right[0] * divexact(left[1], common), left[1] * factor
+
+
+def _minor(rows: frozenset[Vector]) -> int:
+    return abs(determinant([row[1:] for row in rows]))
+
+
+def _change_of_unit(face: _Face, rows: frozenset[Vector]) -> _Ratio:
     """Return the factor on a face's size when other rows define its affine hull.
 
     The directions along the face complete both sets of normals to bases, whose determinants have that ratio.
@@ -160,7 +176,8 @@ def _change_of_unit(face: _Face, rows: frozenset[Vector]) -> mpq:
     while base.bases:
         base = base.bases[0][0]
         along.add(tuple([x * start[0] - y * base.apex[0] for x, y in zip(base.apex, start)]))
-    return _minor(face.rows | along) / _minor(rows | along)
+    factor = mpq(_minor(face.rows | along), _minor(rows | along))
+    return factor.numerator, factor.denominator
 
 
 def inner_volume(corners: Sequence[Vector]) -> mpq:
