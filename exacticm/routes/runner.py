@@ -62,9 +62,9 @@ class Run:
             translate = Translator()
             self.listeners.append(lambda step: self._tell(translate(step)))
             if options.verify:
-                from exacticm.audit.claims import events
+                from exacticm.routes import confirmed_events
 
-                self.witness = events.Witness(self.tally, model)
+                self.witness = confirmed_events.Witness(self.tally, model)
         if traced:
             from exacticm.report.page import trace
 
