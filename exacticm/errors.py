@@ -28,7 +28,7 @@ class PlacedError(InputError):
 
 
 def excerpt(text: str, length: int = 60) -> str:
-    """The user's text as a message quotes it: on one line, without control characters, and short."""
+    """Return the user's text as a message quotes it: on one line, without control characters, and short."""
     if len(text) > length:
         text = text[: length - 3] + "..."
     if text.isprintable():
@@ -37,7 +37,7 @@ def excerpt(text: str, length: int = 60) -> str:
 
 
 def suggestion(word: str, known: list[str]) -> str:
-    """A remark that names the known word nearest to a misspelt one, or nothing."""
+    """Return a remark that names the known word nearest to a misspelt one, or "" if none is near."""
     import difflib
 
     folded = {name.casefold(): name for name in known[:2000] if len(name) <= 100}

@@ -10,7 +10,7 @@ from exacticm.errors import InputError, excerpt
 
 
 def require_writable(path: str, inputs: Iterable[str] = ()) -> None:
-    """Called before the work, so that none is wasted."""
+    """Raise InputError if the file cannot be written or is one of the `inputs`, before any work is wasted."""
     target = Path(os.path.realpath(path))
     try:
         if target.is_dir():
@@ -33,7 +33,10 @@ def require_writable(path: str, inputs: Iterable[str] = ()) -> None:
 
 
 def _is_read_only(target: Path) -> bool:
-    """Replacing a file needs no right to write to it, and the superuser has every right, so the mode is asked too."""
+    """Say whether an existing file is protected against writing.
+
+    Replacing a file needs no right to write to it, and the superuser has every right, so the mode is read too.
+    """
     return target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222)
 
 
@@ -48,7 +51,7 @@ def _inherit(draft: Path, target: Path) -> None:
 
 
 def write_atomically(path: str, content: str | bytes) -> None:
-    """A file that is replaced hands on its mode, and its owner where the system allows."""
+    """Write a file whole or not at all. One that is replaced keeps its mode, and its owner where that is allowed."""
     require_writable(path)
     target = Path(path).resolve()
     draft = target.with_name(f".exacticm-{os.urandom(8).hex()}.tmp")

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Status(StrEnum):
-    """docs/results.md says what each one promises."""
+    """How a run ended. docs/results.md says what each status promises."""
 
     OPTIMAL = "optimal"
     APPROXIMATE = "approximate"
@@ -27,7 +27,9 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Stats:
-    """Under `auto` the first three count points evaluated, tangents added and hyperplanes searched.
+    """The work that a run has done.
+
+    Under `auto` the first three fields count points evaluated, tangents added and hyperplanes searched.
 
     `milp_calls` counts the programs given to the MILP oracle, which is the paper's other cost.
     """
@@ -93,7 +95,10 @@ def _brief(value: Any) -> str:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """`x` is a dict by name from `solve`, and a tuple from `minimize` and `milp`. A missing bound is None."""
+    """The answer of a run, with its bounds and the work that it took.
+
+    `x` is a dict by name from `solve`, and a tuple from `minimize` and `milp`. A missing bound is None.
+    """
 
     status: Status
     message: str
@@ -122,12 +127,12 @@ class Result:
         return str(renderer("Result").as_html(self))
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        """Within a list or a dict, where IPython indents, it stays on one line."""
+        """Print a few lines for IPython, or a single line inside a list or a dict."""
         printer.text(repr(self) if getattr(printer, "indentation", 0) else renderer("Result").as_text(self))
 
 
 def contradict(results: Sequence[Result]) -> bool:
-    """Whether results for one problem cannot all be true."""
+    """Say whether several results for one problem cannot all be true."""
     lowers = [result.lower_bound for result in results if result.lower_bound is not None]
     uppers = [result.upper_bound for result in results if result.upper_bound is not None]
     statuses = {result.status for result in results}

@@ -1,4 +1,4 @@
-"""`check`: whether a certificate proves its claim about a problem."""
+"""The public function `check`, which decides whether a certificate proves its claim about a problem."""
 
 import os
 from dataclasses import dataclass
@@ -66,7 +66,10 @@ def check(problem: Problem, certificate: object) -> Proven:
 
 
 def _compare_with_text(problem: Problem, document: Document) -> None:
-    """The checker has proved the claim about the model, which might not be the problem as it was typed."""
+    """Raise CertificateRejected unless the claim also fits the problem as it was typed.
+
+    The checker has proved it only for the model, which was derived from that text.
+    """
     model = model_of(problem)
 
     def ordered(numbers: Numbers) -> Point:

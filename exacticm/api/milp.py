@@ -1,4 +1,4 @@
-"""`milp`: a mixed-integer linear program from matrices."""
+"""The public function `milp`, for mixed-integer linear programs that are given by matrices."""
 
 from collections.abc import Sequence
 
@@ -74,7 +74,7 @@ def milp(
 
 
 def _model(typed: TypedProblem) -> Model:
-    """A linear problem is convex as it stands, so nothing has to be rewritten."""
+    """Return the model of a linear problem, which is convex as it stands and needs no rewriting."""
     bounds = {variable.name: range_of(variable) for variable in typed.variables}
     algebra, integers = Algebra(bounds), sum(variable.is_integer for variable in typed.variables)
     constraints = tuple(constraint_of(relation, algebra) for relation in typed.constraints)
@@ -82,6 +82,7 @@ def _model(typed: TypedProblem) -> Model:
 
 
 def _integrality(given: object, n: int) -> list[bool]:
+    """Return for each of the n variables whether it is integer. A single flag applies to all."""
     flags = entries(given, "integrality") if is_list(given) else [1 if given is None else given]
     if len(flags) not in (1, n):
         raise InputError(f"integrality has length {len(flags)}, expected {n}")
@@ -92,6 +93,7 @@ def _integrality(given: object, n: int) -> list[bool]:
 
 
 def _variables(names: list[str], given: object, kinds: list[bool]) -> list[Declaration]:
+    """Return the variables with their bounds, which are given as one pair for all or as one pair for each."""
     pairs = items((0, None) if given is None else given, "bounds")
     if not pairs or not any(map(is_list, pairs)):
         pairs = [pairs or (0, None)]

@@ -1,4 +1,4 @@
-"""`minimize`: the paper's own setting, where f and g are black boxes."""
+"""The public function `minimize`, for the paper's own setting, where f and g are black boxes."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""`solve`: takes a Problem down the route that its method asks for."""
+"""The public function `solve`, for problems that are given by formulas."""
 
 from functools import partial
 

@@ -1,4 +1,7 @@
-"""The command line. Results go to stdout, and progress and errors to stderr."""
+"""The command line, with one module for each command. Results go to stdout, and progress and errors to stderr.
+
+This module turns failures into messages and exit codes. Start with `solve.py`.
+"""
 
 import gc
 import io
@@ -54,7 +57,7 @@ class _Commands(click.Group):
 
 
 def _internal(error: Exception) -> str:
-    """Left to itself Python would exit with 1, as if a claim had been refuted."""
+    """Return the message for an unexpected exception, on which Python would exit with 1 as if a claim had failed."""
     import traceback
 
     if os.environ.get("EXACTICM_TRACEBACK"):
@@ -69,7 +72,10 @@ def _internal(error: Exception) -> str:
 
 
 def _output_failed(error: OSError | SystemExit) -> Exit:
-    """Click and Rich would exit with 1, which here means a violated claim. Rich turns a closed pipe into SystemExit."""
+    """Return the exit code for output that could not be written.
+
+    Click and Rich would exit with 1, which here means a violated claim. Rich turns a closed pipe into SystemExit.
+    """
     cause = error if isinstance(error, OSError) else error.__context__
     if not isinstance(cause, OSError):
         raise error

@@ -1,4 +1,4 @@
-"""`exacticm check`."""
+"""The command `exacticm check`, which checks a certificate against a problem file."""
 
 from fractions import Fraction
 
@@ -43,6 +43,7 @@ def check(file: str, certificate: str, floats: bool, as_json: bool) -> None:
 
 
 def _weakness(lower: Number | None, upper: Number | None) -> str | None:
+    """Return a warning if the proven bounds are further apart than the default tolerance, or one is missing."""
     if lower is None or upper is None:
         missing = "lower" if lower is None else "upper"
         return f"the {missing} bound is missing: the certificate holds no point, so the problem may be infeasible"

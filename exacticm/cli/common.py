@@ -67,13 +67,13 @@ def print_json(record: Mapping[str, object]) -> None:
 
 
 def read_problem(file: str, floats: bool, meter: Meter) -> Problem:
-    """The problem to be solved. Raises TimeUp if reading it takes all the time there is."""
+    """Return the problem in a file. Raises TimeUp if reading it takes all the time there is."""
     with metered(meter):
         return read_to_solve(file, floats=floats)
 
 
 def unread(run: "Run") -> Result:
-    """The result of a run whose time went on reading its file."""
+    """Return the result of a run whose time was all spent on reading its file."""
     return run.stopped(Status.TIME_LIMIT, "Stopped at the time limit while reading the file")
 
 

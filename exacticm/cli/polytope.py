@@ -1,4 +1,4 @@
-"""`exacticm polytope`."""
+"""The command `exacticm polytope`, which measures the polytope in a file."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -128,7 +128,7 @@ def _faces(found: Polytope) -> dict[str, Any]:
 
 
 def _as_json(facts: dict[str, Any]) -> dict[str, Any]:
-    """A dimension is a JSON number. The count is a string, since it can be of any size."""
+    """Return the facts for JSON. A dimension is a number, and the count a string, since it can be of any size."""
     record: dict[str, Any] = as_text(facts) | {"dimension": facts["dimension"]}
     return record | {"hull": _as_json(facts["hull"])} if facts.get("hull") else record
 

@@ -23,6 +23,7 @@ Addition = tuple[dict[str, Any], common.Exit]
 
 
 def explain(problem: Problem, trials: Trials, as_json: bool) -> Addition:
+    """Find constraints that conflict, and print them unless the output is JSON."""
     search = Filter(problem, trials)
     with common.showing(lambda: f"explaining: {len(search.kept):,} constraints left, {trials.count:,} runs"):
         code = _until_stopped(search.reduce, "these constraints conflict, but some may not be needed")
@@ -39,7 +40,7 @@ def explain(problem: Problem, trials: Trials, as_json: bool) -> Addition:
 
 
 def list_all(model: Model, answer: Result, trials: Trials, as_json: bool) -> Addition:
-    """As text, each point is printed when it is found, and is not kept."""
+    """List the optimal points. As text, each is printed when it is found, and is not kept."""
     points, count, complete = [], 0, False
 
     def work() -> None:
@@ -65,6 +66,7 @@ def list_all(model: Model, answer: Result, trials: Trials, as_json: bool) -> Add
 
 
 def _until_stopped(work: Callable[[], None], caveat: str) -> common.Exit:
+    """Do the work and return the exit code, with the `caveat` as a warning if it was stopped."""
     try:
         work()
     except TimeUp:

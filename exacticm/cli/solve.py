@@ -1,4 +1,4 @@
-"""`exacticm solve`."""
+"""The command `exacticm solve`, which solves a problem file and can write its certificate."""
 
 import json
 from typing import Any
@@ -100,7 +100,7 @@ def _as_vipr(model: Model, certificate: dict[str, Any]) -> str:
 
 
 def _as_json(certificate: dict[str, Any]) -> str:
-    """One term, fact or step on each line."""
+    """Return a certificate as JSON, with one term, fact or step on each line."""
     fields = []
     for key, value in certificate.items():
         listed = value and key in ("terms", "facts", "steps")

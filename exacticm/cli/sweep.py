@@ -1,4 +1,4 @@
-"""`exacticm sweep`."""
+"""The command `exacticm sweep`, which verifies many seeded instances."""
 
 from typing import TYPE_CHECKING
 

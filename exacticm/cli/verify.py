@@ -1,4 +1,4 @@
-"""`exacticm verify`."""
+"""The command `exacticm verify`, which runs the paper's methods under the audit."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -114,6 +114,7 @@ def _show(results: list[Result], as_json: bool) -> None:
 
 
 def _problem(file: str, instance: int | None, floats: bool, reading: Meter) -> tuple[Problem, Noise | None]:
+    """Return the problem in a file, or an instance of a sweep together with the noise that it was run with."""
     if instance is None:
         if file.lower().endswith(".jsonl"):
             raise InputError(f"{file_name(file)}: to replay an instance of a sweep, give its index with --instance")
@@ -127,6 +128,7 @@ def _problem(file: str, instance: int | None, floats: bool, reading: Meter) -> t
 
 
 def _verdict(results: list[Result], violation: ClaimViolated | None) -> int:
+    """Return the exit code, after saying on stderr what was refuted, if anything was."""
     if violation:
         click.echo("\n".join([str(violation), "To replay it:", *replay_lines(violation)]), err=True)
         return common.Exit.REFUTED

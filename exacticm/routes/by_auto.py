@@ -1,4 +1,4 @@
-"""The route of `auto`, and what every route starts from. A route may be followed more than once in a run."""
+"""The route of `auto`, which also supplies the proof for an answer that the paper's methods have found."""
 
 from typing import Any
 
@@ -24,7 +24,10 @@ def atoms_of(model: Model) -> set[Atom]:
 
 
 def by_relaxation(run: Run, model: Model, outcome: Outcome, *, prove: bool) -> Outcome:
-    """The route of `auto`. With `prove` the checker follows the search, and a certificate is kept if one is wanted."""
+    """Fill the outcome by branch-and-bound on a linear relaxation, and return it.
+
+    With `prove` the checker follows the search, and a certificate is kept if the options ask for one.
+    """
     try:
         with proving(model, save=run.options.certificate):
             finished = solve_auto(model, outcome.incumbent, run.options.tolerance, prove)
@@ -46,13 +49,14 @@ def by_relaxation(run: Run, model: Model, outcome: Outcome, *, prove: bool) -> O
 
 
 def with_ray_proved(run: Run, model: Model, outcome: Outcome) -> Outcome:
+    """Return the outcome of an unbounded problem, with its ray certified as the options ask."""
     from exacticm.auto.proof.statement import unbounded_document
 
     return _certified(run, model, outcome, unbounded_document(model, *outcome.ray)) if outcome.ray else outcome
 
 
 def _certified(run: Run, model: Model, outcome: Outcome, certificate: dict[str, Any]) -> Outcome:
-    """The verdict is on the very document that is handed out."""
+    """Enter a certificate in the outcome. The checker reads the very document that is handed out."""
     from exacticm.certificate.checker import verify
     from exacticm.certificate.document import read_document
 

@@ -41,7 +41,11 @@ def solve_functions(run: Run, box: Box, f: BlackBoxFunction, g: BlackBoxFunction
 
 
 def by_paper(run: Run, model: Model, outcome: Outcome, noise: Noise | None = None) -> Outcome:
-    """The paper's loop, on a box that holds an optimum."""
+    """Fill the outcome by running the paper's loop on a box that holds an optimum, and return it.
+
+    Continuous variables are minimized out inside the oracle. With `noise`, the formulas are hidden behind black boxes
+    that err on purpose.
+    """
     tolerance = run.options.tolerance
     try:
         if not model.is_pure:
@@ -59,6 +63,7 @@ def by_paper(run: Run, model: Model, outcome: Outcome, noise: Noise | None = Non
 
 
 def _on_formulas(run: Run, model: Model, oracle: Oracle, outcome: Outcome) -> None:
+    """Run the loop on an oracle that evaluates the model, and in a verified run hold the answer against its replies."""
     if not run.options.verify:
         _search(run, oracle, outcome, None)
         return
@@ -77,7 +82,11 @@ def _on_formulas(run: Run, model: Model, oracle: Oracle, outcome: Outcome) -> No
 def _on_functions(
     run: Run, box: Box, f: BlackBoxFunction, g: BlackBoxFunction | None, outcome: Outcome, *, probe: bool
 ) -> Outcome:
-    """The paper's own setting. With `probe` the functions are a user's, and the audit's word on the answer is final."""
+    """Run the loop on black boxes, which is the paper's own setting, and return the outcome.
+
+    `probe` says that the functions are a user's. The audit then tests them for convexity, and its verdict on the answer
+    is final, since no certificate can follow.
+    """
     if not run.options.verify:
         _search(run, BlackBox(box, f, g, outcome.errors), outcome, None)
         return outcome
@@ -96,6 +105,7 @@ def _on_functions(
 
 
 def _search(run: Run, oracle: Oracle, outcome: Outcome, ledger: Functions | Replies | None) -> Auditor | None:
+    """Run the loop once. If a `ledger` records the oracle's replies, an auditor follows it and is returned."""
     rule, auditor = run.options.rule(len(oracle.box)), None
 
     def note(step: steps.Step) -> None:

@@ -25,7 +25,7 @@ from exacticm.run.outcome import Answer, Outcome, fresh
 from exacticm.syntax.tree import TypedProblem
 
 NO_ANSWER = Answer("approximate", None, None, None, None)
-"""With this, the evaluator only compares the text with the model."""
+"""An answer that claims nothing, so that the evaluator only compares the text with the model."""
 
 
 @contextmanager
@@ -48,10 +48,10 @@ def failed_checks_raised(run: Run) -> Iterator[None]:
 
 
 def judged(run: Run, model: Model, typed: TypedProblem | None, found: Outcome, proofs: list[Outcome]) -> Outcome:
-    """Return a route's outcome once the judges have seen it. With a certificate, it is the one that that states.
+    """Return a route's outcome once the judges have seen it, or the certificate's own outcome if one was asked for.
 
-    `typed` is the problem as the user wrote it, or None for a model that was derived from one. `proofs` holds the
-    exact proofs that earlier runs on this model have made, and a new one is added to it.
+    `typed` is the problem as the user wrote it, or None for a model that was derived from one. `proofs` holds the exact
+    proofs that earlier runs on this model have made, and a new one is added to it.
     """
     options, verdict = run.options, None
     try:
@@ -73,7 +73,10 @@ def judged(run: Run, model: Model, typed: TypedProblem | None, found: Outcome, p
 
 
 def _proved(run: Run, model: Model, found: Outcome, proofs: list[Outcome]) -> tuple[Outcome, Check]:
-    """Obtain a proof that a judge accepts, unless the route has left one, and compare the answer with it."""
+    """Return the outcome to report, and the verdict from comparing it with a proof that a judge accepts.
+
+    A proof is made now unless the route has left one.
+    """
     options, proof = run.options, found
     if found.accepted is None:
         if not (options.verify or options.certificate) and (verdict := _without_certificate(run, model, found)):
@@ -141,6 +144,7 @@ def _without_certificate(run: Run, model: Model, found: Outcome) -> Check | None
 
 
 def _disagree(found: Outcome, proof: Outcome) -> bool:
+    """Say whether only one outcome has a ray, or the proof has a feasible point that the answer rules out."""
     if found.ray or proof.ray:
         return not (found.ray and proof.ray)
     lower, upper = found.incumbent.lower, proof.incumbent.upper

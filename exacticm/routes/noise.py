@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def max_delta(n: object, B: object, method: str = "milp", *, threshold: object = None) -> Number:
-    """The largest δ that the proof of Theorem 1 admits for a method, rounded down to six digits."""
+    """Return the largest δ that the proof of Theorem 1 admits for a method, rounded down to six digits."""
     from exacticm.paper.rules import rule_for
     from exacticm.paper.shares import largest_delta
 
@@ -42,7 +42,7 @@ class Noise:
             object.__setattr__(self, "delta", public(nonnegative(self.delta, "delta")))
 
     def wrap(self, oracle: UserFunction) -> Callable[[tuple[int, ...]], Any]:
-        """An exact oracle with these errors added, for `minimize`. The audit still sees the exact answers."""
+        """Return an exact oracle with these errors added, for `minimize`. The audit still sees the exact answers."""
         from exacticm.oracles.hostile import distort
         from exacticm.oracles.user import DistortedAnswer, read_answer
 

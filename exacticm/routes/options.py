@@ -38,7 +38,10 @@ def known_method(method: object, known: tuple[str, ...] = METHODS) -> str:
 
 @dataclass(frozen=True)
 class Options:
-    """`method` is the one that will run, or "custom" for a user's `own_rule`. `time_limit` is in nanoseconds."""
+    """The checked options of a run.
+
+    `method` is the one that will run, or "custom" for a user's `own_rule`. `time_limit` is in nanoseconds.
+    """
 
     method: str
     verify: bool
@@ -60,14 +63,17 @@ class Options:
         return self.check or self.certificate
 
     def rule(self, n: int) -> Rule:
-        """For n integer variables. Where `auto` turns to the paper, it takes Section 4."""
+        """Return the rule that picks query points for n integer variables. `auto` takes that of Section 4."""
         from exacticm.paper.rules import OwnRule, rule_for
 
         rule = rule_for("centroid" if self.method == "centroid" else "milp", n, self.threshold)
         return rule if self.own_rule is None else OwnRule(rule.threshold, checked_rule(self.own_rule))
 
     def errors(self, box: Box, epsilon: object, delta: object, quasiconvex: bool = False) -> Errors:
-        """What `accuracy` or `lipschitz` gives up. Exact values leave nothing to gain by that."""
+        """Return the oracle's errors, with the slack beyond 2ε that `accuracy` or `lipschitz` allows the answer.
+
+        With exact values nothing is gained by a slack, so there is none.
+        """
         from exacticm.paper.shares import largest_delta
 
         n, side = len(box), max((high - low for low, high in box), default=0)
@@ -106,6 +112,10 @@ def read_options(
     lipschitz: object = None,
     check: object = True,
 ) -> Options:
+    """Check the arguments of a public function, and return them as options.
+
+    A verified run, or one that `needs_oracle`, must follow the paper's loop, so "auto" then becomes "milp".
+    """
     own_rule = method if callable(method) else None
     chosen, verify = "custom" if own_rule else known_method(method), bool(verify) or claims is not None
     if chosen == "auto" and (verify or needs_oracle):

@@ -1,4 +1,4 @@
-"""`report=` and `--report`: follows verified runs, and writes their page however they end."""
+"""Writes the HTML page for `report=` and `--report`, however the verified runs end."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ ReportPath = str | os.PathLike[str]
 
 
 class Report:
-    """Making one checks that its file can be written, and is none of the `inputs`."""
+    """The file that a page will be written to. It is checked at once to be writable and none of the `inputs`."""
 
     def __init__(self, path: object, inputs: Sequence[str] = ()) -> None:
         name = os.fspath(path) if isinstance(path, os.PathLike) else path
@@ -48,6 +48,7 @@ class Report:
 
 
 def _remarks(oracle: Noise | Errors | None) -> Iterator[str]:
+    """Yield the sentence with which the page describes the oracle, if there is anything to say."""
     if isinstance(oracle, Noise):
         delta = "the paper's bound" if oracle.delta == "max" else brief(oracle.delta)
         yield f"The oracle is hostile: ε is {brief(oracle.epsilon)}, δ is {delta}, seed {oracle.seed}."
@@ -57,6 +58,7 @@ def _remarks(oracle: Noise | Errors | None) -> Iterator[str]:
 
 
 def refuted(run: Run, violation: ClaimViolated) -> Result:
+    """Return the result of a run that a violated claim has ended."""
     return run.stopped(Status.INTERRUPTED, f"Stopped because {violation.claim} is violated")
 
 

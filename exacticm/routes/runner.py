@@ -1,4 +1,4 @@
-"""One run: its clock, its tally and its listeners, and the Result that an outcome becomes."""
+"""Holds the clock, the tally and the listeners of one run, and turns its outcome into a Result."""
 
 from __future__ import annotations
 
@@ -90,12 +90,14 @@ class Run:
         return self._latest
 
     def _shown(self, point: Point, *, is_ray: bool = False) -> Any:
+        """Return a point, or the direction of a ray, in the shape that the caller expects."""
         if self._present or not self._model:
             return (self._present or public_vector)(point)
         named = dict(zip(self._model.names, point)) if is_ray else self._model.named(point)
         return {name: public(value) for name, value in named.items()}
 
     def _tell(self, fields: dict[str, Any] | None) -> None:
+        """Show an event with these fields to the user's callback and claims, unless there is none."""
         if fields is not None:
             if self.witness:
                 fields = self.witness(fields, verdict.so_far(self._latest, Status.INTERRUPTED, None))
@@ -106,7 +108,7 @@ class Run:
             user_hooks.judge(self.options.claims, event, self.tally)
 
     def best(self) -> tuple[Any, Number | None]:
-        """`x` and `fun`."""
+        """Return `x` and `fun` of the best point so far, as a result would show them."""
         answer = verdict.so_far(self._latest, Status.INTERRUPTED, None)
         return None if answer.point is None else self._shown(answer.point), self._signed(answer.value)
 
@@ -114,6 +116,7 @@ class Run:
         return None if value is None else public(self._sense * value)
 
     def answer(self, outcome: Outcome) -> Answer:
+        """Return what a result would claim for a finished outcome, in the form that the judges take."""
         return verdict.finished(outcome, self.options.tolerance)[0]
 
     def finished(self, outcome: Outcome) -> Result:
@@ -134,6 +137,7 @@ class Run:
         return self.stopped(Status.INTERRUPTED, "Interrupted")
 
     def stopped(self, status: Status, reason: str) -> Result:
+        """Return the best point so far as an unchecked result, whose message begins with the `reason`."""
         answer, message = verdict.stopped(self._latest, status, reason)
         return self._result(answer, f"{message} The result of a stopped run is not checked.", checked=False)
 

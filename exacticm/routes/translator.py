@@ -1,4 +1,4 @@
-"""From the search's steps to events."""
+"""Turns the steps of the paper's loop into events. It needs the geometry, so it is loaded only if a user listens."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from exacticm.run import steps
 
 
 class Translator:
-    """Turns the search's steps into the fields of an Event, all but `x` and `fun`."""
+    """A listener that returns the fields of a step's Event, all but `x` and `fun`, or None if it has no event."""
 
     def __init__(self) -> None:
         self._charts: list[Chart] = []
@@ -51,6 +51,7 @@ class Translator:
         return None
 
     def _placed(self, kind: str, **more: Any) -> dict[str, Any]:
+        """Return the fields, together with the origin and the axes of the current slice."""
         chart = self._charts[-1]
         return {
             "kind": kind,

@@ -1,4 +1,4 @@
-"""A user's own rule and claims: what they are shown, and what they may return."""
+"""Calls a user's own rule and claims, and checks what they return."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ UserClaims = Mapping[str, Callable[[Event], Any]]
 
 
 def checked_rule(rule: UserRule) -> Callable[[VertexPolytope], Vector | None]:
+    """Return the user's rule in a form that raises InputError unless its point is an integer point of the polytope."""
     from exacticm.geometry.polytope import polytope_of
 
     def choose(body: VertexPolytope) -> Vector | None:
@@ -59,6 +60,7 @@ def read_claims(claims: object) -> UserClaims:
 
 
 def judge(claims: UserClaims, event: Event, tally: Tally) -> None:
+    """Apply each of the user's claims to an event and tally the verdicts. A violation carries that event."""
     for name, claim in claims.items():
         if (verdict := claim(event)) is None:
             continue
@@ -70,6 +72,7 @@ def judge(claims: UserClaims, event: Event, tally: Tally) -> None:
 
 
 def _check(name: str, verdict: Any, event: Event) -> Check:
+    """Return the check for what a claim returned: a truth value, or the two sides of an inequality."""
     sides = None
     if type(verdict).__name__ in ("bool", "bool_", "BooleanTrue", "BooleanFalse"):
         truth = bool(verdict)

@@ -1,4 +1,4 @@
-"""What an outcome amounts to: its status, its bounds, and the words for them."""
+"""Derives the status, the bounds and the message of a result from an outcome."""
 
 from gmpy2 import mpq
 
@@ -12,7 +12,7 @@ PROOF_TOO_LARGE = f"the proof would hold more than {limits.PROOF_BYTES >> 20} MB
 
 
 def finished(outcome: Outcome, tolerance: mpq, proven: bool = False) -> tuple[Answer, str]:
-    """Return the answer of a search that has ended, and its message. `proven` is a judge's word on it."""
+    """Return the answer of a search that has ended, and its message. `proven` says that a judge has accepted it."""
 
     def headline(word: str) -> str:
         return f"Proven {word}" if proven else f"Found to be {word}"
@@ -45,11 +45,13 @@ def finished(outcome: Outcome, tolerance: mpq, proven: bool = False) -> tuple[An
 
 
 def stopped(outcome: Outcome, status: Status, reason: str) -> tuple[Answer, str]:
+    """Return the answer of a search that was stopped, and a message that begins with the `reason`."""
     tail = "; this is the best point so far." if outcome.incumbent.best else ", before any feasible point was found."
     return so_far(outcome, status, outcome.incumbent.lower_so_far), reason + tail + _enumeration(outcome)
 
 
 def so_far(outcome: Outcome, status: Status, lower: mpq | None) -> Answer:
+    """Return the incumbent as an answer, whose value and lower bound allow for the oracle's errors."""
     best, errors = outcome.incumbent.best, outcome.errors
     value = None if best is None or best.high is None else best.high - errors.epsilon
     return Answer(
@@ -62,7 +64,7 @@ def so_far(outcome: Outcome, status: Status, lower: mpq | None) -> Answer:
 
 
 def _enumeration(outcome: Outcome) -> str:
-    """Why the search had to enumerate, if it did, and what avoids that."""
+    """Return the sentences that say why the search had to enumerate and what avoids that, or "" if it did not."""
     errors = outcome.errors
     if not outcome.enumerated:
         return ""

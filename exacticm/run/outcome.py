@@ -1,4 +1,4 @@
-"""What a route has found."""
+"""What a route has found, and the answer that this amounts to."""
 
 from __future__ import annotations
 
@@ -18,11 +18,11 @@ if TYPE_CHECKING:
 
 @dataclass
 class Outcome:
-    """Each route fills one of its own as it goes, so a run that is stopped has one too.
+    """All that a route has found. It is filled as the route goes, so a run that is stopped has one too.
 
-    `enumerated` holds the dimensions in which the search had to enumerate. A `ray` is a feasible point and a
-    direction from it along which the objective falls without end. `accepted` is the checker's verdict on the
-    proof, and `is_proof_too_large` says that no copy of that proof could be kept as the `certificate`.
+    `enumerated` holds the dimensions in which the search had to enumerate. A `ray` is a feasible point and a direction
+    from it along which the objective falls without end. `accepted` is the checker's verdict on the proof, and
+    `is_proof_too_large` says that no copy of that proof could be kept as the `certificate`.
     """
 
     method: str
@@ -44,7 +44,7 @@ def fresh(model: Model, method: str, start: Candidate | None = None) -> Outcome:
 
 
 class Answer(NamedTuple):
-    """What a result says, as a minimization."""
+    """What a result claims, stated for a minimization and with the point in the model's order of variables."""
 
     status: str
     point: Point | None

@@ -23,18 +23,21 @@ _REACH = 1000
 _FINE = 2**10
 """Steps are kept in this much finer units, so that shrinking them loses little."""
 _WINDOW = 12
-"""Moves for each coordinate, after which a climb's progress is judged."""
+"""A climb's progress is judged after this many moves for each coordinate."""
 
 
 class Search:
-    """`run` never returns, so `score` must end it by raising. `best` is then the answer, if any body had a score."""
+    """Hill climbing with restarts. `best` holds the greatest score so far and its polytope, if any had a score."""
 
     def __init__(self, score: Callable[[VertexPolytope], mpq | None], n: int, seed: int) -> None:
         self._score, self._n, self._random = score, n, Random(seed)
         self.best: tuple[mpq, VertexPolytope] | None = None
 
     def run(self) -> None:
-        """A new climb goes on while it is fast. The one that holds the record gets some time after each."""
+        """Climb from new starting points until `score` or the clock raises an exception.
+
+        A new climb goes on while it gains quickly. After each, the climb that found the best polytope gets some time.
+        """
         leader: Iterator[bool] = iter(())
         for attempt in count():
             before = self.best
@@ -48,6 +51,7 @@ class Search:
                 self.simplify()
 
     def _try(self, points: Sequence[Sequence[mpq]]) -> mpq | None:
+        """Return the score of the points' convex hull, or None if it has none, and keep the hull if it is the best."""
         tick()
         if any(abs(x) > _REACH for point in points for x in point):
             return None
@@ -59,7 +63,10 @@ class Search:
         return value
 
     def _fresh(self) -> tuple[list[int], int]:
-        """Coordinates, and the size of the first steps. Most known extremal bodies have few vertices."""
+        """Return random coordinates on the grid, and the size of the first steps.
+
+        Few points are drawn, since most known extremal bodies have few vertices.
+        """
         random, n = self._random, self._n
         points = n + 1 + random.choice((0, 0, 0, 1, random.randint(0, n + 2)))
         radius, denominator = random.choice((1, 2, 2, 3, 6)), random.choice((1, 2, 12, 12))
@@ -67,7 +74,7 @@ class Search:
         return [random.randint(-most, most) * _GRID // denominator for _ in range(points * n)], radius * _GRID // 4
 
     def _near_best(self, body: VertexPolytope) -> tuple[list[int], int]:
-        """With one vertex fewer, or one more, or one moved to a near integer point."""
+        """Return a start like the polytope, with a vertex dropped, added or moved to a near integer point."""
         random, n = self._random, self._n
         points: list[list[int]] = [[round(x * _GRID) for x in vertex] for vertex in body.vertices]
         random.shuffle(points)
@@ -85,7 +92,10 @@ class Search:
         return self._try([[mpq(x, _GRID) for x in place[i : i + self._n]] for i in range(0, len(place), self._n)])
 
     def _climb(self, place: list[int], size: int) -> Iterator[bool]:
-        """After each window of moves, whether it is still fast. Ends when it no longer gains."""
+        """Climb from a start, and yield after each window of moves whether it still gains quickly.
+
+        The climb ends when it no longer gains.
+        """
         if (value := self._measure(place)) is None:
             return
         m, first = len(place), value
@@ -117,7 +127,7 @@ class Search:
 
 
 def _adapted(steps: list[list[int]], weights: list[int], step: list[int], along: int, overall: int) -> list[list[int]]:
-    """Longer by so many per cent along the last step, and overall."""
+    """Return the steps, lengthened by `along` per cent along the last step and by `overall` per cent everywhere."""
     norm = dot(weights, weights) or 1
     return [
         [((100 + overall) * norm * x + along * change * weight) // (100 * norm) for x, weight in zip(row, weights)]
@@ -126,11 +136,12 @@ def _adapted(steps: list[list[int]], weights: list[int], step: list[int], along:
 
 
 def _size(points: Sequence[Sequence[mpq]]) -> int:
+    """Return about how many bits it takes to write the points down."""
     return sum((abs(x.numerator) + x.denominator - 1).bit_length() for point in points for x in point)
 
 
 def _simpler(body: VertexPolytope) -> Iterator[list[Point]]:
-    """Roundings of the body, of an image that keeps the lattice, and of that one shifted and scaled freely.
+    """Yield roundings of the polytope, of an image that keeps the lattice, and of that image shifted and scaled.
 
     A score may or may not be invariant under these maps. Each candidate is scored, so nothing is assumed.
     """

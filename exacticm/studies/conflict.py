@@ -1,4 +1,4 @@
-"""`conflict`: why a problem is infeasible."""
+"""Explains why a problem is infeasible, by an irreducible infeasible subsystem of its constraints."""
 
 import warnings
 from typing import Any
@@ -13,7 +13,7 @@ from exacticm.studies.trials import Trials
 
 
 def conflict(problem: Problem) -> list[Any]:
-    """Constraints that no point satisfies together, while some point does once any one of them is dropped.
+    """Return constraints that no point satisfies together, while some point does once any one of them is dropped.
 
     They come as they were given and in order, and rows of an LP or MPS file by name. The variables' bounds and the
     objective's domain hold throughout, so the list is empty if these alone leave no point. An InputWarning names any
@@ -39,7 +39,7 @@ def conflict(problem: Problem) -> list[Any]:
 
 
 class Filter:
-    """Drops constraints from an infeasible problem, by halves. Whenever it is stopped, those `kept` are infeasible."""
+    """A deletion filter, which drops constraints by halves. Whenever it is stopped, those `kept` are infeasible."""
 
     def __init__(self, problem: Problem, trials: Trials) -> None:
         self.problem, self.trials = problem, trials
@@ -57,10 +57,10 @@ class Filter:
         ]
 
     def reduce(self) -> None:
-        """A constraint that is needed stays so in any smaller conflict.
+        """Drop constraints until each one that is kept is needed, or cannot be decided.
 
-        One whose need is unsettled may only have given another the sign that makes it convex, so it is tried again
-        when others have gone.
+        A constraint that is needed stays so in any smaller conflict. One whose need is unsettled may only have given
+        another the sign that makes it convex, so it is tried again when others have gone.
         """
         before = len(self.kept)
         self._drop(self.kept)
@@ -69,6 +69,7 @@ class Filter:
             self._drop(again)
 
     def _drop(self, block: list[int]) -> None:
+        """Drop a block of constraints if the rest stay infeasible, and otherwise try each half of it."""
         dropped = set(block)
         rest = [index for index in self.kept if index not in dropped]
         verdict = self.is_feasible(rest) if block else False
@@ -81,7 +82,7 @@ class Filter:
             self._unsettled[block[0]] = verdict
 
     def is_feasible(self, indices: list[int]) -> bool | str:
-        """What is proved, or else the reason why nothing is."""
+        """Return whether these constraints have a common point, or the reason why neither answer is proved."""
         try:
             with metered(self.trials.meter):
                 model = feasibility_model(self.problem, indices)

@@ -1,4 +1,4 @@
-"""`extremal`: search for the polytope on which a quantity is greatest."""
+"""Searches for the polytope on which a quantity is greatest."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -25,11 +25,11 @@ def extremal(
     time_limit: object = None,
     evaluations: int | None = None,
 ) -> tuple[Number, Polytope]:
-    """The greatest score found on a full-dimensional polytope, and that polytope. It is no proof of a maximum.
+    """Return the greatest score found on a full-dimensional polytope, and that polytope. It proves no maximum.
 
-    `score` returns a number, or None to reject a polytope. A claim's id stands for its ratio to its bound. The
-    search ends after `time_limit` seconds or `evaluations` scores, after 10 s if neither is given, or at Ctrl-C.
-    With `evaluations` alone, the result depends only on the arguments.
+    `score` returns a number, or None to reject a polytope. A claim's id stands for its ratio to its bound. The search
+    ends after `time_limit` seconds or `evaluations` scores, after 10 s if neither is given, or at Ctrl-C. With
+    `evaluations` alone, the result depends only on the arguments.
     """
     n = _at_least(dimension, "dimension", 1)
     if n > limits.POLYTOPE_DIMENSION:
@@ -58,6 +58,8 @@ def extremal(
 
 @dataclass
 class _Scorer:
+    """A score that counts its calls, and raises TimeUp once it has been called `most` times."""
+
     function: Callable[[VertexPolytope], object]
     most: int | None = None
     calls: int = 0

@@ -1,4 +1,4 @@
-"""`optima`: every optimal point of an all-integer problem."""
+"""Lists every optimal point of an all-integer problem."""
 
 import math
 from collections import deque
@@ -23,7 +23,7 @@ from exacticm.studies.trials import Trials
 Ranges = tuple[Range, ...]
 
 _PATIENCE = 4
-"""Runs that find nothing, for each variable, before two more for each are spent on a box around all the optima."""
+"""After this many fruitless runs for each variable, two more for each are spent on a box around all the optima."""
 
 
 class IncompleteList(InputError):
@@ -31,10 +31,11 @@ class IncompleteList(InputError):
 
 
 def optima(problem: Problem) -> Iterator[dict[str, Number]]:
-    """Every optimal point of an all-integer problem, once, and each as a result's `x`. An infeasible one has none.
+    """Yield each optimal point of an all-integer problem once, shaped like a result's `x`.
 
-    Points are found as they are asked for, so there may be infinitely many. If the iteration ends, the list is
-    complete: where a tie cannot be decided, or the problem is unbounded, it raises InputError instead.
+    An infeasible problem has none. Points are found as they are asked for, so there may be infinitely many. If the
+    iteration ends, the list is complete: where a tie cannot be decided, or the problem is unbounded, it raises
+    InputError instead.
     """
     model = model_of(problem)
     require_integers(problem)
@@ -53,7 +54,7 @@ def require_integers(problem: Problem) -> None:
 
 
 def optimal_points(model: Model, answer: Result, trials: Trials) -> Iterator[dict[str, Number]]:
-    """`answer` is that of a finished run on the model. Its point comes first."""
+    """Yield the optimal points of a model, beginning with that of `answer`, the result of a finished run on it."""
     if answer.status is Status.UNBOUNDED:
         raise InputError("the problem is unbounded, so no point is optimal")
     if answer.status is Status.APPROXIMATE:
@@ -92,7 +93,7 @@ class _Level:
         self.best = self._point(answer)
         self.doubt = ""
         self.extent: Ranges = tuple(model.bounds.values())
-        """Holds every optimal point."""
+        """A box that holds every optimal point."""
         self.fruitless = 0
         low, high = (rational(end, "a bound") for end in (answer.lower_bound, answer.upper_bound))
         level = Constraint(model.objective - Expression.number(high if model.sense > 0 else -low))
@@ -116,6 +117,7 @@ class _Level:
             raise IncompleteList(f"there may be more optimal points: {self.doubt}")
 
     def _search(self, part: _Part) -> Point | None:
+        """Return an optimal point of the part, or None. A search that was not conclusive leaves a `doubt`."""
         box, neighbour = part.bounds(), part.neighbour()
         if self.extent[part.axis][part.side > 0] == part.point[part.axis]:
             return None
@@ -142,7 +144,7 @@ class _Level:
         return None
 
     def _range(self, name: str) -> Range:
-        """Proven bounds on a variable over the optimal points. A part beyond them needs no run."""
+        """Return proven bounds on a variable over the optimal points. A part beyond them needs no run."""
         ends: list[mpq | None] = []
         for sign, known in zip((1, -1), self.model.bounds[name]):
             try:
@@ -154,7 +156,7 @@ class _Level:
         return Range(*ends)
 
     def _is_optimal(self, point: Point) -> bool | None:
-        """For a point within the bounds. None if that cannot be decided."""
+        """Say whether a point within the bounds is optimal, or return None if no precision decides that."""
         model = self.model
         values = dict(zip(model.names, point))
         constraint, fails = first_failure((*model.domains, *model.constraints), values)
@@ -170,7 +172,7 @@ class _Level:
 
 
 def _parts(box: Ranges, point: Point) -> Iterator[_Part]:
-    """The last coordinates come first, since their parts are the smallest."""
+    """Yield disjoint parts that cover the box without the point, the last coordinate's first, as they are smallest."""
     for axis in reversed(range(len(box))):
         for side, end in zip((-1, 1), box[axis]):
             if point[axis] != end:

@@ -1,4 +1,4 @@
-"""The claims that concern one polytope, outside any run. `geometry` solves its programs, and the audit judges them."""
+"""Checks the paper's claims on one polytope, outside any run. `geometry` computes, and the audit judges."""
 
 from collections.abc import Callable, Iterable, Iterator
 
@@ -45,61 +45,64 @@ def verify_polytope(polytope: Polytope, normal: object = None, *, correction: ob
 
 
 def region_of(body: VertexPolytope) -> AuditPolytope:
-    """Of a nonempty body, from its inequalities."""
+    """Return the audit's own copy of a nonempty polytope, built from its inequalities."""
     rows = body.inequalities
     return AuditPolytope.enclosed(body.n, rows, [max(dot(row, c) // c[0] for c in body.corners) + 1 for row in rows])
 
 
-def covered(region: AuditPolytope, direction: Vector, parts: Iterable[Slice]) -> Check:
-    cover = branches.Cover(region, direction)
+def covered(audited: AuditPolytope, direction: Vector, parts: Iterable[Slice]) -> Check:
+    """Return the check that the slices hold every integer point of the polytope."""
+    cover = branches.Cover(audited, direction)
     sections = (cover.section(part.height, part.chart.origin, part.chart.axes, part.body.corners) for part in parts)
     return next((found for found in sections if isinstance(found, Check)), None) or cover.complete()
 
 
 def checks_on(body: VertexPolytope, normals: list[Point], correction: mpq) -> Iterator[Check]:
-    """One step of each rule on a nonempty body: a branch, and a cut along each normal."""
-    region, basis = region_of(body), reduced_basis(body)
-    if region.vertices != set(body.corners):
-        yield holds("subproblem", "the vertices are those of the inequalities", False, region)
+    """Yield the checks for one step of each rule on a nonempty polytope: a branch, and a cut along each normal."""
+    audited, basis = region_of(body), reduced_basis(body)
+    if audited.vertices != set(body.corners):
+        yield holds("subproblem", "the vertices are those of the inequalities", False, audited)
     width, direction = lattice_width(body, basis)
-    yield branches.observation_2(region, width, direction)
-    yield branches.lemma_3(region, width)
-    if branches.Cover(region, direction).needed > _MOST_SLICES:
+    yield branches.observation_2(audited, width, direction)
+    yield branches.lemma_3(audited, width)
+    if branches.Cover(audited, direction).needed > _MOST_SLICES:
         yield not_applicable("slice-cover", f"there are more than {_MOST_SLICES} slices")
     else:
-        yield covered(region, direction, slices(body, direction, basis))
-    if not region.volume:
+        yield covered(audited, direction, slices(body, direction, basis))
+    if not audited.volume:
         yield from (not_applicable(claim, "the polytope has no volume") for claim in _NEED_VOLUME)
         return
     near, deep, searcher = nearest_to_centroid(body), deepest_point(body), Searcher(body.n)
-    yield programs.milp_1(region, near.point, near.scale, searcher)
-    yield programs.milp_2(region, deep.point, deep.scale, searcher)
-    yield branches.observation_7(region, width, near.scale)
-    yield branches.lemma_10(region, width, deep.scale)
-    yield branches.lemma_10_sharp(region, width, deep.scale)
+    yield programs.milp_1(audited, near.point, near.scale, searcher)
+    yield programs.milp_2(audited, deep.point, deep.scale, searcher)
+    yield branches.observation_7(audited, width, near.scale)
+    yield branches.lemma_10(audited, width, deep.scale)
+    yield branches.lemma_10_sharp(audited, width, deep.scale)
     if deep.point is None:
         yield from (not_applicable(claim, "there is no integer point") for claim in ("observation-8", "lemma-9"))
     else:
-        yield cuts.observation_8(region, deep.point, deep.scale)
+        yield cuts.observation_8(audited, deep.point, deep.scale)
         for normal in normals:
-            yield cuts.lemma_9(region, deep.point, normal, deep.scale)
+            yield cuts.lemma_9(audited, deep.point, normal, deep.scale)
             if correction:
-                yield cuts.shifted_cut(region, deep.point, normal, correction, deep.scale, central=False)
+                yield cuts.shifted_cut(audited, deep.point, normal, correction, deep.scale, central=False)
     for normal in normals:
-        yield cuts.lemma_6(region, near.point or (), normal, near.scale)
+        yield cuts.lemma_6(audited, near.point or (), normal, near.scale)
         if correction and near.scale < 1:
             share = centroid_share(body.n, near.scale)
-            yield from cuts.shifts(region, near.point or (), normal, correction, near.scale, share, central=True)
+            yield from cuts.shifts(audited, near.point or (), normal, correction, near.scale, share, central=True)
 
 
 def _balance(
     body: VertexPolytope, lemma: Callable[[AuditPolytope, Vector, Point, mpq], Check], central: bool
 ) -> list[Check]:
-    query, region = (nearest_to_centroid if central else deepest_point)(body), region_of(body)
-    return [lemma(region, query.point, tuple(map(mpq, row[1:])), query.scale) for row in body.rows if query.point]
+    """Check a lemma on cuts through the point of MILP-1 if `central`, or else of MILP-2, along each facet's normal."""
+    query, audited = (nearest_to_centroid if central else deepest_point)(body), region_of(body)
+    return [lemma(audited, query.point, tuple(map(mpq, row[1:])), query.scale) for row in body.rows if query.point]
 
 
 def _flatness(body: VertexPolytope, lemma: Callable[[AuditPolytope, mpq, mpq], Check], central: bool) -> list[Check]:
+    """Check a bound on the lattice width at the scale of MILP-1 if `central`, or else of MILP-2."""
     query = (nearest_to_centroid if central else deepest_point)(body)
     return [lemma(region_of(body), lattice_width(body)[0], query.scale)]
 
@@ -116,7 +119,7 @@ SCORED: dict[str, Callable[[VertexPolytope], list[Check]]] = {
 
 
 def closeness(claim: str, body: VertexPolytope) -> mpq | None:
-    """The ratio to the bound, rounded down if that is irrational. None where the claim does not apply.
+    """Return a claim's ratio to its bound, rounded down if it is irrational, or None if the claim does not apply.
 
     Raises ClaimViolated on a counterexample.
     """

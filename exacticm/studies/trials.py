@@ -1,4 +1,4 @@
-"""The many small runs behind a question that follows an answer, on one clock."""
+"""Solves the many derived models that one question needs, under one time limit."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from exacticm.syntax.tree import TypedProblem
 
 
 class Trials:
-    """A stop ends the whole series, so it is raised, where a single run would return it as a status."""
+    """A series of runs of `auto` on one clock. A stop ends the whole series, so it is raised and not returned."""
 
     def __init__(self, options: Options, meter: Meter | None = None) -> None:
         self.options = replace(options, method="auto", certificate=False)
@@ -20,7 +20,7 @@ class Trials:
         self.count = 0
 
     def time_left(self) -> int | None:
-        """Raises TimeUp if there is none."""
+        """Return the nanoseconds that are left, or None without a limit. Raises TimeUp if the limit has passed."""
         left = None if self.meter.limit is None else self.meter.limit - self.meter.elapsed
         if left is not None and left < 0:
             raise TimeUp

@@ -74,7 +74,7 @@ class ClusterWorkers:
         return line
 
     def _broken(self, error: BaseException) -> InputError:
-        """`examine` raises nothing, so the fault is the cluster's, and no line should record it."""
+        """Return the error for a failure of the cluster. `examine` raises nothing, so no instance is to blame."""
         if isinstance(error, CancelledError) or self._client.status != "running":
             cause = "the connection to its scheduler was lost"
         else:

@@ -19,7 +19,7 @@ def _outcomes(counts: dict[str, int]) -> str:
 
 @contextmanager
 def progress_bar(summary: Summary, count: int) -> Iterator[Callable[[], None]]:
-    """Gives the function to call after each line."""
+    """Show a progress bar if stderr is a terminal, and yield the function to call after each line."""
     if not sys.stderr.isatty():
         yield lambda: None
         return
@@ -33,7 +33,7 @@ def progress_bar(summary: Summary, count: int) -> Iterator[Callable[[], None]]:
 
 
 def summary_lines(totals: dict[str, Any]) -> Iterator[str]:
-    """From `Summary.as_json`. No line is wrapped, so that a command can be copied whole."""
+    """Yield the totals from `Summary.as_json` as text. No line is wrapped, so a command can be copied whole."""
     yield f"{totals['instances']:,} instances, {totals['inexact']:,} of them inexact: {_outcomes(totals['outcomes'])}"
     yield f"{totals['runs']:,} runs, {totals['oracle_calls']:,} oracle calls, {totals['cuts']:,} cuts"
     yield ""

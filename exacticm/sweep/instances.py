@@ -9,14 +9,14 @@ from fractions import Fraction
 from typing import Any, TypedDict
 
 GENERATOR = 1
-"""Goes up whenever a seed comes to give another instance."""
+"""The version of the generator, which goes up whenever a seed comes to give another instance."""
 
 _Vector = Sequence[int | Fraction]
 _Statement = tuple[str, list[str]]
 
 
 class Instance(TypedDict):
-    """`problem` holds the arguments of Problem, and `noise` those of Noise."""
+    """One drawn problem. `problem` holds the arguments of Problem, and `noise` those of Noise."""
 
     index: int
     family: str
@@ -32,7 +32,7 @@ class _Draw(random.Random):
         return [self.randint(0, self.side) for _ in range(self.n)]
 
     def target(self) -> list[Fraction]:
-        """A rational point, which at times lies outside the box and so puts the optimum on its boundary."""
+        """Return a rational point, which at times lies outside the box and so puts the optimum on its boundary."""
         margin = self.side * self.choice((0, 0, 0, 2))
         return [Fraction(self.randint(-margin, 7 * self.side + margin), 7) for _ in range(self.n)]
 
@@ -44,7 +44,7 @@ class _Draw(random.Random):
         return [[int(i == j) for j in range(self.n)] for i in range(self.n)]
 
     def round_matrix(self) -> list[list[int]]:
-        """Diagonally dominant, hence regular."""
+        """Return a diagonally dominant matrix, which is therefore nonsingular."""
         return [[self.randint(-3, 3) + (3 * self.n + 1) * entry for entry in axis] for axis in self.axes()]
 
     def unimodular_matrix(self) -> list[list[int]]:
@@ -109,7 +109,7 @@ def _infeasible(draw: _Draw) -> _Statement:
 
 
 def _ties(draw: _Draw) -> _Statement:
-    """Many optima: along a valley, at the corners of a cell, or on a plateau."""
+    """Return a problem with many optima: along a valley, at the corners of a cell, or on a plateau."""
     point = draw.integer_point()
     middle = [x + Fraction(1, 2) for x in point]
     distance = " + ".join(f"abs({_form(axis, point)})" for axis in draw.axes())
@@ -133,7 +133,10 @@ FAMILIES: dict[str, Callable[[_Draw], _Statement]] = {
 
 
 def instance(seed: int, index: int, dimensions: Sequence[int], bounds: Sequence[int]) -> Instance:
-    """The first 14·|dimensions|·|bounds| instances hold each size in each family, once exact and once not."""
+    """Return the instance with this index, which depends on nothing but the arguments.
+
+    The first 14·|dimensions|·|bounds| instances hold each size in each family, once exact and once not.
+    """
     draw = _Draw(f"{seed} {index}")
     lap, size = divmod(index, len(dimensions) * len(bounds))
     draw.n, draw.side = dimensions[size % len(dimensions)], bounds[size // len(dimensions)]

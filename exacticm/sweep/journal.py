@@ -17,7 +17,10 @@ from exacticm.sweep.settings import Settings, as_options
 
 
 class _Reader:
-    """`end` is the offset after the last sound line, and `ended` says whether that line has its line feed."""
+    """Reads a sweep file line by line.
+
+    `end` is the offset after the last sound line, and `ended` says whether that line has its line feed.
+    """
 
     def __init__(self, file: IO[bytes], path: str) -> None:
         self.file, self.name = file, file_name(path)
@@ -52,7 +55,7 @@ class _Reader:
 
 
 def _is_torn(text: bytes, index: int) -> bool:
-    """Whether this is what a write of the instance's line leaves if it is cut short. A power cut may add zeros."""
+    """Say whether the text is what an interrupted write of the instance's line leaves. A power cut may add zeros."""
     if text.endswith(b"\n") or len(text) == limits.FILE_BYTES or lines.decode(text) is not None:
         return False
     opening = lines.opening(index)
@@ -68,7 +71,7 @@ def _failing_as_input(action: str, path: str) -> Iterator[None]:
 
 
 def find_line(path: str, index: int) -> SweepLine:
-    """Takes no lock, so that an instance can be replayed while its sweep goes on."""
+    """Return the line of one instance. It takes no lock, so an instance can be replayed while its sweep goes on."""
     with _failing_as_input("read", path), open(path, "rb") as file:
         reader = _Reader(file, path)
         reader.settings()
@@ -108,7 +111,7 @@ class Journal:
             )
 
     def append(self, line: SweepLine) -> None:
-        """Drops a torn line first. The write is unbuffered, so a kill loses no line that was counted."""
+        """Add a line, after dropping a torn one. The write is unbuffered, so a kill loses no counted line."""
         rest = self._prefix + lines.encode(line)
         end = self._end + len(rest)
         with _failing_as_input("write", self._path):
@@ -126,7 +129,10 @@ def _require_same(stored: Settings, choices: dict[str, Any], name: str) -> None:
 
 @contextmanager
 def open_journal(path: str, choices: dict[str, Any], each: Callable[[SweepLine], None]) -> Iterator[Journal]:
-    """Calls `each` with the lines already there. A setting that is not among the `choices` is the file's own."""
+    """Open and lock a sweep file for appending, and call `each` with the lines that are already there.
+
+    A setting that is not among the `choices` is taken from the file.
+    """
     with _failing_as_input("write", path):
         file = open(path, "a+b")  # noqa: SIM115
     with file:
@@ -137,13 +143,16 @@ def open_journal(path: str, choices: dict[str, Any], each: Callable[[SweepLine],
 
 
 def read_journal(path: str, choices: dict[str, Any], each: Callable[[SweepLine], None]) -> Settings:
-    """Like `open_journal`, but it neither creates nor locks the file, so another sweep may be writing to it."""
+    """Call `each` with the lines of a sweep file, and return its settings.
+
+    The file is neither created nor locked, so another sweep may be writing to it.
+    """
     with _failing_as_input("read", path), open(path, "rb") as file:
         return Journal(file, path, choices, each).settings
 
 
 def _lock(file: IO[bytes], path: str) -> None:
-    """The system releases it when the process ends, however it ends."""
+    """Lock the file against other sweeps. The system releases the lock when the process ends, however it ends."""
     try:
         if sys.platform == "win32":
             import msvcrt

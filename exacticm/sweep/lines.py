@@ -13,7 +13,7 @@ OUTCOMES = ("held", "slow", "error", "violated")
 
 
 class RunEntry(TypedDict):
-    """Each claim that was reached has [held, violated, not applicable, tightest]."""
+    """The record of one method's run. Each claim that was reached has [held, violated, not applicable, tightest]."""
 
     status: str
     fun: str | None
@@ -25,7 +25,7 @@ class RunEntry(TypedDict):
 
 
 class SweepLine(Instance):
-    """`message` says why the outcome is not "held"."""
+    """An instance together with its runs. `message` says why the outcome is not "held"."""
 
     outcome: str
     runs: dict[str, RunEntry]
@@ -41,12 +41,12 @@ def header(settings: Settings) -> bytes:
 
 
 def opening(index: int) -> bytes:
-    """How the line of this instance begins."""
+    """Return the bytes with which the line of this instance begins."""
     return b'{"index":%d,' % index
 
 
 def decode(text: bytes) -> Any:
-    """None unless it is JSON."""
+    """Return the value of a line of JSON, or None if it is not JSON."""
     try:
         return json.loads(text.decode("utf-8-sig"))
     except (ValueError, RecursionError):
@@ -76,7 +76,7 @@ def _why_no_header(text: bytes) -> str:
 
 
 def read_line(text: bytes) -> SweepLine:
-    """Fields that version 1 does not have are ignored."""
+    """Return a line after checking its fields. Those that version 1 does not have are ignored."""
     fields = decode(text)
     _require(fields, {"index": int, "family": str, "problem": dict, "noise": dict | None, "outcome": str, "runs": dict})
     _require(fields["problem"], {"minimize": str, "subject_to": list, "integer": dict})

@@ -51,7 +51,10 @@ class LocalWorkers:
         return self._threads.submit(self._examine, instance, time_limit).result
 
     def _examine(self, instance: Instance, time_limit: Number) -> SweepLine:
-        """A process may be killed from outside, so the instance is blamed only if new processes die of it too."""
+        """Return an instance's line from this thread's worker process.
+
+        A process may be killed from outside, so the instance is blamed only if new processes die of it too.
+        """
         thread, started = threading.get_ident(), False
         for _ in range(_ATTEMPTS):
             started = thread in self._processes or self._start(thread)
@@ -74,7 +77,7 @@ class LocalWorkers:
         return thread in self._processes and self._exchange(thread, b"") is not None
 
     def _exchange(self, thread: int, request: bytes) -> bytes | None:
-        """None if the process dies before its answer is whole."""
+        """Send a request to the thread's process and return the answer, or None if it dies before that is whole."""
         process = self._processes[thread]
         with suppress(OSError):
             if process.stdin and process.stdout:

@@ -13,7 +13,7 @@ _MOST_DIGITS = 300
 
 @dataclass(frozen=True)
 class Settings:
-    """`time_limit` is in seconds of processor time, for each instance."""
+    """The settings that a sweep file records. `time_limit` is in seconds of processor time, for each instance."""
 
     dim: tuple[int, ...] = (2, 3)
     bound: tuple[int, ...] = (1000, 10**9)
@@ -27,7 +27,7 @@ class Settings:
 
 
 def read_choices(dim: object, bound: object, seed: object, time_limit: object) -> dict[str, Any]:
-    """The checked fields of Settings, for those values that are given. A list may be text with commas."""
+    """Check the values that are given, and return them as fields of Settings. A list may be text with commas."""
     choices: dict[str, Any] = {}
     if dim is not None:
         choices["dim"] = _integers(dim, "--dim", limits.POLYTOPE_DIMENSION, str(limits.POLYTOPE_DIMENSION))
@@ -56,7 +56,7 @@ def _integers(given: object, option: str, most: int, most_text: str) -> tuple[in
 
 
 def as_options(settings: Settings, names: list[str]) -> str:
-    """These settings as they are typed."""
+    """Return the named settings as they are typed on the command line."""
     values = {name: settings.as_json()[name] for name in names}
     texts = {name: ",".join(map(str, v)) if isinstance(v, list) else v for name, v in values.items()}
     return " ".join(f"--{name.replace('_', '-')} {text}" for name, text in texts.items())

@@ -11,12 +11,15 @@ from exacticm.sweep.lines import OUTCOMES, SweepLine
 from exacticm.sweep.settings import Settings
 
 LISTED = 10
-"""Instances that are named, of each outcome other than "held"."""
+"""The summary names this many instances of each outcome other than "held"."""
 
 
 @dataclass
 class ClaimTotal:
-    """`instance` and `method` are the first run that came as close as `tightest`, and likewise for `closest`."""
+    """The checks of one claim, summed over a sweep.
+
+    `instance` and `method` are the first run that came as close as `tightest`, and likewise for `closest`.
+    """
 
     held: int = 0
     violated: int = 0

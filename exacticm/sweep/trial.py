@@ -30,6 +30,8 @@ class _Enumerating(Exception):
 
 
 class _ForcedSlices:
+    """A listener that ends the run once it has been forced to enumerate more than FORCED_SLICES slices or points."""
+
     def __init__(self) -> None:
         self.count = 0
 
@@ -41,7 +43,7 @@ class _ForcedSlices:
 
 
 class _ProcessorMeter(Meter):
-    """Time spent waiting for a core does not count, so more workers make no instance slow."""
+    """A clock of processor time, so that waiting for a core makes no instance slow."""
 
     @property
     def elapsed(self) -> int:
@@ -69,7 +71,7 @@ def crashed(instance: Instance) -> SweepLine:
 
 
 def examine(instance: Instance, time_limit: Number) -> SweepLine:
-    """A failure of the instance is an outcome, not an exception."""
+    """Verify an instance by both methods and return its line, which records any failure instead of raising it."""
     results: list[Result] = []
     troubles: list[tuple[str, str]] = []
     with _ONE_AT_A_TIME:
