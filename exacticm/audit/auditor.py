@@ -28,7 +28,7 @@ LIPSCHITZ = "a Lipschitz bound let a cut remove less than C/2"
 
 
 class Auditor:
-    """Raises ClaimViolated from within the run, at the step that fails."""
+    """The listener that checks each step of the paper's loop. It raises ClaimViolated at the step that fails."""
 
     def __init__(self, ledger: Functions | Replies, section: Section, tally: Tally) -> None:
         self.ledger, self.section, self.tally, self.add = ledger, section, tally, tally.add
@@ -75,7 +75,7 @@ class Auditor:
                 self.seen = {} if here.cover else here.event("leaf", polytope=here.region)
 
     def _require(self, note: str, truth: bool, **numbers: object) -> None:
-        """A subproblem counts as one check, when it ends. Until then only a failure is told."""
+        """Report a violation unless `truth` holds. A success is not tallied, as a subproblem counts once, at its end."""
         if not truth:
             self.add(holds("subproblem", note, False, self._stack[-1].region if self._stack else None, **numbers))
 
@@ -106,6 +106,7 @@ class Auditor:
         self._require(note, (chart.origin, chart.axes) == (here.origin, here.axes), **vars(chart))
 
     def _choose(self, point: Vector | None, scale: mpq, here: Subproblem) -> None:
+        """Check the point x* and the λ* that the rule has returned."""
         region, here.chosen = here.region, (point, scale)
         self._require("a rule is asked only at a volume of at least 1", region.volume >= 1, volume=region.volume)
         self._require("a rule's point is integer", point is None or branches.is_lattice_vector(point, here.n))
@@ -117,7 +118,7 @@ class Auditor:
             self._require("a rule's point lies in the polytope, at the depth reported", scale == own >= 0)
 
     def _evidence(self, here: Subproblem, reply: Reply | None) -> tuple[Vector, mpq, Point, Testimony]:
-        """The chosen point, its λ, and what the oracle said there, with the direction restricted to the slice."""
+        """Return the chosen point, its λ, the oracle's direction restricted to the slice, and its whole testimony."""
         point, scale = here.chosen or (None, mpq(0))
         said = None if point is None else self.ledger.testimony(here.place(point), reply)
         if point is None or said is None:
@@ -127,6 +128,7 @@ class Auditor:
         return point, scale, here.restrict(said.direction), said
 
     def _cut(self, cut: steps.Cut, here: Subproblem) -> None:
+        """Check that a cut follows from the oracle's reply and removes enough, and apply it to the audit's polytope."""
         region, share = here.region, self.section.share(here.n)
         point, scale, normal, said = self._evidence(here, cut.reply)
         self._require("a cut is made at the rule's point, before any branch", cut.point == point and not here.cover)
@@ -158,7 +160,10 @@ class Auditor:
         here.region, here.chosen = after, None
 
     def _balance(self, region: AuditPolytope, point: Vector, normal: Point, scale: mpq) -> None:
-        """At a user's point both lemmas apply, each with that point's own λ."""
+        """Assert Lemma 6 for Section 3, or Observation 8 and Lemma 9 for Section 4.
+
+        At a point that a user's rule chose, both lemmas apply, each with that point's own λ.
+        """
         method = self.section.method
         if method != "milp":
             self.add(cuts.lemma_6(region, point, normal, scale if method else programs.gauge(region, point)))
@@ -177,7 +182,7 @@ class Auditor:
         return check
 
     def _leave_the_paper(self, here: Subproblem, excuse: str) -> None:
-        """That is valid only where the oracle's own cut is too shallow."""
+        """Note that the paper's counts no longer apply, and check that the oracle's own cut was indeed too shallow."""
         point, _, normal, said = self._evidence(here, None)
         here.excuse = self._excuse = excuse
         part = cuts.removed(here.region, cuts.below(here.region, point, normal, said.correction))
@@ -185,6 +190,7 @@ class Auditor:
         self._require("the oracle's cut is given up only if it is too shallow", is_shallow, point=point, removed=part)
 
     def _level(self, step: steps.Levelled, here: Subproblem) -> None:
+        """Check a reply that ends a subproblem because no point in it can be much lower."""
         point, _, normal, said = self._evidence(here, step.reply)
         fall, errors = said.correction - cuts.spread(here.region, point, normal)[0], self.ledger.errors
         here.levelled = fall == 0 or bool(
@@ -199,6 +205,7 @@ class Auditor:
                 self._leave(each)
 
     def _branch(self, branch: steps.Branched, here: Subproblem) -> None:
+        """Check a branch's lattice width, its reason, and the number of its slices."""
         region, width, why, section = here.region, branch.width, branch.why, self.section
         self._require("a subproblem branches once, and is not empty", not here.cover and bool(region.corners))
         self._require("a branch's direction is integer", branches.is_lattice_vector(branch.direction, here.n))
@@ -229,6 +236,7 @@ class Auditor:
             self.add(bounded_by("slice-count", note, count, mpq(most), region, direction=branch.direction))
 
     def _hollow(self, here: Subproblem, width: mpq) -> None:
+        """Assert the flatness of a polytope with no deep point, which is Observation 7 or Lemma 10."""
         region, chosen, section = here.region, here.chosen, self.section
         if chosen is None or not section.method or section.is_deep(chosen[1]):
             self._require("a branch for want of a deep point has none", False)
@@ -246,12 +254,12 @@ class Auditor:
         if here.n:
             self.add(self._iterations(here))
         if here.cuts:
-            self.thin_axes = [*self.thin_axes, *(here.step(tuple(a)) for a in here.searcher.frame.axes)][-12:]
+            self.thin_axes = [*self.thin_axes, *(here.step(tuple(a)) for a in here.searcher.basis.axes)][-12:]
         self._stack.pop()
         self.is_covered = not self._stack
 
     def _is_asked_throughout(self, here: Subproblem) -> bool:
-        """A point must have been asked for, and a line too, outside its shadows."""
+        """Return whether this is a point or a line whose integer points were all queried or ruled out by a chord."""
         if here.n == 0:
             return self.ledger.testimony(here.origin) is not None
         if here.n > 1:
@@ -274,7 +282,7 @@ class Auditor:
         return bounded_by("iteration-count", "the cuts stay within their bound", mpq(here.cuts), mpq(most), here.first)
 
     def conclude(self) -> None:
-        """The claims about the whole search, once it says that it has ended."""
+        """Check that the finished search has covered the box, and kept to Theorem 1's bound on the oracle calls."""
         if not self.is_covered:
             self.add(holds("answer", "the cuts and slices cover every integer point of the box", False, None))
         if self._excuse:

@@ -1,4 +1,4 @@
-"""The outcome of one check, the tally of many, and the error that a violation raises."""
+"""The outcome of one check, and the tally of many, which raises ClaimViolated when one fails."""
 
 from __future__ import annotations
 
@@ -46,7 +46,10 @@ _RESOLUTION = 10**9
 
 
 class Check(NamedTuple):
-    """`note` is what was asserted, or the hypothesis that is not met. An inequality has its two `sides`."""
+    """The outcome of testing one claim once.
+
+    `note` is what was asserted, or the hypothesis that is not met. An inequality has its two `sides`.
+    """
 
     claim: str
     verdict: Literal["held", "violated", "not_applicable"]
@@ -59,7 +62,7 @@ class Check(NamedTuple):
 
     @property
     def ratio(self) -> mpq | None:
-        """1 at equality. None for an identity, and where the signs give a ratio no meaning."""
+        """The left side over the right, or None for an identity and where the signs give a ratio no meaning."""
         return self.sides[0] / self.sides[1] if self.sides and self.sides[0] >= 0 < self.sides[1] else None
 
 
@@ -68,7 +71,7 @@ def not_applicable(claim: str, reason: str) -> Check:
 
 
 def holds(claim: str, note: str, truth: bool, region: AuditPolytope | None, **numbers: Any) -> Check:
-    """A statement that is true or false, and neither tight nor slack."""
+    """Return the check of a statement that is simply true or false. `numbers` are shown if it is violated."""
     return Check(claim, "held" if truth else "violated", note, region, numbers)
 
 
@@ -80,7 +83,7 @@ def bounded_by(
     region: AuditPolytope | None,
     **numbers: Any,
 ) -> Check:
-    """left <= right. An irrational side is a function, so that it can be refined."""
+    """Return the check that left <= right. An irrational side is given as a function, so that it can be refined."""
     if not callable(left) and not callable(right):
         return Check(claim, "held" if left <= right else "violated", note, region, numbers, (left, right))
     for bits in balls.precisions():
@@ -101,7 +104,7 @@ def _public(value: Any) -> Any:
 
 @dataclass(slots=True)
 class _Count:
-    """Ratios are in units of the resolution, and -1 until there is one."""
+    """The running counts of one claim. Ratios are in units of 1/_RESOLUTION, and are -1 until there is one."""
 
     held: int = 0
     violated: int = 0
@@ -132,7 +135,7 @@ class Tally:
         return {name: count.frozen() for name, count in self._counts.items()}
 
     def add(self, *checks: Check) -> None:
-        """Raises ClaimViolated at the first violation."""
+        """Count the checks in turn, and raise ClaimViolated at the first that is violated."""
         for check in checks:
             for observer in self.observers:
                 observer(check)

@@ -18,55 +18,59 @@ class Section(NamedTuple):
     threshold: mpq
 
     def share(self, n: int) -> mpq:
-        """The paper's C."""
+        """Return the paper's C, the share of the volume on each side of a hyperplane through a deep point."""
         return (centroid_share if self.method == "centroid" else difference_share)(n, self.threshold)
 
     def is_deep(self, scale: mpq) -> bool:
+        """Return whether a point with this λ is deep enough to cut at, so that the search need not branch."""
         return scale <= self.threshold if self.method == "centroid" else scale > self.threshold
 
 
 def centroid_share(n: int, scale: mpq) -> mpq:
-    """Lemma 6's."""
+    """Return the share of the volume that Lemma 6 guarantees on each side of a cut at scale λ."""
     return (1 - scale) ** n * mpq(n, n + 1) ** n
 
 
 def difference_share(n: int, scale: mpq) -> mpq:
-    """Lemma 9's."""
+    """Return the share of the volume that Lemma 9 guarantees on each side of a cut at depth λ."""
     return mpq(2) ** (n - 1) * scale**n
 
 
 def is_small_shift(shift: mpq, n: int, side: mpq, share: mpq) -> bool:
-    """Lemma 5's hypothesis on κ, squared to clear √n, and with σ = 8π²/15."""
+    """Return whether the shift κ meets Lemma 5's hypothesis, which is squared to clear √n and takes σ = 8π²/15."""
     most = (share * mpq(15, 16) / shift) ** 2 * (4 / (n * side**2)) ** (n - 1)
     return balls.decided_sign(lambda: most - balls.power(balls.pi(), mpq(4))) == 1
 
 
 def mahler(n: int) -> Real:
-    """Kuperberg's lower bound on vol(D)·vol(D°) for a symmetric body D."""
+    """Return Kuperberg's lower bound on the Mahler volume vol(D)·vol(D°) of a symmetric body D."""
     return 4 * balls.power(balls.pi(), mpq(n - 1)) / math.factorial(n)
 
 
 def flatness(n: int) -> Real:
-    """At least the lattice width of every convex body with no integer point in its interior."""
+    """Return Flt(n), an upper bound on the lattice width of a convex body with no integer point in its interior."""
     if n <= 3:
         return (ONE, 1 + 2 / balls.power(mpq(3), HALF), mpq(3972, 1000))[n - 1]
     return flatness(n - 1) + 4 / balls.power(mahler(n), mpq(1, n))
 
 
 def least_volume(n: int) -> Real:
-    """At most the volume of every convex body of lattice width 1."""
+    """Return a lower bound on the volume of a convex body of lattice width 1."""
     return (ONE, mpq(3, 8), mpq(1, 12))[n - 1] if n <= 3 else mahler(n) / (2**n * math.comb(2 * n, n))
 
 
 @lru_cache(maxsize=16)
 def slices_when_small(n: int) -> int:
-    """The paper's φ."""
+    """Return the paper's φ, the most slices of a polytope whose volume is below 1."""
     return balls.ceiling(lambda: flatness(n)) + 1
 
 
 @lru_cache(maxsize=64)
 def slices_when_hollow(section: Section, n: int) -> int:
-    """The paper's ψ, or that of Theorem E for a Λ beyond the printed range."""
+    """Return the paper's ψ, the most slices of a polytope that has no deep point.
+
+    For a Λ beyond the range that the paper covers, the bound is that of Theorem E.
+    """
     if section.method == "centroid":
         return 1 - balls.ceiling(lambda: -flatness(n) / section.threshold)
     if 2 * n * section.threshold >= 1:
@@ -75,7 +79,7 @@ def slices_when_hollow(section: Section, n: int) -> int:
 
 
 def most_iterations(volume: mpq, share: mpq) -> int:
-    """How many cuts, each leaving at most 1 - share/2, take a positive volume below 1.
+    """Return a bound on how many cuts, each leaving at most 1 - share/2, take a positive volume below 1.
 
     Section 4 prints the logarithm of the part removed, where that of the part left belongs.
     """
@@ -88,7 +92,7 @@ def most_iterations(volume: mpq, share: mpq) -> int:
 
 
 def most_calls(section: Section, n: int, side: int) -> int:
-    """The recursion T(0) = 1, T(k) = iterations + 1 + slices·T(k-1).
+    """Return Theorem 1's bound on the oracle calls, from T(0) = 1 and T(k) = iterations + 1 + slices·T(k-1).
 
     A slice of dimension k projects onto k coordinates with an integer determinant, so its volume is at most B^k.
     """

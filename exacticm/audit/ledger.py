@@ -12,7 +12,9 @@ from exacticm.run.oracle import Box, Oracle, Reply
 
 
 class Testimony(NamedTuple):
-    """No x with direction·(x - point) >= correction is both feasible and better than the points asked for.
+    """What one reply of the oracle rules out.
+
+    No x with direction·(x - point) >= correction is both feasible and better than the points asked for.
 
     `truth` is the direction that an exact oracle would have given, if that is known and could differ.
     """
@@ -23,11 +25,12 @@ class Testimony(NamedTuple):
 
 
 def _span(box: Box) -> int:
+    """Return the paper's N·B, the dimension times the longest side of the box."""
     return len(box) * max((high - low for low, high in box), default=0)
 
 
 class Functions:
-    """For black boxes. The search's oracle must be built on `f` and `g`, which keep every reading.
+    """The ledger of black boxes. The search must call them through `f` and `g`, which keep every reading.
 
     The audit decides from those readings which function speaks at a point, and how far its cut is moved.
     """
@@ -68,13 +71,14 @@ class Functions:
         return None if reading is None else reading.value
 
     def speaker(self, point: Vector) -> str | None:
-        """The function whose reading counts at a point, or None if that has not been taken."""
+        """Return "g" if g rejects the point, "f" if f's reading counts there, and None if a reading is still missing."""
         excess = self.value("g", point)
         if excess is not None and excess > self.errors.epsilon + self.errors.slack:
             return "g"
         return "f" if point in self.readings["f"] and (excess is not None or "g" not in self.plain) else None
 
     def testimony(self, point: Vector, reply: Reply | None = None) -> Testimony | None:
+        """Return what the readings at a point of the box rule out, or None if they have not been taken."""
         if (name := self.speaker(point)) is None or not self.is_in_box(point):
             return None
         _, direction, exact = self.readings[name][point]
@@ -89,7 +93,10 @@ class Functions:
 
 
 class Replies(Oracle):
-    """For the oracle of a formula, which the search must ask through this. Its truthfulness is judged at the end."""
+    """The ledger of a formula's oracle, which passes on each query and keeps the reply.
+
+    Whether the replies were true is judged at the end of the run.
+    """
 
     def __init__(self, oracle: Oracle) -> None:
         super().__init__(oracle.box)
@@ -114,6 +121,6 @@ class Replies(Oracle):
         return reply
 
     def testimony(self, point: Vector, reply: Reply | None = None) -> Testimony | None:
-        """Of the given reply, if it is one of the oracle's at this point, or else of the first."""
+        """Return what `reply`, or by default the first reply at this point, rules out. It is None for a forged one."""
         found = next((each for each in self._given.get(point, ()) if reply is None or each is reply), None)
         return Testimony(found.direction, found.delta * _span(self.box)) if found else None

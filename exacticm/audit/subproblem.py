@@ -15,10 +15,12 @@ from exacticm.audit.geometry.polytope import AuditPolytope
 
 @dataclass
 class Subproblem:
-    """`region` is what is left of `first`, and y in it stands for origin + Σ y_j·axes[j] in the box.
+    """The box or a slice, as the audit sees it.
 
-    It may end once its region is empty or `levelled`, or its `cover` or its `sieved` intervals are complete.
-    `excuse` says why the paper's bound on the cuts does not apply to it.
+    `region` is what the cuts have left of `first`, and y in it stands for origin + Σ y_j·axes[j] in the box.
+
+    It may end once its region is empty or `levelled`, or its `cover` or its `sieved` intervals are complete. `excuse`
+    says why the paper's bound on the cuts does not apply to it.
     """
 
     first: AuditPolytope
@@ -41,17 +43,20 @@ class Subproblem:
         return Searcher(self.n)
 
     def step(self, vector: Vector) -> Vector:
+        """Return a displacement within the slice in the coordinates of the box."""
         return tuple(dot(vector, [axis[i] for axis in self.axes]) for i in range(len(self.origin)))
 
     def place(self, point: Vector) -> Vector:
+        """Return a point of the slice in the coordinates of the box."""
         return tuple(a + b for a, b in zip(self.origin, self.step(point)))
 
     def restrict(self, direction: Point) -> Point:
+        """Return a linear form on the box in the coordinates of the slice."""
         return tuple(rational_dot(direction, axis) for axis in self.axes)
 
     def sliced(self, section: AuditPolytope, origin: Vector, axes: tuple[Vector, ...]) -> Subproblem:
         return Subproblem(section, self.place(origin), tuple(map(self.step, axes)))
 
     def event(self, kind: str, **fields: object) -> dict[str, object]:
-        """The fields of an event that takes place in this subproblem."""
+        """Return the fields of an event that takes place in this subproblem."""
         return {"kind": kind, "origin": self.origin, "axes": self.axes, **fields}

@@ -9,12 +9,15 @@ class Markup(str):
 
 
 def joined(children: Iterable[str]) -> Markup:
-    """A child that is not markup is escaped."""
+    """Return the children as one piece of markup, escaping those that are plain text."""
     return Markup("".join(child if isinstance(child, Markup) else _escaped(child) for child in children))
 
 
 def tag(name: str, /, *children: str, **attributes: object) -> Markup:
-    """`class_` is written class, and `aria_label` aria-label. An attribute that is None is left out."""
+    """Return an element with the given children and attributes.
+
+    `class_` is written class, and `aria_label` aria-label. An attribute that is None is left out.
+    """
     opening = "".join(
         f' {key.rstrip("_").replace("_", "-")}="{_escaped(str(value))}"'
         for key, value in attributes.items()
@@ -24,5 +27,5 @@ def tag(name: str, /, *children: str, **attributes: object) -> Markup:
 
 
 def _escaped(text: str) -> str:
-    """A file's name may hold lone surrogates, which no encoding takes."""
+    """Escape text for HTML. Lone surrogates, which a file's name may hold, are spelled out with backslashes."""
     return escape(text.encode(errors="backslashreplace").decode())

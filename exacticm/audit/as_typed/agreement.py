@@ -24,17 +24,17 @@ class Fault(Exception):
 
 
 def _leading_bits(value: Real) -> mpq | None:
-    """Nearly always the same for two balls around one number. It only guides the choice of points."""
+    """Return a value rounded to 32 bits, to recognize equal numbers. It only guides the choice of points."""
     low = balls.lower(value)
     return low if low is None else balls.rounded(low, 32)
 
 
 class Agreement:
-    """Each comparison raises Fault where the two provably differ.
+    """Compares a text with its model, and raises Fault where the two provably differ.
 
     A rewriting rule may rely on the bounds, the linear constraints and the domains, which together are the model's
-    premises. Where these hold, the text must be defined, the objectives must be equal, and equally many
-    constraints must be violated. Elsewhere the text must only be infeasible.
+    premises. Where these hold, the text must be defined, the objectives must be equal, and equally many constraints
+    must be violated. Elsewhere the text must only be infeasible.
     """
 
     def __init__(self, typed: TypedProblem, model: Model) -> None:
@@ -67,7 +67,7 @@ class Agreement:
                 raise Fault(f"The model changes the bounds or the integrality of '{excerpt(name)}'.")
 
     def compare_polynomials(self) -> None:
-        """Linear rows and a quadratic objective are only multiplied out, so one point of long numbers tests them."""
+        """Compare the linear rows and a quadratic objective at one random point, since they are only multiplied out."""
         draw = Random(0)
         point = tuple([mpq(draw.getrandbits(40) + 1) for _ in self.model.names])
         reading = Reading(self.typed, replace(self.model, definitions={}), point)

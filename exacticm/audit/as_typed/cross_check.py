@@ -44,7 +44,7 @@ _STRIDES = (0, 1, 2**5, 2**20, 2**60)
 def cross_check(
     typed: TypedProblem, model: Model, answer: Answer, ray: tuple[Point, Point] | None, *, thorough: bool
 ) -> str | None:
-    """A sentence that names the first definite fault in the answer or the model, or None if none is found.
+    """Return a sentence that names the first definite fault in the answer or the model, or None if none is found.
 
     The answer's point and the ray list the model's variables, and its values are those of a minimization.
     """
@@ -81,7 +81,10 @@ class _Judge:
             raise Fault(f"A tangent of the function {function.label} crosses its graph.")
 
     def check_point(self, reading: Reading) -> None:
-        """An approximate answer may hold a point that is not known to be feasible. Then `upper` is not its value."""
+        """Raise Fault if the returned point is infeasible or worse than its value, as typed.
+
+        An approximate answer whose `upper` is not its value does not claim a feasible point, and is let pass.
+        """
         status, _, value, _, upper = self.answer
         is_claimed = status == "optimal" or (upper is not None and upper == value)
         if is_claimed and (violated := reading.violation()):
@@ -90,7 +93,7 @@ class _Judge:
             raise Fault(f"The objective as typed is worse than the returned value at the returned point, {reading}.")
 
     def check_ray(self, start: Point, direction: Point) -> None:
-        """A convex function that falls without end along a ray falls all the way."""
+        """Raise Fault unless the text is feasible and keeps improving at sample points along the ray."""
         before = None
         for stride in _STRIDES:
             reading = self.read(tuple([x + stride * step for x, step in zip(start, direction)]))
@@ -127,7 +130,7 @@ class _Judge:
             self.agreement.compare_at(reading)
 
     def boundaries(self, samples: Samples) -> Iterator[Point]:
-        """Points on both sides of the boundary of the feasible set, and of each constraint that was rewritten."""
+        """Yield points on both sides of the boundary of the feasible set, and of each constraint that was rewritten."""
         sides = [(which, [*inside], [*outside]) for which, (inside, outside) in self.agreement.sides.items() if inside]
         for turn in range(max((len(outside) for _, _, outside in sides), default=0)):
             for which, inside, outside in sides:

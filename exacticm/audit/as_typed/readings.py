@@ -21,7 +21,7 @@ Verdict = bool | None
 
 
 def all_of(verdicts: Iterable[Verdict]) -> Verdict:
-    """False at the first that is false. Otherwise it is undecided if any of them is."""
+    """Return the conjunction of verdicts: False if any is false, and otherwise None if any is undecided."""
     result: Verdict = True
     for verdict in verdicts:
         if verdict is False:
@@ -31,7 +31,7 @@ def all_of(verdicts: Iterable[Verdict]) -> Verdict:
 
 
 def model_value(expression: Expression, point: Assignment) -> Real:
-    """A ball that says nothing, where the model's evaluation breaks down outside its domain."""
+    """Return an expression's value, or a ball that holds every number where evaluation fails outside the domain."""
     try:
         return value_at(expression, point)
     except (ArithmeticError, ValueError):
@@ -39,7 +39,7 @@ def model_value(expression: Expression, point: Assignment) -> Real:
 
 
 def model_verdicts(rows: Iterable[Constraint], point: Assignment) -> Iterator[Verdict]:
-    """The verdicts of rows that each rely on those before them, so it stops after one that is not known to hold."""
+    """Yield whether each row holds, up to the first that is not known to, since each relies on those before it."""
     for row in rows:
         yield (verdict := satisfies(model_value(row.expression, point), row.relation))
         if not verdict:
@@ -110,7 +110,7 @@ class Reading:
         return [excess for variable in self._defined for excess in self._beyond(variable)]
 
     def shortfall(self) -> tuple[int, mpq]:
-        """How far the point is from being feasible: the number of parts without a value, then the total violation."""
+        """Return how infeasible the point is: the number of parts without a value, and then the total violation."""
         found = [(self.excess(each), each.operator) for each in self._typed.constraints]
         misses = [None if u is None else balls.absolute(u) if operator == "==" else u for u, operator in found]
         sizes = [None if u is None else balls.lower(u) for u in (*misses, *self.defined_excesses())]
@@ -129,7 +129,7 @@ class Reading:
         return all_of(verdict for verdict, _ in self._requirements(self._defined))
 
     def violation(self) -> str | None:
-        """What any point provably violates, in words."""
+        """Return in words a requirement that the point provably violates, or None."""
         for verdict, culprit in self._requirements(self._typed.variables):
             if verdict is False:
                 if isinstance(culprit, Declaration):

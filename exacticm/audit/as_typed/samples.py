@@ -33,7 +33,7 @@ class _Solved(NamedTuple):
 
 
 def _solved_equations(model: Model) -> list[_Solved]:
-    """As many linear equations as can be met in turn, each by moving a variable that no earlier one holds."""
+    """Return as many linear equations as can be met in turn, each by moving a variable that no earlier one holds."""
     places = {name: j for j, name in enumerate(model.names)}
     equations = [row.expression for row in model.constraints if row.relation == "==" and row.expression.is_affine]
     rows = [{places[names[0]]: a for names, a in each.monomials() if names} for each in equations]
@@ -88,7 +88,7 @@ class Samples:
         return self._settled(point)
 
     def whole_box(self, most: int) -> list[Point] | None:
-        """Every point, if all variables are bounded integers and there are at most so many."""
+        """Return every point of the box, or None unless all variables are bounded integers with at most `most` points."""
         sides, size = [], 1
         for j, (low, high) in enumerate(self._bounds):
             if j >= self._integers or low is None or high is None or (size := size * int(high - low + 1)) > most:
@@ -97,13 +97,13 @@ class Samples:
         return list(product(*sides))
 
     def spread(self) -> Iterator[Point]:
-        """Without end and with repeats: in turn a neighbour of the centre, a landmark and a scattered point."""
+        """Yield in turn a neighbour of the centre, a special point and a random one, without end and with repeats."""
         if self._bounds:
             for points in zip(self._neighbours(), self._landmarks(), self._scattered()):
                 yield from points
 
     def _neighbours(self) -> Iterator[Point]:
-        """One coordinate moves by a step, and after that two do."""
+        """Yield the centre with one coordinate moved by a step, and after that with two."""
         n, draw = len(self._bounds), self._random
         for j in draw.sample(range(n), n):
             step = ONE if j < self._integers else _SMALL_STEP
@@ -128,7 +128,7 @@ class Samples:
                     self.centre, least = point, found
 
     def _landmarks(self) -> Iterator[Point]:
-        """The origin, all ones and two corners, and after that the centre with one coordinate of this kind."""
+        """Yield two corners, the origin and ±(1, …, 1), and then the centre with one coordinate at 0, ±1 or far out."""
         n, draw = len(self._bounds), self._random
         for side in (-1, 1):
             yield self._clamped([self._end(j, side, _NEAR) for j in range(n)])
@@ -139,7 +139,7 @@ class Samples:
             yield self._moved({j: draw.choice((ZERO, ONE, -ONE, self._end(j, -1, _FAR), self._end(j, 1, _FAR)))})
 
     def _scattered(self) -> Iterator[Point]:
-        """Random points: mostly near the centre, and sometimes in the whole box or at one of its corners."""
+        """Yield random points, mostly near the centre, and sometimes in a wider box or at one of its corners."""
         draw = self._random
         for turn in count():
             point = []
@@ -153,7 +153,7 @@ class Samples:
         return self._clamp(j, self.centre[j] + side * reach)
 
     def boundary(self, inside: Point, outside: Point, test: Callable[[Point], bool], steps: int) -> tuple[Point, Point]:
-        """Two close points of which only the first passes the test, found by bisection from two such points."""
+        """Return two close points of which only the first passes the test, by bisection from two such points."""
         for _ in range(steps):
             middle = self._clamped([(a + b) / 2 for a, b in zip(inside, outside)])
             if middle in (inside, outside):

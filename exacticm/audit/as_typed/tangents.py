@@ -18,16 +18,16 @@ _NEARBY = mpq(1, 256)
 
 
 def atoms_of(model: Model) -> list[Atom]:
-    """The different atoms that hold a variable, at any depth."""
+    """Return the different atoms that hold a variable, at any depth."""
     expressions = [model.objective, *(row.expression for row in (*model.constraints, *model.domains))]
     return [*dict.fromkeys(atom for each in expressions for atom in each.nested_atoms() if atom.variables)]
 
 
 def wrong_tangent(atoms: Sequence[Atom], points: Sequence[Assignment], most: int) -> Function | None:
-    """A function with a tangent that provably crosses its graph. The points lie in the model's domain.
+    """Return a function with a tangent that provably crosses its graph, if one shows at these points of the domain.
 
-    Of the atoms that share a function, the first `most` are tried, each at that many places. The square is
-    tried too, since every quadratic is bounded by its tangents.
+    Of the atoms that share a function, the first `most` are tried, each at that many places. The square is tried too,
+    since every quadratic is bounded by its tangents.
     """
     if _crosses(SQUARE, [[mpq(-5, 3)], [mpq(7, 2)]]):
         return SQUARE
@@ -43,7 +43,7 @@ def wrong_tangent(atoms: Sequence[Atom], points: Sequence[Assignment], most: int
 
 
 def _places(atom: Atom, points: Sequence[Assignment]) -> Iterator[Arguments]:
-    """The different values of moderate size that an atom's arguments take at the points."""
+    """Yield the different values of moderate size that an atom's arguments take at the points."""
     seen = set()
     for point in points:
         place = [value_at(u, point) for u in atom.arguments]
@@ -60,7 +60,7 @@ def _crosses(function: Function, places: Sequence[Arguments]) -> bool:
 
 
 def _clearances(function: Function, here: Arguments, there: Arguments) -> Iterator[Real]:
-    """How far the graph stays from the tangent at `here`, on the way to `there`. None of these may be negative."""
+    """Yield the gaps between the graph and its tangent at `here`, on the way to `there`. None may be negative."""
     near = [u + (v - u) * _NEARBY for u, v in zip(here, there)]
     height = function.value(here)
     graph = [(here, height), (near, function.value(near)), (there, function.value(there))]

@@ -30,7 +30,10 @@ def _first_fault(findings: Iterator[Finding], answer: Answer, **more: Any) -> Ch
 
 
 def from_ledger(ledger: Functions, answer: Answer) -> Check:
-    """For a run that has covered its box: nothing feasible beats the ledger's best by more than ε and the slack."""
+    """Judge the answer for black boxes by their readings, after a run that has covered its box.
+
+    Nothing feasible then beats the ledger's best value by more than ε and the slack.
+    """
     note = "every point is ruled out by the oracle's replies, and the answer is the best that was asked for"
     return _first_fault(_against_ledger(ledger, answer), answer, best=ledger.best) or holds("answer", note, True, None)
 
@@ -53,7 +56,7 @@ def _against_ledger(ledger: Functions, answer: Answer) -> Iterator[Finding]:
 
 
 def from_replies(ledger: Replies, answer: Answer) -> Check:
-    """Necessary, but no proof: the oracle of a formula is not trusted."""
+    """Check that the answer's bounds fit the best reply. This is no proof, since a formula's oracle is not trusted."""
     kept = ledger.safest is None or (
         answer.upper is not None and (answer.lower is None or answer.lower <= ledger.safest)
     )
@@ -82,7 +85,10 @@ def from_proved_answer(model: Model, answer: Answer, proved: Answer) -> Check:
 
 
 class _Judge:
-    """`findings` are what a right answer cannot fail. A `gap` is what the proof leaves open all the same."""
+    """Compares an answer with an accepted proof.
+
+    `findings` are conditions that every right answer meets. `gap` says what the proof leaves open all the same.
+    """
 
     def __init__(self, model: Model, errors: Errors, answer: Answer, proof: Accepted) -> None:
         self.model, self.errors, self.answer, self.proof = model, errors, answer, proof
@@ -93,7 +99,7 @@ class _Judge:
         self.conditions = (*model.box, *model.domains, *model.constraints)
 
     def _sign(self, expression: Expression, bound: mpq, point: Mapping[str, mpq] | None = None) -> int | None:
-        """Of the expression at the answer's point, minus the bound."""
+        """Return the sign of expression - bound at a point, by default the answer's, or None if it is undecided."""
         where = self.point if point is None else point
         size = max(map(bit_size, (bound, *where.values())))
         return balls.decided_sign(lambda: value_at(expression, where) - bound, size)
@@ -151,6 +157,7 @@ class _Judge:
             yield "f is within the accuracy of the optimum", self._sign(objective, self.upper + errors.accuracy) != 1
 
     def gap(self) -> str:
+        """Return why the proof falls short of the answer, or an empty string if it proves it."""
         answer, proof = self.answer, self.proof
         if answer.status in ("infeasible", "unbounded"):
             return "" if proof.status == answer.status else "the certificate does not show that no point is feasible"
@@ -175,6 +182,6 @@ class _Judge:
         return ""
 
     def _attains(self) -> bool:
-        """Whether the answer's own point proves its upper bound."""
+        """Return whether the answer's own point proves its upper bound."""
         feasible = first_failure(self.conditions, self.point)[0] is None
         return feasible and self._sign(self.model.objective, self.answer.upper or ZERO) in (0, -1)

@@ -13,59 +13,61 @@ from exacticm.audit.geometry.lattice import thinner_direction
 from exacticm.audit.geometry.polytope import AuditPolytope
 
 
-def observation_2(region: AuditPolytope, width: mpq, direction: Vector) -> Check:
-    """`width` and `direction` are what the MILP returned."""
-    actual = region.width(direction)
-    thinner = thinner_direction(region, actual) if actual == width else None
+def observation_2(polytope: AuditPolytope, width: mpq, direction: Vector) -> Check:
+    """Check that the `width` which the MILP returned is the lattice width, and that `direction` attains it."""
+    actual = polytope.width(direction)
+    thinner = thinner_direction(polytope, actual) if actual == width else None
     note = "the MILP's value is its direction's width, and no direction is thinner"
     truth = any(direction) and actual == width and thinner is None
-    return holds("observation-2", note, truth, region, value=width, direction=direction, width=actual, thinner=thinner)
+    return holds(
+        "observation-2", note, truth, polytope, value=width, direction=direction, width=actual, thinner=thinner
+    )
 
 
-def volume_by_width(region: AuditPolytope, width: mpq) -> Check:
-    """The explicit bound that implies Lemma 3. Here and below, `width` is the lattice width."""
-    n, note = region.n, "the volume is at least a constant times width^n"
-    return bounded_by("lemma-3", note, lambda: least_volume(n) * width**n, region.volume, region, width=width)
+def volume_by_width(polytope: AuditPolytope, width: mpq) -> Check:
+    """Check the explicit bound on the volume that implies Lemma 3. Here and below, `width` is the lattice width."""
+    n, note = polytope.n, "the volume is at least a constant times width^n"
+    return bounded_by("lemma-3", note, lambda: least_volume(n) * width**n, polytope.volume, polytope, width=width)
 
 
-def small_is_flat(region: AuditPolytope, width: mpq) -> Check:
-    """Lemma 3 itself."""
-    if region.volume >= 1:
+def small_is_flat(polytope: AuditPolytope, width: mpq) -> Check:
+    """Check that a polytope of volume below 1 has a lattice width of at most Flt(n), which is Lemma 3."""
+    if polytope.volume >= 1:
         return not_applicable("lemma-3", "the volume is not below 1")
     note = "a body of volume below 1 has width at most Flt(n)"
-    return bounded_by("lemma-3", note, width, lambda: flatness(region.n), region, volume=region.volume)
+    return bounded_by("lemma-3", note, width, lambda: flatness(polytope.n), polytope, volume=polytope.volume)
 
 
-def lemma_3(region: AuditPolytope, width: mpq) -> Check:
-    """The worse of the two."""
-    checks = volume_by_width(region, width), small_is_flat(region, width)
+def lemma_3(polytope: AuditPolytope, width: mpq) -> Check:
+    """Check both forms of the bound on a small polytope's width, and return the one that is violated or tighter."""
+    checks = volume_by_width(polytope, width), small_is_flat(polytope, width)
     return max(checks, key=lambda check: (check.verdict == "violated", check.ratio or 0))
 
 
-def observation_7(region: AuditPolytope, width: mpq, scale: mpq) -> Check:
-    """`scale` is the optimum of MILP-1, so the region scaled by it is hollow."""
+def observation_7(polytope: AuditPolytope, width: mpq, scale: mpq) -> Check:
+    """Check that the lattice width is at most Flt(n)/λ*, where `scale` is the optimum λ* of MILP-1."""
     if scale == 0:
         return not_applicable("observation-7", "λ* is 0")
     note = "the width is at most Flt(n)/λ*"
-    return bounded_by("observation-7", note, width, lambda: flatness(region.n) / scale, region, scale=scale)
+    return bounded_by("observation-7", note, width, lambda: flatness(polytope.n) / scale, polytope, scale=scale)
 
 
-def lemma_10(region: AuditPolytope, width: mpq, scale: mpq) -> Check:
-    """`scale` is the optimum of MILP-2, or 0 if that is infeasible."""
-    n = region.n
+def lemma_10(polytope: AuditPolytope, width: mpq, scale: mpq) -> Check:
+    """Check that the lattice width is at most n·Flt(n)/(1 - 2nλ*), for the optimum λ* of MILP-2, or 0 if it has none."""
+    n = polytope.n
     if 2 * n * scale >= 1:
         return not_applicable("lemma-10", "λ* is not below 1/(2n)")
     note = "the width is at most n·Flt(n)/(1 - 2nλ*)"
-    return bounded_by("lemma-10", note, width, lambda: n * flatness(n) / (1 - 2 * n * scale), region, scale=scale)
+    return bounded_by("lemma-10", note, width, lambda: n * flatness(n) / (1 - 2 * n * scale), polytope, scale=scale)
 
 
-def lemma_10_sharp(region: AuditPolytope, width: mpq, scale: mpq) -> Check:
-    """Theorem E."""
-    n = region.n
+def lemma_10_sharp(polytope: AuditPolytope, width: mpq, scale: mpq) -> Check:
+    """Check that the lattice width is at most Flt(n)/(1 - (n + 1)λ*), which is Theorem E."""
+    n = polytope.n
     if (rest := 1 - (n + 1) * scale) <= 0:
         return not_applicable("lemma-10-sharp", "λ* is not below 1/(n + 1)")
     note = "the width is at most Flt(n)/(1 - (n + 1)λ*)"
-    return bounded_by("lemma-10-sharp", note, width, lambda: flatness(n) / rest, region, scale=scale)
+    return bounded_by("lemma-10-sharp", note, width, lambda: flatness(n) / rest, polytope, scale=scale)
 
 
 class Runs:
@@ -76,7 +78,7 @@ class Runs:
         self._first_by_last: dict[int, int] = {}
 
     def add(self, value: int) -> bool:
-        """Whether it was new."""
+        """Insert an integer, and return whether it was new."""
         if any(first <= value <= last for first, last in self._last_by_first.items()):
             return False
         first, last = self._first_by_last.pop(value - 1, value), self._last_by_first.pop(value + 1, value)
@@ -85,11 +87,11 @@ class Runs:
 
 
 class Cover:
-    """Watches the slices of one branch go by."""
+    """Checks, one slice at a time, that the slices of a branch hold every integer point of the polytope."""
 
-    def __init__(self, region: AuditPolytope, direction: Vector) -> None:
-        self.region, self.direction = region, direction
-        low, high = region.extent(direction)
+    def __init__(self, polytope: AuditPolytope, direction: Vector) -> None:
+        self.region, self.direction = polytope, direction
+        low, high = polytope.extent(direction)
         self.first, self.last = math.ceil(low), math.floor(high)
         self.needed, self.count = self.last - self.first + 1, 0
         self._seen = Runs()
@@ -97,7 +99,10 @@ class Cover:
     def section(
         self, height: int, origin: Vector, axes: tuple[Vector, ...], corners: Iterable[Vector]
     ) -> AuditPolytope | Check:
-        """The audit's own slice, if the part is the region's at a new height and in unimodular coordinates."""
+        """Return the audit's own copy of a slice that the search reports, or the violated check if it is wrong.
+
+        It must lie at a new height, have unimodular coordinates, and have the `corners` that the audit finds.
+        """
         self.count += 1
         direction = self.direction
         if not self.first <= height <= self.last or not self._seen.add(height):
@@ -114,7 +119,7 @@ class Cover:
         return holds("slice-cover", note, False, self.region, **numbers)
 
     def _is_unimodular(self, origin: Vector, axes: tuple[Vector, ...]) -> bool:
-        """With d·d as the volume above a cell of the hyperplane's lattice, the axes span exactly one cell."""
+        """Return whether the axes are a basis of the hyperplane's lattice, for which |det(d, axes)| must be d·d."""
         direction, n = self.direction, self.region.n
         fits = len(axes) == n - 1 and all(is_lattice_vector(vector, n) for vector in (direction, origin, *axes))
         cell = dot(direction, direction)

@@ -27,7 +27,10 @@ class _Inexact(Exception):
 
 
 def from_own_cuts(model: Model, ledger: Replies, answer: Answer) -> Check | None:
-    """None where these cuts prove nothing, because the box was derived or a reply is not exact."""
+    """Check that every cut was a true tangent, and that the answer is the best feasible point that was queried.
+
+    Returns None where the cuts prove nothing, as when the box was derived or a reply is not exact.
+    """
     if model.domains or not model.is_pure or _declared(model) != ledger.box:
         return None
     values: dict[Point, mpq] = {}
@@ -66,6 +69,7 @@ def _declared(model: Model) -> list[tuple[int | None, ...]]:
 
 
 def _line(expression: Expression, point: Assignment) -> Linearization:
+    """Return an expression's exact value and subgradient at a point, or raise _Inexact."""
     total, slopes = mpq(0), defaultdict[str, mpq](mpq)
     for term, coefficient in expression.terms.items():
         value, own = _atom(term, point) if isinstance(term, Atom) else _monomial(term, point)

@@ -27,7 +27,7 @@ class _Prober:
         self.known = {name: dict(readings) for name, readings in ledger.readings.items()}
 
     def read(self, name: str, point: Vector) -> Reading | None:
-        """As in the run, f is asked only where g lets a point pass."""
+        """Return a function's reading at a point, or None outside the box and, for f, where g rejects the point."""
         if name not in self.ledger.plain or not self.ledger.is_in_box(point):
             return None
         if point not in self.known[name]:
@@ -38,7 +38,7 @@ class _Prober:
         return self.known[name][point]
 
     def along(self, point: Vector, step: Vector) -> None:
-        """One step either way."""
+        """Test the readings at a point and one step to either side for convexity, and against the answer."""
         line = tuple(tuple(x + sign * s for x, s in zip(point, step)) for sign in (-1, 0, 1))
         for name in ("g", "f"):
             found = [(each, reading) for each in line if (reading := self.read(name, each))]
@@ -51,7 +51,7 @@ class _Prober:
         self.against_the_answer(line[2])
 
     def against_the_answer(self, point: Vector) -> None:
-        """The run has ruled the point out. If it is feasible and too good, one of the replies was false."""
+        """Raise InputError if a point that the run has ruled out is feasible and beats the answer."""
         value, excess = self.read("f", point), self.read("g", point)
         errors, best = self.errors, self.ledger.best
         if value is None or (excess and excess.value > -errors.epsilon):
@@ -65,6 +65,7 @@ class _Prober:
             )
 
     def against_all(self, point: Vector) -> None:
+        """Test the readings at a point against all that the run has taken."""
         for name, readings in self.ledger.readings.items():
             if reading := self.known[name].get(point):
                 for other in reversed(readings.items()):
@@ -73,7 +74,7 @@ class _Prober:
 
 
 def oracle(ledger: Functions, answer: Vector | None, thin_axes: Sequence[Vector]) -> Check:
-    """For a run that has covered its box. Raises InputError if the functions are not what they were declared to be."""
+    """Probe the black boxes after a run that has covered its box, and raise InputError if they are not as declared."""
     prober, n = _Prober(ledger, answer), len(ledger.box)
     asked = [point for point in (ledger.readings["g"] or ledger.readings["f"]) if ledger.speaker(point)]
     for centre in asked[-1:] if answer is None else [answer]:
@@ -102,7 +103,7 @@ def _with_sums(steps: Sequence[Vector]) -> Iterator[Vector]:
 
 
 def _level_steps(direction: Point | None) -> list[Vector]:
-    """Short steps that nearly keep to a cut's hyperplane. If the direction is wrong, one leads down beyond it."""
+    """Return short integer steps that stay near a cut's hyperplane, where a wrong direction is likeliest to show."""
     if direction is None or not any(direction):
         return []
     _, *normal = homogeneous(direction)

@@ -18,7 +18,7 @@ from exacticm.run.steps import Shadow, Stencil, ValueCone
 
 
 def value_cut(ledger: Functions, here: Subproblem, centre: Vector, grounds: Stencil | ValueCone, row: Vector) -> Check:
-    """The row must keep every integer point that the values do not rule out, and remove its share."""
+    """Check that a cut keeps every integer point that the values do not rule out, and that it removes its share."""
     region, n = here.region, here.n
     if isinstance(grounds, Stencil):
         sound, share = _stencil_allows(ledger, here, grounds.point, grounds.axes, row), mpq(1, 8)
@@ -32,7 +32,10 @@ def value_cut(ledger: Functions, here: Subproblem, centre: Vector, grounds: Sten
 
 
 def _stencil_allows(ledger: Functions, here: Subproblem, centre: Vector, axes: tuple[Vector, ...], row: Vector) -> bool:
-    """A subgradient's slopes lie between the differences, so φ(centre + y) >= φ(centre) + Σ α·y - Σ e·|y|."""
+    """Return whether the values on either side of `centre` along the axes justify the row.
+
+    The differences bracket a subgradient's slopes by α ± e, so φ(centre + y) >= φ(centre) + Σ α·y - Σ e·|y|.
+    """
     name, noise = ledger.speaker(here.place(centre)), 2 * ledger.errors.epsilon
     if name is None or ledger.errors.quasiconvex or len(axes) != here.n or rank(axes) != here.n:
         return False
@@ -63,7 +66,10 @@ def _stencil_allows(ledger: Functions, here: Subproblem, centre: Vector, axes: t
 
 
 def _cone_allows(ledger: Functions, here: Subproblem, cone: ValueCone, row: Vector) -> bool:
-    """Nothing in apex + cone(apex - others) is better than the apex. Any other integer point breaks a normal by 1."""
+    """Return whether the row removes only integer points of apex + cone(apex - others), where none beats the apex.
+
+    An integer point outside the cone violates one of its integer normals by at least 1.
+    """
     errors, apex, n = ledger.errors, cone.apex, here.n
     if not all(is_lattice_vector(vector, n) for vector in (apex, *cone.others, *cone.normals)):
         return False
@@ -89,7 +95,7 @@ def _cone_allows(ledger: Functions, here: Subproblem, cone: ValueCone, row: Vect
 
 
 def thin(region: AuditPolytope, centre: Vector, width: mpq) -> Check:
-    """Theorem B: the cone cut fails only on a flat polytope."""
+    """Check that the polytope is flat where the values gave no cone cut, which is Theorem B."""
     if (scale := depth(region, centre)) <= 0:
         return not_applicable("value-cut", "the point lies on the boundary")
     note = "where values give no cut, the width is at most 16n·Flt(n)/λ"
@@ -97,10 +103,16 @@ def thin(region: AuditPolytope, centre: Vector, width: mpq) -> Check:
 
 
 def shadow(ledger: Functions, here: Subproblem, step: Shadow) -> Check:
-    """Beyond its two points a function is above their chord, which is linear, so both ends of the shadow suffice."""
+    """Check that two values on a line rule out the interval beyond them that the search has dropped.
+
+    There a convex function lies above their chord. That is linear, so it suffices to test both ends of the interval.
+    """
     errors, sound = ledger.errors, False
     run = mpq(step.last - step.point, step.point - step.anchor or 1)
-    for name in ("f", "g") if run >= 0 and step.point != step.anchor else ():
+    note = "the chord through two values rules out all that the search drops beyond them"
+    if run < 0 or step.point == step.anchor:
+        return holds("value-cut", note, False, here.region, **vars(step))
+    for name in ("f", "g"):
         near, far = (ledger.value(name, here.place((y,))) for y in (step.point, step.anchor))
         if near is None or far is None or (errors.quasiconvex and near - far <= 2 * errors.epsilon):
             continue
@@ -109,5 +121,4 @@ def shadow(ledger: Functions, here: Subproblem, step: Shadow) -> Check:
             sound |= least > 0
         else:
             sound |= ledger.best is not None and least >= ledger.best - errors.epsilon - errors.slack
-    note = "the chord through two values rules out all that the search drops beyond them"
     return holds("value-cut", note, sound, here.region, **vars(step))

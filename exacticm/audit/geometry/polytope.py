@@ -1,4 +1,7 @@
-"""The audit's own polytope. It shares no algorithm with `geometry`.
+"""The audit's own polytope, which finds its vertices by pivoting and its volume by Lawrence's formula.
+
+The search uses the double description method and a triangulation, so it shares neither code nor method with this. The
+public `Polytope` may use Lawrence's formula too, and is then checked by separate code only.
 
 Each new row is imagined to be moved outward by an infinitesimal that dwarfs all earlier ones. Then the polytope stays
 simple, even where it is flat or degenerate: a corner is n rows, and two corners that share n - 1 are joined by an edge.
@@ -23,7 +26,9 @@ _GUARD_BITS = 20
 
 
 class Vertex:
-    """Edge j raises the slack of the row whose bit is `held[j]` by `point[0]`, and keeps the other held rows tight.
+    """A basic solution, here called a corner: n tight rows, the point where they meet, and the n edges from it.
+
+    Edge j raises the slack of the row whose bit is `held[j]` by `point[0]`, and keeps the other held rows tight.
 
     `point` is homogeneous, and `point[0]` is the determinant of the held rows.
     """
@@ -36,7 +41,7 @@ class Vertex:
         self.terms: dict[object, list[mpq]] = {}
 
     def moved(self, j: int, row: Vector, bit: int) -> Vertex:
-        """Where edge j meets the row. The divisions are exact, as in Bareiss' elimination."""
+        """Return the corner at which edge j meets a row. The divisions are exact, as in Bareiss' elimination."""
         normal, point, along = row[1:], self.point, self.edges[j]
         rate, old = sum(map(mul, normal, along)), point[0]
         if rate < 0:
@@ -56,7 +61,11 @@ class Open(Exception):
 
 
 class AuditPolytope:
-    """`rows` are keyed by their bit. Each touches the region, and none that is needed is missing."""
+    """A polytope, stored as its rows and its corners.
+
+    A row (b, a) means b + a·x >= 0, and is keyed by a bit. Each row touches the polytope, and none that is needed is
+    missing.
+    """
 
     def __init__(self, n: int, rows: dict[int, Vector], corners: list[Vertex]) -> None:
         self.n, self.rows, self.corners = n, rows, corners
@@ -67,7 +76,10 @@ class AuditPolytope:
 
     @staticmethod
     def enclosed(n: int, rows: Sequence[Vector], reaches: Sequence[mpq | int]) -> AuditPolytope:
-        """Where all rows hold, given that no row's slack there exceeds its reach. Leading rows should matter most."""
+        """Return the polytope in which all rows hold, given that no row's slack there exceeds its entry in `reaches`.
+
+        It is quickest if the most restrictive rows come first. Raises Open if the rows leave the polytope unbounded.
+        """
         apex = Vertex([mpz(1), *[mpz(0)] * n], [list(axis) for axis in identity(n)], [0] * n)
         first: dict[int, Vector] = {}
         rest, room = [], 1
@@ -82,12 +94,12 @@ class AuditPolytope:
         # A lid beyond all reach closes the cone of the first rows to a simplex.
         total = [-sum(column) for column in zip(*first.values())] or [0]
         lid = (total[0] + room, *total[1:])
-        region = AuditPolytope(n, {**first, 1 << n: lid}, [apex, *(apex.moved(j, lid, 1 << n) for j in range(n))])
+        polytope = AuditPolytope(n, {**first, 1 << n: lid}, [apex, *(apex.moved(j, lid, 1 << n) for j in range(n))])
         for row in rest:
-            region = region._cut(row)
-        if n and any(row is lid for row in region.rows.values()):
+            polytope = polytope._cut(row)
+        if n and any(row is lid for row in polytope.rows.values()):
             raise Open
-        return region
+        return polytope
 
     @staticmethod
     def box(bounds: Sequence[tuple[int, int]]) -> AuditPolytope:
@@ -96,7 +108,7 @@ class AuditPolytope:
         return AuditPolytope.enclosed(len(bounds), rows, [high - low for low, high in bounds] * 2)
 
     def cut(self, row: Vector) -> AuditPolytope:
-        """The part that satisfies the row. Several claims ask for the same one, so the latest is kept."""
+        """Return the part that satisfies a row. Several claims ask for the same part, so the latest is kept."""
         if self._latest is None or self._latest[0] != row:
             after = self._cut(row)
             if after is self:
@@ -125,18 +137,19 @@ class AuditPolytope:
         return after
 
     def pulled_back(self, origin: Vector, axes: Sequence[Vector]) -> AuditPolytope:
-        """The points y for which origin + Σ y_j·axes[j] lies in the region. The axes must be independent."""
+        """Return the set of y for which origin + Σ y_j·axes[j] lies in the polytope. The axes must be independent."""
         rows = [(dot(row, (1, *origin)), *(dot(row[1:], axis) for axis in axes)) for row in self.rows.values()]
         return AuditPolytope.enclosed(len(axes), rows, self.reaches)
 
     @cached_property
     def vertices(self) -> frozenset[Vector]:
-        """Homogeneous and primitive."""
+        """The distinct vertices, as primitive integer vectors in homogeneous coordinates."""
         for corner in self.corners:
             corner.vertex = corner.vertex or primitive(corner.point)
         return frozenset(corner.vertex for corner in self.corners if corner.vertex)
 
     def _highest(self, row: Sequence[int]) -> tuple[mpq, Vertex]:
+        """Return the greatest slack of a row, and a corner that has it. Rounded quotients preselect the corners."""
         rough = [(sum(map(mul, row, c.point)) << _GUARD_BITS) // c.point[0] for c in self.corners]
         top = max(rough)
         near = (corner for corner, height in zip(self.corners, rough) if height == top)
@@ -154,7 +167,7 @@ class AuditPolytope:
 
     @cached_property
     def reaches(self) -> list[mpq]:
-        """The greatest slack of each row, which is the region's width along it."""
+        """The greatest slack of each row, which is the polytope's width along that row's normal."""
         for key, row in self.rows.items():
             if key not in self._reaches:
                 self._reaches[key] = self._highest(row)
@@ -166,12 +179,15 @@ class AuditPolytope:
 
     @cached_property
     def centroid(self) -> Point:
-        """Of a region with some volume."""
+        """The centre of mass, which needs a positive volume."""
         scale = self.volume * math.factorial(self.n + 1)
         return tuple(moment / scale for moment in self._sum(_moment_term))
 
     def _sum(self, term: Callable[[Vertex, Vector], list[mpq]]) -> list[mpq]:
-        """Any tilt will do that is level on no edge. A cut changes only the terms of the corners that it touches."""
+        """Return the sum of a term over all corners, for a linear form (the tilt) that is constant on no edge.
+
+        The sum is the same for every such form. After a cut, only the corners that were lost or made are summed.
+        """
         attempt, (sums, lost, new) = 0, self._earlier
         while True:
             key, tilt = (term, attempt), _tilt(self.n, attempt)
@@ -203,13 +219,13 @@ def _tilt(n: int, attempt: int) -> Vector:
 
 
 def _volume_term(corner: Vertex, tilt: Vector) -> list[mpq]:
-    """n! times the corner's term."""
+    """Return n! times a corner's term in Lawrence's formula for the volume."""
     falls = math.prod([-sum(map(mul, tilt, edge)) for edge in corner.edges])
     return [mpq(dot(tilt, corner.point[1:]) ** len(tilt), corner.point[0] * falls)]
 
 
 def _moment_term(corner: Vertex, tilt: Vector) -> list[mpq]:
-    """(n + 1)! times the corner's term in the integral of x, which is the gradient of that of tilt·x."""
+    """Return (n + 1)! times a corner's term in the integral of x, which is the gradient of that of tilt·x."""
     scale, *point = corner.point
     n, height, rates = len(tilt), dot(tilt, point), [dot(tilt, edge) for edge in corner.edges]
     whole = math.prod(rates)

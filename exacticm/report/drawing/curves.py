@@ -58,13 +58,13 @@ class _Tangent(NamedTuple):
 
 
 def feasible_set(model: Model, window: Window, patience: Patience) -> list[Spot] | None:
-    """Empty if none of it is in view, and None if it cannot be drawn."""
+    """Return the outline of the feasible set. It is empty if none of it is in view, and None if it cannot be drawn."""
     sides = [(c.expression, -c.expression)[: 1 + (c.relation == "==")] for c in (*model.constraints, *model.box)]
     return _outline(model, window, [side for pair in sides for side in pair], None, patience)
 
 
 def level_set(model: Model, window: Window, point: Sequence[Number], patience: Patience) -> list[Spot] | None:
-    """Where the objective is at least as good as at a feasible point."""
+    """Return the outline of the set where the objective is at least as good as at a given feasible point."""
     return _outline(model, window, [model.objective], dict(zip(model.names, rational_vector(point, "point"))), patience)
 
 
@@ -92,7 +92,7 @@ class _Set(NamedTuple):
     deadline: float
 
     def outline(self) -> list[Spot] | None:
-        """It reaches a little beyond the square, so that the square's own sides are not taken for the curve."""
+        """Return the set as a polygon. It starts beyond the square, so that the frame is not taken for the curve."""
         polygon, settled = [(-0.02, -0.02), (1.02, -0.02), (1.02, 1.02), (-0.02, 1.02)], set[Spot]()
         while len(settled) < _MOST_CORNERS:
             if (corner := next((spot for spot in polygon if spot not in settled), None)) is None:
@@ -106,7 +106,7 @@ class _Set(NamedTuple):
         return None
 
     def _approach(self, spot: Spot) -> Iterator[_Tangent]:
-        """Newton's steps towards the set. A least stride that doubles gets them down an exponential too."""
+        """Yield the tangents along Newton's steps towards the set. The least step doubles, to cope with exponentials."""
         for count in range(_STRIDES):
             if (tangent := self._deepest(spot)) is None:
                 return
@@ -117,7 +117,7 @@ class _Set(NamedTuple):
             spot = spot[0] - stride * tangent.x, spot[1] - stride * tangent.y
 
     def _deepest(self, spot: Spot) -> _Tangent | None:
-        """None within the set."""
+        """Return the tangent that cuts a spot off by the most, or None if the spot lies in the set."""
         s, t = (mpq(round(part * _GRID), _GRID) for part in spot)
         point = {name: c + s * a + t * u for name, c, a, u in zip(self.model.names, *self.window)}
         for domain in self.model.domains:

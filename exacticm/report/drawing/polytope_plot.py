@@ -94,7 +94,7 @@ def _label_axes(axes: Any, view: View, names: Sequence[str]) -> list[str]:
 
 
 def _across(view: View, body: VertexPolytope, direction: Vector) -> list[Spot]:
-    """The ends of a segment through the centroid that meets both supporting hyperplanes squarely, as drawn."""
+    """Return the ends of a segment through the centroid that is drawn at right angles to both supporting planes."""
     centre, slopes = centroid(body), view.slopes(direction)
     middle, steepness = rational_dot(direction, centre), rational_dot(slopes, slopes)
     ends = ([slope * (end - middle) / steepness for slope in slopes] for end in body.extent(direction))
@@ -175,7 +175,7 @@ def _draw_solid(axes: Any, body: VertexPolytope, direction: Vector, names: Seque
 
 
 def _camera(slopes: Point) -> tuple[int, int]:
-    """An elevation and an azimuth from which the supporting planes are seen nearly edge on."""
+    """Return an elevation and an azimuth from which the supporting planes are seen nearly edge on."""
     normal = [float(slope / max_norm(slopes)) for slope in slopes]
 
     def misfit(angles: tuple[int, int]) -> float:

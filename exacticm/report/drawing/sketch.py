@@ -13,7 +13,7 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 84, 36, 12, 36
 
 
 def round_numbers(low: float, high: float, *, whole: bool) -> Iterator[tuple[float, float]]:
-    """Up to six of them, each with its share of the way from `low` to `high`."""
+    """Yield up to six round numbers for ticks, each after its share of the way from `low` to `high`."""
     power = 10.0 ** math.floor(math.log10((high - low) / 6))
     step = max(next(power * m for m in (1, 2, 5, 10) if 6 * power * m > high - low), whole)
     for count in range(math.ceil(low / step), math.floor(high / step) + 1):
@@ -21,7 +21,10 @@ def round_numbers(low: float, high: float, *, whole: bool) -> Iterator[tuple[flo
 
 
 class Sketch:
-    """Spots are in the unit square, with the origin at the bottom left. What lies outside it is cut off."""
+    """An SVG picture of the unit square, with the origin at the bottom left. What lies outside it is cut off.
+
+    `styles` gives the CSS for each kind of mark, for a picture that is shown without page.css.
+    """
 
     def __init__(self, width: int, height: int, styles: Mapping[str, str] | None = None) -> None:
         self.width, self.height, self._styles = width, height, styles or {}
@@ -47,11 +50,11 @@ class Sketch:
         self._path(kind, meaning, (f"M{' '.join(map(self._at, spots))}h0" for spots in lines if spots))
 
     def dots(self, kind: str, meaning: str, spots: Iterable[Spot]) -> None:
-        """A stroke of length 0 with round ends is a dot."""
+        """Draw a dot at each spot, as a stroke of length 0 with round ends."""
         self.lines(f"dot {kind}", meaning, *([spot] for spot in spots if all(0 <= t <= 1 for t in spot)))
 
     def rows(self, kind: str, meaning: str, spots: Iterable[Spot], pitch: float) -> None:
-        """Dots that lie `pitch` apart in unbroken rows, each row as one dashed stroke."""
+        """Draw dots that lie `pitch` apart in unbroken rows. Each row is one dashed stroke, which keeps a page small."""
         rows: dict[float, list[float]] = {}
         for x, y in spots:
             rows.setdefault(y, []).append(x)

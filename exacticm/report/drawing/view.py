@@ -35,13 +35,13 @@ def power_of_ten(exponent: int) -> str:
 
 
 def log10(value: mpq) -> float:
-    """Of a positive rational of any size, which a float may not be able to hold."""
+    """Return the decimal logarithm of a positive rational, even of one that no float can hold."""
     with balls.precision(64):
         return float(balls.ends(balls.log(value) / balls.log(mpq(10)))[0])
 
 
 def form_text(form: Vector, names: Sequence[str], shift: mpq = ZERO) -> str:
-    """form·x - shift."""
+    """Return form·x - shift as text, with the given names for the variables."""
     terms = [(mpq(a), name if abs(a) == 1 else f"{brief(abs(a))}·{name}") for a, name in zip(form, names)]
     text = "".join(f" {'−' if a < 0 else '+'} {term}" for a, term in (*terms, (-shift, brief(abs(shift)))) if a)
     return text[3:] if text.startswith(" + ") else f"−{text[3:]}"
@@ -49,7 +49,7 @@ def form_text(form: Vector, names: Sequence[str], shift: mpq = ZERO) -> str:
 
 @dataclass(frozen=True)
 class ViewAxis:
-    """Shows form·x from `low` to `high`, as (form·x - shift) / 10^exponent."""
+    """One axis of a picture, which shows form·x from `low` to `high` as (form·x - shift) / 10^exponent."""
 
     form: Vector
     low: mpq
@@ -71,7 +71,7 @@ class ViewAxis:
         return float((height - self.shift) / mpq(10) ** self.exponent)
 
     def share(self, height: mpq | int) -> float:
-        """Of the way from `low` to `high`. What lies far outside is brought near."""
+        """Return how far a height lies along the axis, from 0 at `low` to 1 at `high`, and clamped to ±9."""
         return float(max(mpq(-9), min((height - self.low) / (self.high - self.low), mpq(9))))
 
     @property
@@ -84,7 +84,7 @@ class ViewAxis:
         return [(share, f"{value:g}".replace("-", "−")) for share, value in numbers]
 
     def integers(self, most: int) -> range | None:
-        """Those in view, unless there are too many."""
+        """Return the integers in view, or None if there are more than `most`."""
         first, last = math.ceil(self.low), math.floor(self.high)
         return range(first, last + 1) if last - first < most else None
 
@@ -97,14 +97,14 @@ class ViewAxis:
 
 @dataclass(frozen=True)
 class View:
-    """The axes' forms are a basis of the integer directions, so the lattice is the integer grid in view too."""
+    """The axes of a picture. Their forms are a lattice basis, so the integer points are drawn as a square grid."""
 
     axes: tuple[ViewAxis, ...]
     reduced: bool
 
     @staticmethod
     def around(body: VertexPolytope) -> View:
-        """For a nonempty body."""
+        """Return a view that holds a nonempty polytope, in a reduced basis if it would otherwise look like a needle."""
         plain = identity(body.n)
         thin = [max(form, negated(form)) for form in reversed(reduced_basis(body))]
         # A flat body has width 0 in a reduced basis, which is no reason to redraw a small one.
@@ -123,7 +123,7 @@ class View:
 
     @cached_property
     def frame(self) -> VertexPolytope:
-        """All that is in view."""
+        """The polytope of all points that are in view."""
         rows = [row for a in self.axes for row in (at_least(a.form, a.low), at_most(a.form, a.high))]
         return VertexPolytope.from_rows(len(self.axes), rows)
 
@@ -148,7 +148,7 @@ class View:
         return [self.spot(point) for point in in_cyclic_order(points)]
 
     def level(self, direction: Point | Vector, height: mpq | int) -> list[Spot]:
-        """The part in view of the hyperplane direction·x = height."""
+        """Return the outline of the part in view of the hyperplane direction·x = height."""
         return self.outline(self.frame.section(at_most(direction, height)).vertices)
 
     @cached_property
@@ -156,7 +156,7 @@ class View:
         return unimodular_inverse([axis.form for axis in self.axes])
 
     def integer_points(self, body: VertexPolytope, per_axis: int) -> tuple[list[Vector], list[Vector]] | None:
-        """The integer points in view that are in the body and those that are not, unless there are too many."""
+        """Return the integer points in view inside and outside the polytope, or None if there are too many."""
         ranges = [integers for axis in self.axes if (integers := axis.integers(per_axis)) is not None]
         if len(ranges) < len(self.axes):
             return None
@@ -169,23 +169,23 @@ class View:
         return inside, outside
 
     def lattice(self, body: VertexPolytope, per_axis: int) -> tuple[list[Spot], list[Spot]] | None:
-        """The same, as spots."""
+        """Return the positions in the picture of the integer points inside and outside, or None if there are too many."""
         found = self.integer_points(body, per_axis)
         return found and (list(map(self.spot, found[0])), list(map(self.spot, found[1])))
 
     def parallelogram(self) -> list[Point]:
-        """The view's lowest corner, and then its side along each axis."""
+        """Return the view's lowest corner, and then its side along each axis."""
         corner = tuple(rational_dot(row, [axis.low for axis in self.axes]) for row in self._inverse)
         columns = zip(self.axes, zip(*self._inverse))
         return [corner, *(tuple((axis.high - axis.low) * x for x in column) for axis, column in columns)]
 
     def slopes(self, direction: Vector) -> Point:
-        """How much direction·x rises across the whole view along each axis."""
+        """Return how much direction·x rises across the whole view along each axis."""
         columns = zip(*self._inverse)
         return tuple(dot(direction, column) * (axis.high - axis.low) for axis, column in zip(self.axes, columns))
 
     def moved(self, point: Point, fractions: Sequence[mpq]) -> Point:
-        """The point, moved along each axis by a fraction of the view."""
+        """Return the point, moved along each axis by a fraction of the view."""
         steps = [fraction * (axis.high - axis.low) for axis, fraction in zip(self.axes, fractions)]
         return tuple(x + rational_dot(row, steps) for x, row in zip(point, self._inverse))
 
@@ -197,7 +197,7 @@ def slice_heights(body: VertexPolytope, direction: Vector) -> range | None:
 
 
 def _window(low: mpq, high: mpq) -> tuple[mpq, mpq]:
-    """With a margin, and out to the next integers unless that would shrink the body to a line."""
+    """Widen an interval by a margin, and out to the next integers unless it would then be too short to see."""
     if low == high:
         low, high = low - 1, high + 1
     elif 6 * (high - low) >= 1:
@@ -207,7 +207,7 @@ def _window(low: mpq, high: mpq) -> tuple[mpq, mpq]:
 
 
 def in_cyclic_order(points: Iterable[Point]) -> list[Point]:
-    """The vertices of a convex polygon, in any plane of any space, in order along its boundary."""
+    """Return the vertices of a convex polygon, in any plane of any space, in order along its boundary."""
     ordered = sorted(points)
     if len(ordered) <= 3:
         return ordered

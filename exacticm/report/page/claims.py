@@ -43,6 +43,7 @@ METHODS = {"centroid": "centroid (Section 3)", "milp": "milp (Section 4)", "cust
 
 
 def formula(check: Check) -> str:
+    """Return the formula that a check asserts, or an empty string if it has none to show."""
     if check.sides is None and (check.claim not in _IDENTITIES or check.verdict == "not_applicable"):
         return ""
     variants = (text for claim, word, text in _VARIANTS if claim == check.claim and word in check.note)
@@ -50,7 +51,7 @@ def formula(check: Check) -> str:
 
 
 def check_list(checks: Sequence[tuple[Check, int]]) -> Markup:
-    """A violation comes first, and what did not apply last."""
+    """Return the list of a step's checks, with a violation first and what did not apply last."""
     order = ("violated", "held", "not_applicable")
     ordered = sorted(checks, key=lambda pair: order.index(pair[0].verdict))
     return tag("ul", *(tag("li", *_check(*pair), class_=pair[0].verdict) for pair in ordered), class_="checks")

@@ -46,7 +46,7 @@ _TERMS = {
 def report_page(
     subject: Subject, remarks: Sequence[str], runs: Sequence[tuple[Result, Trace]], violation: ClaimViolated | None
 ) -> str:
-    """`remarks` say how the runs were set up."""
+    """Return the whole HTML page for some runs on one problem. `remarks` say how the runs were set up."""
     results = [result for result, _ in runs]
     style, script = (
         files("exacticm.report.page").joinpath(name).read_text("utf-8") for name in ("page.css", "page.js")

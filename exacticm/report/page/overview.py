@@ -15,7 +15,7 @@ _COLOURS = 4
 
 
 def volume_chart(story: Story, frames: Sequence[ShownStep]) -> Markup:
-    """Each subproblem has a curve of its own, since its volume is measured in its own lattice."""
+    """Plot the volume after each cut, with one curve for each subproblem, since each has a lattice of its own."""
     curves: dict[int, list[list[Spot]]] = {}
     bounds: list[list[Spot]] = []
     cuts = (frame for frame in frames if isinstance(frame.step, steps.Cut))

@@ -25,7 +25,7 @@ _BASE, _THICK = 0.16, 0.1
 
 
 class Picture:
-    """Points are in the node's coordinates, unless they are said to be the box's."""
+    """The drawing of one subproblem. Points are in its coordinates, unless they are said to be the box's."""
 
     def __init__(self, story: Story, node: SubproblemNode, around: VertexPolytope) -> None:
         self.story, self.node, self.names, self.view = story, node, story.names(node), View.around(around)
@@ -48,11 +48,11 @@ class Picture:
         return [(left, low), (right, low), (right, high), (left, high)]
 
     def body(self, kind: str, meaning: str, *bodies: Iterable[Sequence[mpq | int]], thickness: float = _THICK) -> None:
-        """Each is given by its vertices."""
+        """Draw polytopes, each of which is given by its vertices."""
         self.sketch.area(kind, meaning, *(self._outline(vertices, thickness) for vertices in bodies))
 
     def differences(self, kind: str, meaning: str, body: VertexPolytope, centre: Vector, scale: mpq) -> None:
-        """centre + scale·(body - body). A polygon's difference body has each of its edges twice, once either way."""
+        """Draw centre + scale·(P - P). The difference body of a polygon has each of its edges once in either direction."""
         if self.node.n == 1:
             reach = scale * body.width((1,))
             self.body(kind, meaning, [(centre[0] - reach,), (centre[0] + reach,)], thickness=_THICK / 2)
@@ -77,7 +77,7 @@ class Picture:
             self.sketch.lines(kind, meaning, self._level(normal, height))
 
     def lattice(self, body: VertexPolytope) -> None:
-        """Points if they can be told apart, or else the lines that they lie on."""
+        """Draw the integer points if they can be told apart, or else the lines that they lie on."""
         if self.is_shadow:
             return
         axes = self.view.axes
@@ -110,7 +110,7 @@ class Picture:
         return [tuple(rational_dot(row, column) for column in zip(*axes)) for row in gram]
 
     def located(self, points: Iterable[Sequence[Number]]) -> list[Point]:
-        """Those of the box's points that lie in the node's slice, in its coordinates."""
+        """Return those of the box's points that lie in this slice, in the slice's coordinates."""
         chart, found = self.node.chart, []
         for point in points:
             offset = tuple(mpq(x.numerator, x.denominator) - o for x, o in zip(point, chart.origin))
@@ -123,7 +123,7 @@ class Picture:
         return tuple(rational_dot(vector, column) for column in zip(*self.node.chart.axes))
 
     def values(self, replies: Sequence[Reply], best: Number | None, chord: Sequence[int] = ()) -> None:
-        """Above a line, the objective's values at the points asked for, and the chord through two of them."""
+        """Plot above a line the objective's values at the queried points, and the chord through two of them."""
         known = {
             local[0]: reply.candidate.low if reply.value is None else reply.value
             for reply in replies
@@ -149,7 +149,7 @@ class Picture:
         self.sketch.dots("value", "values of f, where lower is better", spots.values())
 
     def formulas(self, through: Sequence[Number] | None, meaning: str) -> None:
-        """The feasible region, and the level curve through a point of the box."""
+        """Draw the feasible region, and the objective's level curve through a point of the box."""
         model, patience = self.story.subject.model, self.story.patience
         if model is None or not model.is_pure or self.is_shadow:
             return

@@ -15,7 +15,7 @@ from exacticm.run import steps
 
 
 def scene(story: Story, frame: ShownStep) -> Markup | None:
-    """None if there is no polytope to show."""
+    """Return the figure for a step, or None if there is no polytope to show."""
     node, shape, step = frame.node, frame.before, frame.step
     if node is None or shape is None:
         return _overview(story, frame, story.root, story.root.start) if story.root else None
@@ -39,7 +39,7 @@ def _focus(body: VertexPolytope, step: object) -> VertexPolytope:
 def _overview(
     story: Story, frame: ShownStep, node: SubproblemNode, shape: Measures, height: int | None = None
 ) -> Markup | None:
-    """A polytope that is done with, or whose slice at this height is."""
+    """Draw a polytope whose search has ended, or the one whose slice at `height` has."""
     if not node.n or shape.body.is_empty:
         return None
     picture = Picture(story, node, shape.body)
@@ -67,7 +67,7 @@ def _draw(picture: Picture, story: Story, frame: ShownStep, node: SubproblemNode
     else:
         picture.formulas(frame.best, "level curve through the best point")
     if query:
-        _certificate(picture, story, shape, query)
+        _draw_depth(picture, story, shape, query)
     picture.lattice(shape.body)
     if isinstance(step, steps.Branched):
         picture.slices(shape.body, step.direction)
@@ -78,13 +78,13 @@ def _draw(picture: Picture, story: Story, frame: ShownStep, node: SubproblemNode
     if not picture.is_shadow:
         picture.dots("asked", "recent queries", picture.located(reply.point for reply in frame.asked))
     picture.dots("best", "best point", picture.located(filter(None, [frame.best])))
-    _grounds(picture, step)
+    _draw_compared_points(picture, step)
     if query and query.point is not None:
         picture.dots("query", "x*", [query.point])
 
 
-def _certificate(picture: Picture, story: Story, shape: Measures, query: Query) -> None:
-    """The body that shows how deep the rule's point lies."""
+def _draw_depth(picture: Picture, story: Story, shape: Measures, query: Query) -> None:
+    """Draw the scaled copy of P, or of P - P, that shows how deep the rule's point lies."""
     vertices = shape.body.vertices
     if story.rule.section == "centroid" and shape.centre:
         picture.body("core", "P shrunk by Λ", _scaled(vertices, story.rule.threshold, shape.centre), thickness=0.07)
@@ -99,8 +99,8 @@ def _scaled(vertices: Sequence[Point], scale: mpq, centre: Point) -> list[Point]
     return [tuple(c + scale * (x - c) for x, c in zip(vertex, centre)) for vertex in vertices]
 
 
-def _grounds(picture: Picture, step: object) -> None:
-    """The points whose values the step rests on."""
+def _draw_compared_points(picture: Picture, step: object) -> None:
+    """Draw the points whose values a step rests on."""
     meaning = "values compared"
     match step:
         case steps.Shadow():

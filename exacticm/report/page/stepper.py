@@ -23,6 +23,7 @@ OPEN_STEPS, _OPEN_BYTES, _BYTES = 60, 200_000, 1_900_000
 
 
 def run_section(story: Story, frames: Sequence[ShownStep]) -> Markup:
+    """Return the section of the page for one run, with as many of its steps as fit the page's size limit."""
     total = frames[-1].number
     spread = {frame.number for frame in _spaced(frames, OPEN_STEPS)}
     # Should the time for curves run out, those that were drawn are spread over the run.
@@ -57,7 +58,7 @@ def run_section(story: Story, frames: Sequence[ShownStep]) -> Markup:
 
 
 def _spaced(items: Sequence[Item], count: int) -> list[Item]:
-    """The first, the last two, where a violation would be, and others evenly between."""
+    """Return `count` items: the first, the last two, where a violation would be, and others evenly between."""
     if len(items) <= count or count < 3:
         return list(items[-count:])
     return [*(items[i * (len(items) - 2) // (count - 2)] for i in range(count - 2)), *items[-2:]]

@@ -21,7 +21,7 @@ from exacticm.run.oracle import Reply
 
 
 def short(value: mpq | Number) -> str:
-    """Exact if that is short, and else four digits after a ~."""
+    """Return a number as text: exact if that is short, and otherwise four digits after a ~."""
     exact = mpq(value.numerator, value.denominator)
     if abs(exact.numerator) * exact.denominator < (10**12 if exact.denominator == 1 else 10**5):
         return str(exact).replace("-", "−")
@@ -39,6 +39,8 @@ def short_vector(values: Sequence[mpq | Number]) -> str:
 
 @dataclass(frozen=True)
 class Story:
+    """Puts the steps of one run into words."""
+
     subject: Subject
     rule: Rule
     root: SubproblemNode | None
@@ -46,14 +48,14 @@ class Story:
     patience: Patience
 
     def names(self, node: SubproblemNode) -> Sequence[str]:
-        """Each depth of slices has a letter of its own, which none of the user's names begins with."""
+        """Return names for a subproblem's coordinates, with a letter for each depth that no user's name begins with."""
         if node.parent is None:
             return self.subject.names
         free = [letter for letter in "uvwpqrstabdehijk" if not any(name[:1] == letter for name in self.subject.names)]
         return numbered(free[(len(self.subject.names) - node.n - 1) % len(free)] if free else "τ", node.n)
 
     def equation(self, node: SubproblemNode) -> str:
-        """Of a slice, in its parent's coordinates."""
+        """Return the equation of a slice in its parent's coordinates."""
         if node.parent is None or node.parent.branch is None or node.height is None:
             return "the box"
         return f"{form_text(node.parent.branch.direction, self.names(node.parent))} = {brief(node.height)}"
@@ -89,7 +91,7 @@ class Story:
         return "The answer" if self.result.success or self.result.status in ("infeasible", "unbounded") else "Stopped"
 
     def detail(self, frame: ShownStep) -> str:
-        """A few words for the table of steps."""
+        """Return a few words about a step, for the table of steps."""
         step, node = frame.step, frame.node
         if isinstance(step, steps.Cut | steps.Levelled):
             return f"at {short_vector(step.reply.point)}"
@@ -191,7 +193,7 @@ def _said(reply: Reply) -> str:
 
 
 def _readable(normal: Point, correction: mpq) -> tuple[Point | Vector, mpq]:
-    """In small integers if there are such, and else at maximum norm 1."""
+    """Scale a cut's normal and correction to small integers if there are such, and otherwise to maximum norm 1."""
     if not (length := max_norm(normal)):
         return normal, correction
     size = max_norm(whole := integral(normal))

@@ -87,7 +87,7 @@ class SubproblemNode:
 class ShownStep(NamedTuple):
     """One step as a reader sees it. The last has no `step`, and no `node` either if the search came to its end.
 
-    `calls` were made since the step before. Each check stands with the number of its kind since then.
+    `calls` counts the oracle calls since the step before, and each check comes with the number of its kind since then.
     `cuts`, `asked` and `shadows` are the node's at this moment.
     """
 
@@ -107,7 +107,11 @@ class ShownStep(NamedTuple):
 
 
 class Trace:
-    """It must hear each step after everyone who checks it. `announce` must hear it before a user's claims do."""
+    """The listener that records a run for its report.
+
+    It must be called after every listener that checks a step, so that the checks are filed with it. `announce` must be
+    called before a user's claims are judged, so that a step which violates one is still shown.
+    """
 
     def __init__(self, rule_for: Callable[[int], Rule], best: Callable[[], tuple[Any, Number | None]]) -> None:
         self.rule_for, self._best = rule_for, best
@@ -125,7 +129,7 @@ class Trace:
         self._announced = step
 
     def observe(self, check: Check) -> None:
-        """Of several checks of one claim in one step, the closest is kept."""
+        """File a check with the present step. Of several checks of one claim, the one closest to its bound is kept."""
         key, slim = (check.claim, check.verdict), check._replace(region=None, numbers={})
         known, count = self._checks.get(key, (slim, 0))
         self._checks[key] = max(slim, known, key=lambda each: each.ratio or 0), count + 1
@@ -168,7 +172,7 @@ class Trace:
                 self._node = node.parent
 
     def _recall(self, node: SubproblemNode, *points: Vector) -> None:
-        """The search asks for no point twice, so a step may rest on a reply from long before."""
+        """Attach the replies at these points to a node. No point is queried twice, so they may be from long before."""
         replies = [self._replies[point] for point in points if point in self._replies]
         node.asked = (*(old for old in node.asked if old.point not in points), *replies)[-_RECENT:]
 
@@ -198,7 +202,7 @@ class Trace:
         self._checks, self._query, self._calls = {}, None, 0
 
     def close(self) -> list[ShownStep]:
-        """All steps of a short run. Of a long one, evenly spaced ones and the last few."""
+        """Return the steps to show: all of a short run, and evenly spaced ones and the last few of a long run."""
         if self._announced is not None:
             self(self._announced)
         self._add(None)

@@ -71,7 +71,7 @@ def fact_table(rows: Iterable[tuple[str, str]]) -> Markup:
 
 
 def as_html(result: Result) -> str:
-    """It sets no colour, so it suits a dark theme too."""
+    """Return a result and its claims as HTML. It sets no colour, so it suits a dark theme too."""
     parts = [fact_table(facts(result))]
     if reached := {name: claim for name, claim in result.claims.items() if claim != Claim()}:
         head = tag("tr", tag("th", "claim", style=_LEFT), *(tag("th", word) for word in ("held", "n/a", "closest")))

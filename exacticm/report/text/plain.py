@@ -12,7 +12,7 @@ from exacticm.result import Claim, ClaimViolated, Result, contradict
 
 
 def as_text(value: Any) -> Any:
-    """The same structure, with every rational as a string."""
+    """Return the same nested structure, with every rational as a string."""
     if isinstance(value, Mapping):
         return {key: as_text(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
@@ -42,13 +42,13 @@ def claims_reached(results: Sequence[Result]) -> list[str]:
 
 
 def unmet_hypotheses(results: Sequence[Result]) -> list[str]:
-    """One line for each reason why a claim did not apply."""
+    """Return one line for each reason why a claim did not apply."""
     lines = (f"n/a for {name}: {why}" for name in CLAIMS for result in results for why in result.claims[name].reasons)
     return list(dict.fromkeys(lines))
 
 
 def is_proved(results: Sequence[Result]) -> bool:
-    """Whether every run proved its answer, and nothing was violated."""
+    """Return whether every run proved its answer, and nothing was violated."""
     clean = not any(claim.violated for result in results for claim in result.claims.values())
     return clean and all(result.claims["answer"].held for result in results) and not contradict(results)
 
@@ -72,7 +72,7 @@ def replay_lines(violation: ClaimViolated) -> list[str]:
 
 
 def ratio_text(ratio: Number | None) -> str:
-    """Three digits, rounded down, so that 1 means equality."""
+    """Return a ratio with three decimals, rounded down, so that 1 means equality."""
     if ratio is None or ratio in (0, 1):
         return "" if ratio is None else str(ratio)
     thousandths = int(ratio * 1000)

@@ -45,7 +45,7 @@ def print_verification(results: Sequence[Result]) -> None:
 
 
 def _table(results: Sequence[Result], names: list[str]) -> Table:
-    """It fits 80 columns. The checks that did not apply are explained below it."""
+    """Return the table of claims, which fits 80 columns."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     table.add_column("claim", no_wrap=True)
     table.add_column("says")
