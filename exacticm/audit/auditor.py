@@ -72,16 +72,18 @@ class Auditor:
                 self._branch(step, here)
             case steps.Left():
                 self._leave(here)
-                self.seen = {} if here.cover else here.event("leaf", polytope=here.region)
+                self.seen = {} if here.cover else here.event("leaf", polytope=here.polytope)
 
     def _require(self, note: str, truth: bool, **numbers: object) -> None:
-        """Report a violation unless `truth` holds. A success is not tallied, as a subproblem counts once, at its end."""
+        """Report a violation unless `truth` holds. Successes count once, when the subproblem ends."""
         if not truth:
-            self.add(holds("subproblem", note, False, self._stack[-1].region if self._stack else None, **numbers))
+            self.add(holds("subproblem", note, False, self._stack[-1].polytope if self._stack else None, **numbers))
 
-    def _require_same(self, note: str, region: AuditPolytope, corners: Iterable[Vector]) -> None:
-        if (theirs := set(corners)) != region.vertices:
-            self._require(note, False, missing=sorted(region.vertices - theirs), extra=sorted(theirs - region.vertices))
+    def _require_same(self, note: str, polytope: AuditPolytope, corners: Iterable[Vector]) -> None:
+        if (theirs := set(corners)) != polytope.vertices:
+            self._require(
+                note, False, missing=sorted(polytope.vertices - theirs), extra=sorted(theirs - polytope.vertices)
+            )
 
     def _functions(self) -> Functions:
         if not isinstance(self.ledger, Functions):
@@ -101,20 +103,20 @@ class Auditor:
         else:
             self._stack.append(self._stack[-1].sliced(section, part.chart.origin, part.chart.axes))
         here, chart = self._stack[-1], step.chart
-        self._require_same("a subproblem starts from the box, or from its slice", here.region, step.body.corners)
+        self._require_same("a subproblem starts from the box, or from its slice", here.polytope, step.body.corners)
         note = "a slice's coordinates are composed with those around it"
         self._require(note, (chart.origin, chart.axes) == (here.origin, here.axes), **vars(chart))
 
     def _choose(self, point: Vector | None, scale: mpq, here: Subproblem) -> None:
         """Check the point x* and the λ* that the rule has returned."""
-        region, here.chosen = here.region, (point, scale)
-        self._require("a rule is asked only at a volume of at least 1", region.volume >= 1, volume=region.volume)
+        polytope, here.chosen = here.polytope, (point, scale)
+        self._require("a rule is asked only at a volume of at least 1", polytope.volume >= 1, volume=polytope.volume)
         self._require("a rule's point is integer", point is None or branches.is_lattice_vector(point, here.n))
         if self.section.method:
             program = programs.milp_1 if self.section.method == "centroid" else programs.milp_2
-            self.add(program(region, point, scale, here.searcher))
+            self.add(program(polytope, point, scale, here.searcher))
         else:
-            own = 0 if point is None else programs.depth(region, point)
+            own = 0 if point is None else programs.depth(polytope, point)
             self._require("a rule's point lies in the polytope, at the depth reported", scale == own >= 0)
 
     def _evidence(self, here: Subproblem, reply: Reply | None) -> tuple[Vector, mpq, Point, Testimony]:
@@ -129,70 +131,70 @@ class Auditor:
 
     def _cut(self, cut: steps.Cut, here: Subproblem) -> None:
         """Check that a cut follows from the oracle's reply and removes enough, and apply it to the audit's polytope."""
-        region, share = here.region, self.section.share(here.n)
+        polytope, share = here.polytope, self.section.share(here.n)
         point, scale, normal, said = self._evidence(here, cut.reply)
         self._require("a cut is made at the rule's point, before any branch", cut.point == point and not here.cover)
         if cut.values is not None:
             self._leave_the_paper(here, BY_VALUES)
             row = at_most(cut.normal, rational_dot(cut.normal, point) + cut.correction)
             self.add(values.value_cut(self._functions(), here, point, cut.values, row))
-            after, normal = region.cut(row), cut.normal
+            after, normal = polytope.cut(row), cut.normal
         else:
             note = "a cut is the oracle's direction at its point, moved out by N·B·δ"
             agrees = (cut.normal, cut.correction) == (normal, said.correction) and any(normal)
             self._require(
                 note, agrees, normal=cut.normal, correction=cut.correction, expected=(normal, said.correction)
             )
-            after = cuts.below(region, point, normal, said.correction)
+            after = cuts.below(polytope, point, normal, said.correction)
         self._require_same("a cut leaves the polytope's part on its side", after, cut.after.corners)
         if any(normal):
-            self._balance(region, point, normal, scale)
+            self._balance(polytope, point, normal, scale)
         if cut.values is None:
             truth = said.truth and here.restrict(said.truth)
-            self.add(cuts.observation_4(region, point, truth, normal, said.correction))
+            self.add(cuts.observation_4(polytope, point, truth, normal, said.correction))
             if said.correction:
                 central = self.section.method == "centroid"
-                self.add(*cuts.shifts(region, point, normal, said.correction, scale, share, central=central))
+                self.add(*cuts.shifts(polytope, point, normal, said.correction, scale, share, central=central))
             self.add(self._drop(here, after, share))
         shown = {"point": here.place(point), "local_point": point, "normal": normal, "correction": cut.correction}
-        self.seen = here.event("cut", polytope=after, before=region, scale=scale, **shown)
+        self.seen = here.event("cut", polytope=after, before=polytope, scale=scale, **shown)
         here.cuts += 1
-        here.region, here.chosen = after, None
+        here.polytope, here.chosen = after, None
 
-    def _balance(self, region: AuditPolytope, point: Vector, normal: Point, scale: mpq) -> None:
+    def _balance(self, polytope: AuditPolytope, point: Vector, normal: Point, scale: mpq) -> None:
         """Assert Lemma 6 for Section 3, or Observation 8 and Lemma 9 for Section 4.
 
         At a point that a user's rule chose, both lemmas apply, each with that point's own λ.
         """
         method = self.section.method
         if method != "milp":
-            self.add(cuts.lemma_6(region, point, normal, scale if method else programs.gauge(region, point)))
+            self.add(cuts.lemma_6(polytope, point, normal, scale if method else programs.gauge(polytope, point)))
         if method == "milp":
-            self.add(cuts.observation_8(region, point, scale))
+            self.add(cuts.observation_8(polytope, point, scale))
         if method != "centroid":
-            self.add(cuts.lemma_9(region, point, normal, scale))
+            self.add(cuts.lemma_9(polytope, point, normal, scale))
 
     def _drop(self, here: Subproblem, after: AuditPolytope, share: mpq) -> Check:
         if not self.section.method:
             return not_applicable("volume-drop", OWN_RULE)
-        check = cuts.volume_drop(here.region, after, share)
+        check = cuts.volume_drop(here.polytope, after, share)
         if check.verdict == "violated" and self.ledger.errors and self.ledger.errors.lipschitz is not None:
             here.excuse = self._excuse = LIPSCHITZ
-            return cuts.volume_drop(here.region, after, share * 2 / 2**here.n, "the share C/2^n")
+            return cuts.volume_drop(here.polytope, after, share * 2 / 2**here.n, "the share C/2^n")
         return check
 
     def _leave_the_paper(self, here: Subproblem, excuse: str) -> None:
         """Note that the paper's counts no longer apply, and check that the oracle's own cut was indeed too shallow."""
         point, _, normal, said = self._evidence(here, None)
         here.excuse = self._excuse = excuse
-        part = cuts.removed(here.region, cuts.below(here.region, point, normal, said.correction))
+        part = cuts.removed(here.polytope, cuts.below(here.polytope, point, normal, said.correction))
         is_shallow = said.correction > 0 and (2 * part < self.section.share(here.n) or not self.section.method)
         self._require("the oracle's cut is given up only if it is too shallow", is_shallow, point=point, removed=part)
 
     def _level(self, step: steps.Levelled, here: Subproblem) -> None:
         """Check a reply that ends a subproblem because no point in it can be much lower."""
         point, _, normal, said = self._evidence(here, step.reply)
-        fall, errors = said.correction - cuts.spread(here.region, point, normal)[0], self.ledger.errors
+        fall, errors = said.correction - cuts.spread(here.polytope, point, normal)[0], self.ledger.errors
         here.levelled = fall == 0 or bool(
             errors and errors.lipschitz is not None and errors.lipschitz * fall <= errors.slack
         )
@@ -206,22 +208,22 @@ class Auditor:
 
     def _branch(self, branch: steps.Branched, here: Subproblem) -> None:
         """Check a branch's lattice width, its reason, and the number of its slices."""
-        region, width, why, section = here.region, branch.width, branch.why, self.section
-        self._require("a subproblem branches once, and is not empty", not here.cover and bool(region.corners))
+        polytope, width, why, section = here.polytope, branch.width, branch.why, self.section
+        self._require("a subproblem branches once, and is not empty", not here.cover and bool(polytope.corners))
         self._require("a branch's direction is integer", branches.is_lattice_vector(branch.direction, here.n))
-        self.add(branches.observation_2(region, width, branch.direction), branches.lemma_3(region, width))
+        self.add(branches.observation_2(polytope, width, branch.direction), branches.lemma_3(polytope, width))
         shown = {"scale": here.chosen and here.chosen[1], "direction": branch.direction, "width": width}
-        self.seen = here.event("branch", polytope=region, before=region, **shown)
-        here.cover, most = branches.Cover(region, branch.direction), None
+        self.seen = here.event("branch", polytope=polytope, before=polytope, **shown)
+        here.cover, most = branches.Cover(polytope, branch.direction), None
         if why is Why.SMALL:
-            self._require("a branch for small volume has a volume below 1", region.volume < 1, volume=region.volume)
+            self._require("a branch for small volume has a volume below 1", polytope.volume < 1, volume=polytope.volume)
             most = constants.slices_when_small(here.n)
         elif why is Why.HOLLOW:
             self._hollow(here, width)
             most = constants.slices_when_hollow(section, here.n)
         elif why is Why.THIN:
             self._leave_the_paper(here, BY_VALUES)
-            self.add(values.thin(region, self._evidence(here, None)[0], width))
+            self.add(values.thin(polytope, self._evidence(here, None)[0], width))
         elif why is Why.FORCED:
             self._leave_the_paper(here, FORCED)
             errors = self.ledger.errors
@@ -233,24 +235,24 @@ class Auditor:
             self.add(not_applicable("slice-count", here.excuse or OWN_RULE))
         else:
             note, count = f"a branch has at most {'φ' if why is Why.SMALL else 'ψ'} slices", mpq(here.cover.needed)
-            self.add(bounded_by("slice-count", note, count, mpq(most), region, direction=branch.direction))
+            self.add(bounded_by("slice-count", note, count, mpq(most), polytope, direction=branch.direction))
 
     def _hollow(self, here: Subproblem, width: mpq) -> None:
         """Assert the flatness of a polytope with no deep point, which is Observation 7 or Lemma 10."""
-        region, chosen, section = here.region, here.chosen, self.section
+        polytope, chosen, section = here.polytope, here.chosen, self.section
         if chosen is None or not section.method or section.is_deep(chosen[1]):
             self._require("a branch for want of a deep point has none", False)
         elif section.method == "centroid":
-            self.add(branches.observation_7(region, width, chosen[1]))
+            self.add(branches.observation_7(polytope, width, chosen[1]))
         else:
-            self.add(branches.lemma_10(region, width, chosen[1]), branches.lemma_10_sharp(region, width, chosen[1]))
+            self.add(branches.lemma_10(polytope, width, chosen[1]), branches.lemma_10_sharp(polytope, width, chosen[1]))
 
     def _leave(self, here: Subproblem) -> None:
         if here.cover:
             self.add(here.cover.complete())
-        done = bool(here.cover) or here.levelled or not here.region.corners or self._is_asked_throughout(here)
+        done = bool(here.cover) or here.levelled or not here.polytope.corners or self._is_asked_throughout(here)
         note = "a subproblem starts right, and ends only when each of its points is asked for or ruled out"
-        self.add(holds("subproblem", note, done, here.region, origin=here.origin))
+        self.add(holds("subproblem", note, done, here.polytope, origin=here.origin))
         if here.n:
             self.add(self._iterations(here))
         if here.cuts:
@@ -264,7 +266,7 @@ class Auditor:
             return self.ledger.testimony(here.origin) is not None
         if here.n > 1:
             return False
-        low, high = here.region.extent((1,))
+        low, high = here.polytope.extent((1,))
         position: int = math.ceil(low)
         end = math.floor(high) + 1
         for first, last in sorted([*(here.sieved or ()), (end, end)]):

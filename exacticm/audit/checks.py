@@ -54,11 +54,11 @@ class Check(NamedTuple):
     claim: str
     verdict: Literal["held", "violated", "not_applicable"]
     note: str
-    region: AuditPolytope | None = None
+    polytope: AuditPolytope | None = None
     numbers: Mapping[str, Any] = {}
     sides: tuple[mpq, mpq] | None = None
     n: int | None = None
-    """The dimension, where there is no region to tell it."""
+    """The dimension, where there is no polytope to tell it."""
 
     @property
     def ratio(self) -> mpq | None:
@@ -70,9 +70,9 @@ def not_applicable(claim: str, reason: str) -> Check:
     return Check(claim, "not_applicable", reason)
 
 
-def holds(claim: str, note: str, truth: bool, region: AuditPolytope | None, **numbers: Any) -> Check:
+def holds(claim: str, note: str, truth: bool, polytope: AuditPolytope | None, **numbers: Any) -> Check:
     """Return the check of a statement that is simply true or false. `numbers` are shown if it is violated."""
-    return Check(claim, "held" if truth else "violated", note, region, numbers)
+    return Check(claim, "held" if truth else "violated", note, polytope, numbers)
 
 
 def bounded_by(
@@ -80,19 +80,19 @@ def bounded_by(
     note: str,
     left: mpq | Callable[[], Real],
     right: mpq | Callable[[], Real],
-    region: AuditPolytope | None,
+    polytope: AuditPolytope | None,
     **numbers: Any,
 ) -> Check:
     """Return the check that left <= right. An irrational side is given as a function, so that it can be refined."""
     if not callable(left) and not callable(right):
-        return Check(claim, "held" if left <= right else "violated", note, region, numbers, (left, right))
+        return Check(claim, "held" if left <= right else "violated", note, polytope, numbers, (left, right))
     for bits in balls.precisions():
         with balls.precision(bits):
             small, large = (side() if callable(side) else side for side in (left, right))
             if (order := balls.sign(large - small)) is not None:
                 low, high = balls.lower(small), balls.upper(large)
                 sides = None if low is None or high is None else (low, high)
-                return Check(claim, "held" if order >= 0 else "violated", note, region, numbers, sides)
+                return Check(claim, "held" if order >= 0 else "violated", note, polytope, numbers, sides)
     return not_applicable(claim, "no precision up to the limit tells the two sides apart")
 
 
@@ -153,12 +153,12 @@ class Tally:
                 if left > 0:
                     ratio = left.numerator * right.denominator * _RESOLUTION // (left.denominator * right.numerator)
                 count.held, count.tightest = count.held + 1, max(count.tightest, ratio)
-                if left >= 0 < right and (check.region.n if check.region else check.n) not in (0, 1):
+                if left >= 0 < right and (check.polytope.n if check.polytope else check.n) not in (0, 1):
                     count.closest = max(count.closest, ratio)
 
     def _violation(self, check: Check) -> ClaimViolated:
         numbers = {**check.numbers, **dict(zip(("left", "right"), check.sides or ()))}
-        region = check.region
-        polytope = self._hull(region.n, map(affine, region.vertices)) if region else None
+        polytope = check.polytope
+        polytope = self._hull(polytope.n, map(affine, polytope.vertices)) if polytope else None
         public_numbers = {name: _public(value) for name, value in numbers.items()}
         return ClaimViolated(check.claim, check.note, polytope, public_numbers, self.claims)

@@ -71,7 +71,7 @@ class Functions:
         return None if reading is None else reading.value
 
     def speaker(self, point: Vector) -> str | None:
-        """Return "g" if g rejects the point, "f" if f's reading counts there, and None if a reading is still missing."""
+        """Return "g" if g rejects the point, "f" if f's reading counts there, and None if a reading is missing."""
         excess = self.value("g", point)
         if excess is not None and excess > self.errors.epsilon + self.errors.slack:
             return "g"

@@ -17,16 +17,16 @@ from exacticm.audit.geometry.polytope import AuditPolytope
 class Subproblem:
     """The box or a slice, as the audit sees it.
 
-    `region` is what the cuts have left of `first`, and y in it stands for origin + Σ y_j·axes[j] in the box.
+    `polytope` is what the cuts have left of `first`, and y in it stands for origin + Σ y_j·axes[j] in the box.
 
-    It may end once its region is empty or `levelled`, or its `cover` or its `sieved` intervals are complete. `excuse`
+    It may end once its polytope is empty or `levelled`, or its `cover` or its `sieved` intervals are complete. `excuse`
     says why the paper's bound on the cuts does not apply to it.
     """
 
     first: AuditPolytope
     origin: Vector
     axes: tuple[Vector, ...]
-    region: AuditPolytope = field(init=False)
+    polytope: AuditPolytope = field(init=False)
     cuts: int = 0
     excuse: str = ""
     chosen: tuple[Vector | None, mpq] | None = None
@@ -35,7 +35,7 @@ class Subproblem:
     sieved: list[tuple[int, int]] | None = None
 
     def __post_init__(self) -> None:
-        self.region, self.n = self.first, self.first.n
+        self.polytope, self.n = self.first, self.first.n
         self.start: mpq = self.first.volume
 
     @cached_property

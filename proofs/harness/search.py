@@ -45,8 +45,8 @@ class _Evidence:
         for check in checks:
             if check.verdict == "held":
                 self.cases.add(case)
-            if check.ratio is not None and check.region is not None:
-                ratio, n = public(mpq(int(check.ratio * _RESOLUTION), _RESOLUTION)), check.region.n
+            if check.ratio is not None and check.polytope is not None:
+                ratio, n = public(mpq(int(check.ratio * _RESOLUTION), _RESOLUTION)), check.polytope.n
                 self.closest[n], highest = max(self.closest.get(n, 0), ratio), max(highest, ratio)
         return highest
 

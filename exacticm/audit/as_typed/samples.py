@@ -88,7 +88,7 @@ class Samples:
         return self._settled(point)
 
     def whole_box(self, most: int) -> list[Point] | None:
-        """Return every point of the box, or None unless all variables are bounded integers with at most `most` points."""
+        """Return every point of the box, if all variables are bounded integers and it has at most `most` points."""
         sides, size = [], 1
         for j, (low, high) in enumerate(self._bounds):
             if j >= self._integers or low is None or high is None or (size := size * int(high - low + 1)) > most:

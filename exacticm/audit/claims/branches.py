@@ -53,7 +53,7 @@ def observation_7(polytope: AuditPolytope, width: mpq, scale: mpq) -> Check:
 
 
 def lemma_10(polytope: AuditPolytope, width: mpq, scale: mpq) -> Check:
-    """Check that the lattice width is at most n·Flt(n)/(1 - 2nλ*), for the optimum λ* of MILP-2, or 0 if it has none."""
+    """Check that the width is at most n·Flt(n)/(1 - 2nλ*), for the optimum λ* of MILP-2, or 0 if it has none."""
     n = polytope.n
     if 2 * n * scale >= 1:
         return not_applicable("lemma-10", "λ* is not below 1/(2n)")
@@ -90,7 +90,7 @@ class Cover:
     """Checks, one slice at a time, that the slices of a branch hold every integer point of the polytope."""
 
     def __init__(self, polytope: AuditPolytope, direction: Vector) -> None:
-        self.region, self.direction = polytope, direction
+        self.polytope, self.direction = polytope, direction
         low, high = polytope.extent(direction)
         self.first, self.last = math.ceil(low), math.floor(high)
         self.needed, self.count = self.last - self.first + 1, 0
@@ -111,16 +111,16 @@ class Cover:
             note = "a slice's coordinates run within its hyperplane"
         elif not self._is_unimodular(origin, axes):
             note = "the change of coordinates is unimodular"
-        elif (section := self.region.pulled_back(origin, axes)).vertices != set(corners):
+        elif (section := self.polytope.pulled_back(origin, axes)).vertices != set(corners):
             note = "a slice, mapped back, is the polytope cut by its hyperplane"
         else:
             return section
         numbers = {"direction": direction, "height": height, "origin": origin, "axes": axes}
-        return holds("slice-cover", note, False, self.region, **numbers)
+        return holds("slice-cover", note, False, self.polytope, **numbers)
 
     def _is_unimodular(self, origin: Vector, axes: tuple[Vector, ...]) -> bool:
         """Return whether the axes are a basis of the hyperplane's lattice, for which |det(d, axes)| must be d·d."""
-        direction, n = self.direction, self.region.n
+        direction, n = self.direction, self.polytope.n
         fits = len(axes) == n - 1 and all(is_lattice_vector(vector, n) for vector in (direction, origin, *axes))
         cell = dot(direction, direction)
         return fits and primitive(direction) == direction and abs(determinant([direction, *axes])) == cell
@@ -128,7 +128,7 @@ class Cover:
     def complete(self) -> Check:
         note = "every integer height of the polytope gets a slice"
         numbers = {"direction": self.direction, "heights": self.needed, "slices": self.count}
-        return holds("slice-cover", note, self.count == self.needed, self.region, **numbers)
+        return holds("slice-cover", note, self.count == self.needed, self.polytope, **numbers)
 
 
 def is_lattice_vector(vector: Vector, n: int) -> bool:

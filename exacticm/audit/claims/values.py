@@ -19,16 +19,16 @@ from exacticm.run.steps import Shadow, Stencil, ValueCone
 
 def value_cut(ledger: Functions, here: Subproblem, centre: Vector, grounds: Stencil | ValueCone, row: Vector) -> Check:
     """Check that a cut keeps every integer point that the values do not rule out, and that it removes its share."""
-    region, n = here.region, here.n
+    polytope, n = here.polytope, here.n
     if isinstance(grounds, Stencil):
         sound, share = _stencil_allows(ledger, here, grounds.point, grounds.axes, row), mpq(1, 8)
     else:
-        sound, share = _cone_allows(ledger, here, grounds, row), (depth(region, centre) / n) ** n / 2
+        sound, share = _cone_allows(ledger, here, grounds, row), (depth(polytope, centre) / n) ** n / 2
     if not sound:
         note = "a cut from values keeps every integer point that they do not rule out"
-        return holds("value-cut", note, False, region, point=centre, row=row, grounds=tuple(grounds))
+        return holds("value-cut", note, False, polytope, point=centre, row=row, grounds=tuple(grounds))
     note = "a cut from values is sound, and removes its share of the volume"
-    return bounded_by("value-cut", note, share, removed(region, region.cut(row)), region, point=centre, row=row)
+    return bounded_by("value-cut", note, share, removed(polytope, polytope.cut(row)), polytope, point=centre, row=row)
 
 
 def _stencil_allows(ledger: Functions, here: Subproblem, centre: Vector, axes: tuple[Vector, ...], row: Vector) -> bool:
@@ -51,7 +51,7 @@ def _stencil_allows(ledger: Functions, here: Subproblem, centre: Vector, axes: t
         middles.append((most + least) / 2)
         radii.append(abs(most - least) / 2)
     duals = list(zip(*inverse(axes)))
-    offsets = ([x - c for x, c in zip(affine(vertex), centre)] for vertex in here.region.vertices)
+    offsets = ([x - c for x, c in zip(affine(vertex), centre)] for vertex in here.polytope.vertices)
     room = max(rational_dot(radii, [abs(rational_dot(dual, offset)) for dual in duals]) for offset in offsets)
     slope = [rational_dot(middles, column) for column in zip(*duals)]
     errors, value = ledger.errors, ledger.readings[name][here.place(centre)].value
@@ -90,16 +90,18 @@ def _cone_allows(ledger: Functions, here: Subproblem, cone: ValueCone, row: Vect
     rays = {primitive([a - b for a, b in zip(apex, other)]) for other in cone.others}
     if not all(primitive(vertex[1:]) in rays for vertex in tip.vertices if any(vertex[1:])):
         return False
-    outside = (here.region.cut(at_most(normal, dot(normal, apex) - 1)) for normal in cone.normals)
+    outside = (here.polytope.cut(at_most(normal, dot(normal, apex) - 1)) for normal in cone.normals)
     return all(math.floor(part.highest(negated(row[1:]))) <= row[0] for part in outside if part.corners)
 
 
-def thin(region: AuditPolytope, centre: Vector, width: mpq) -> Check:
+def thin(polytope: AuditPolytope, centre: Vector, width: mpq) -> Check:
     """Check that the polytope is flat where the values gave no cone cut, which is Theorem B."""
-    if (scale := depth(region, centre)) <= 0:
+    if (scale := depth(polytope, centre)) <= 0:
         return not_applicable("value-cut", "the point lies on the boundary")
     note = "where values give no cut, the width is at most 16n·Flt(n)/λ"
-    return bounded_by("value-cut", note, width, lambda: 16 * region.n * flatness(region.n) / scale, region, scale=scale)
+    return bounded_by(
+        "value-cut", note, width, lambda: 16 * polytope.n * flatness(polytope.n) / scale, polytope, scale=scale
+    )
 
 
 def shadow(ledger: Functions, here: Subproblem, step: Shadow) -> Check:
@@ -111,7 +113,7 @@ def shadow(ledger: Functions, here: Subproblem, step: Shadow) -> Check:
     run = mpq(step.last - step.point, step.point - step.anchor or 1)
     note = "the chord through two values rules out all that the search drops beyond them"
     if run < 0 or step.point == step.anchor:
-        return holds("value-cut", note, False, here.region, **vars(step))
+        return holds("value-cut", note, False, here.polytope, **vars(step))
     for name in ("f", "g"):
         near, far = (ledger.value(name, here.place((y,))) for y in (step.point, step.anchor))
         if near is None or far is None or (errors.quasiconvex and near - far <= 2 * errors.epsilon):
@@ -121,4 +123,4 @@ def shadow(ledger: Functions, here: Subproblem, step: Shadow) -> Check:
             sound |= least > 0
         else:
             sound |= ledger.best is not None and least >= ledger.best - errors.epsilon - errors.slack
-    return holds("value-cut", note, sound, here.region, **vars(step))
+    return holds("value-cut", note, sound, here.polytope, **vars(step))

@@ -106,7 +106,7 @@ class _Set(NamedTuple):
         return None
 
     def _approach(self, spot: Spot) -> Iterator[_Tangent]:
-        """Yield the tangents along Newton's steps towards the set. The least step doubles, to cope with exponentials."""
+        """Yield tangents along Newton's steps towards the set. The least step doubles, to cope with exponentials."""
         for count in range(_STRIDES):
             if (tangent := self._deepest(spot)) is None:
                 return

@@ -54,7 +54,7 @@ class Sketch:
         self.lines(f"dot {kind}", meaning, *([spot] for spot in spots if all(0 <= t <= 1 for t in spot)))
 
     def rows(self, kind: str, meaning: str, spots: Iterable[Spot], pitch: float) -> None:
-        """Draw dots that lie `pitch` apart in unbroken rows. Each row is one dashed stroke, which keeps a page small."""
+        """Draw dots that lie `pitch` apart in unbroken rows. Each row is one dashed stroke, to save space."""
         rows: dict[float, list[float]] = {}
         for x, y in spots:
             rows.setdefault(y, []).append(x)

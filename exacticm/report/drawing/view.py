@@ -169,7 +169,7 @@ class View:
         return inside, outside
 
     def lattice(self, body: VertexPolytope, per_axis: int) -> tuple[list[Spot], list[Spot]] | None:
-        """Return the positions in the picture of the integer points inside and outside, or None if there are too many."""
+        """Return where the integer points inside and outside are drawn, or None if there are too many."""
         found = self.integer_points(body, per_axis)
         return found and (list(map(self.spot, found[0])), list(map(self.spot, found[1])))
 

@@ -52,7 +52,7 @@ class Picture:
         self.sketch.area(kind, meaning, *(self._outline(vertices, thickness) for vertices in bodies))
 
     def differences(self, kind: str, meaning: str, body: VertexPolytope, centre: Vector, scale: mpq) -> None:
-        """Draw centre + scale·(P - P). The difference body of a polygon has each of its edges once in either direction."""
+        """Draw centre + scale·(P - P). The difference body of a polygon has each edge once in either direction."""
         if self.node.n == 1:
             reach = scale * body.width((1,))
             self.body(kind, meaning, [(centre[0] - reach,), (centre[0] + reach,)], thickness=_THICK / 2)

@@ -22,7 +22,7 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 @dataclass(frozen=True)
 class Subject:
-    """A problem as the report prints it. `names` are those of the integer variables, and black boxes have no `model`."""
+    """A problem as the report prints it. `names` lists the integer variables, and black boxes have no `model`."""
 
     title: str
     lines: Sequence[str]

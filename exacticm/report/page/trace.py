@@ -130,7 +130,7 @@ class Trace:
 
     def observe(self, check: Check) -> None:
         """File a check with the present step. Of several checks of one claim, the one closest to its bound is kept."""
-        key, slim = (check.claim, check.verdict), check._replace(region=None, numbers={})
+        key, slim = (check.claim, check.verdict), check._replace(polytope=None, numbers={})
         known, count = self._checks.get(key, (slim, 0))
         self._checks[key] = max(slim, known, key=lambda each: each.ratio or 0), count + 1
 
