@@ -13,8 +13,8 @@ from exacticm.errors import InputError, InputWarning
 from exacticm.formats import read, read_polytope
 from exacticm.model.problem import Problem
 from exacticm.result import Claim, ClaimViolated, Result, Stats, Status
-from exacticm.routes.events import Event
 from exacticm.routes.noise import Noise, max_delta
+from exacticm.routes.user_hooks import Event
 from exacticm.studies.conflict import conflict
 from exacticm.studies.optima import optima
 

@@ -17,8 +17,8 @@ from exacticm.audit import constants
 from exacticm.audit.checks import bounded_by, not_applicable
 from exacticm.audit.claims import branches, cuts
 from exacticm.geometry.lattice import slices
-from exacticm.oracles import mixed
-from exacticm.paper import loop, shares, sieve, value_cuts
+from exacticm.oracles import formulas
+from exacticm.paper import loop, rules, sieve, value_cuts
 from exacticm.run.functions import Errors
 from exacticm.run.steps import Why
 from proofs.__main__ import main
@@ -81,7 +81,7 @@ FAULTS = [
     ("lemma-5-ball", lemma_5, "SIGMA", sympy.pi**2 / 2, "V(5)"),
     ("lemma-5-slab", lemma_5, "SIGMA", 2 * algebra.SIGMA, "C/2"),
     ("section-3-delta", algebra, "SIGMA", 2 * algebra.SIGMA, "κ"),
-    ("section-3-drop", shares, "sigma", scaled(shares.sigma, ABOVE), "max_delta"),
+    ("section-3-drop", rules, "sigma", scaled(rules.sigma, ABOVE), "max_delta"),
     ("accuracy", accuracy, "reported", lambda x, epsilon: (3 * epsilon, (2 * x - 1,)), "each value"),
     ("observation-2", observation_2, "as_printed", observation_2.lattice_width, "wrong value"),
     ("slices", slices, "heights", always((1, 1)), "the repair"),
@@ -110,7 +110,7 @@ FAULTS = [
     ("theorem-1-section-4", Planted, "least", Fraction(-100), "breaks the promise"),
     ("line-search", sieve.Sieve, "_reach", lambda self, anchor, point, most: most, "value-cut is violated"),
     ("accuracy-attained", Errors, "accepts", lambda errors, excess: excess is None or excess <= 0, "violated"),
-    ("mixed-integer", mixed, "unit_direction", lambda vector: tuple(-x for x in vector), "violated"),
+    ("mixed-integer", formulas, "unit_direction", lambda vector: tuple(-x for x in vector), "violated"),
     ("methods", loop.Loop, "_solve", always(None), "optimal"),
 ]
 

@@ -15,8 +15,7 @@ from exacticm.linear.simplex.tableau import Refutation, Tableau
 from exacticm.linear.tree.nodes import Node
 from exacticm.model.evaluation import enclose, holds, value_at
 from exacticm.model.expression import Constraint
-from exacticm.run.doubt import Doubt
-from exacticm.run.incumbent import Candidate, Incumbent, assess
+from exacticm.run.incumbent import Candidate, Doubt, Incumbent, assess
 
 _REPAIR_ROUNDS = 16
 

@@ -16,8 +16,7 @@ from exacticm.linear.tree.nodes import Node
 from exacticm.linear.tree.rounding import Direction
 from exacticm.linear.tree.search import Tree
 from exacticm.meter import count
-from exacticm.run.doubt import Doubt
-from exacticm.run.incumbent import Candidate, Incumbent, assess
+from exacticm.run.incumbent import Candidate, Doubt, Incumbent, assess
 
 _PROBE_ROUNDS = 12
 _SETTLED_ROUNDS = 8

@@ -92,7 +92,7 @@ def showing(line: Callable[[], str]) -> Iterator[None]:
     if not sys.stderr.isatty():
         yield
         return
-    from exacticm.report.text.progress import live_line
+    from exacticm.report.text.terminal import live_line
 
     with live_line(line):
         yield

@@ -8,25 +8,11 @@ from gmpy2 import mpq
 from exacticm import limits
 from exacticm.arithmetic.numbers import HALF, ONE, bounded_power, bounded_size
 from exacticm.errors import InputError, excerpt, suggestion
+from exacticm.model import functions
 from exacticm.model.convexity.constants import applied, require_defined, sign_of
 from exacticm.model.convexity.curvature import offender
 from exacticm.model.convexity.squares import complete_squares, require_few_coupled
 from exacticm.model.expression import UNIT, Atom, Expression
-from exacticm.model.functions import (
-    ABS,
-    SQUARE,
-    AbsPower,
-    Exp,
-    Function,
-    Huber,
-    Log,
-    Max,
-    Norm,
-    Perspective,
-    Power,
-    Product,
-    XLogX,
-)
 from exacticm.model.ranges.intervals import Range, Ranges
 from exacticm.syntax.parser import require_room
 from exacticm.syntax.tree import FUNCTIONS
@@ -85,14 +71,14 @@ class Algebra:
         flat: list[tuple[Expression, mpq]] = []
         scale = ONE
         for base, k in factors:
-            if k == 1 and (atom := base.lone_atom) and isinstance(atom.function, Product):
+            if k == 1 and (atom := base.lone_atom) and isinstance(atom.function, functions.Product):
                 flat += zip(atom.arguments, atom.function.parameters)
                 scale *= base.terms[atom]
             else:
                 flat.append((base, k))
         bases, exponents = zip(*flat)
         self._require_degree(sum(abs(k) * max(base.degree, ONE) for base, k in flat), text)
-        return self.counted(Expression({Atom(Product(exponents), bases, text): scale}))
+        return self.counted(Expression({Atom(functions.Product(exponents), bases, text): scale}))
 
     def _require_degree(self, degree: mpq | int, text: str) -> None:
         if degree > limits.DEGREE:
@@ -104,10 +90,10 @@ class Algebra:
             [(term, coefficient)] = expression.terms.items()
             if isinstance(term, tuple) and len(set(term)) == 1:
                 return coefficient, Expression.variable(term[0]), mpq(len(term))
-            if isinstance(term, Atom) and isinstance(term.function, AbsPower | Power):
+            if isinstance(term, Atom) and isinstance(term.function, functions.AbsPower | functions.Power):
                 base, exponent = term.arguments[0], term.function.parameters[0]
                 side = self.ranges.of(base).side
-                if isinstance(term.function, Power) or side > 0 or (exponent / 2).denominator == 1:
+                if isinstance(term.function, functions.Power) or side > 0 or (exponent / 2).denominator == 1:
                     return coefficient, base, exponent
                 if side < 0 and exponent.denominator == 1:
                     return -coefficient, base, exponent
@@ -133,7 +119,7 @@ class Algebra:
         if not whole:
             return self._fractional_power(base, p, text)
         if p > 0 and p.numerator % 2 == 0:
-            return self._apply(AbsPower((p,)), [base], text)
+            return self._apply(functions.AbsPower((p,)), [base], text)
         factor, inner, k = self._as_power(base)
         if p < 0 and k > 1:
             return self.power(inner, Expression.number(k * p), text).scaled(bounded_power(factor, p.numerator))
@@ -142,7 +128,7 @@ class Algebra:
             if p < 0:
                 self._require(base, "!=", text)
             return self._product([(base, p)], text)
-        function = AbsPower((p,)) if p > 0 else Power((p,))
+        function = functions.AbsPower((p,)) if p > 0 else functions.Power((p,))
         return self._apply(function, [base.scaled(mpq(side))], text).scaled(mpq(side) ** p.numerator)
 
     def _exponential(self, base: Expression, exponent: Expression, text: str) -> Expression:
@@ -151,18 +137,20 @@ class Algebra:
         if sign_of(base) != 1:
             raise InputError(f"the base of '{excerpt(text)}' must be positive")
         if not base.is_number:
-            return self._apply(Exp(), [self.multiply(self._apply(Log(), [base], text), exponent, text)], text)
+            return self._apply(
+                functions.Exp(), [self.multiply(self._apply(functions.Log(), [base], text), exponent, text)], text
+            )
         if base.constant < 1:
-            return self._apply(Exp((1 / base.constant,)), [-exponent], text)
-        return UNIT if base == UNIT else self._apply(Exp((base.constant,)), [exponent], text)
+            return self._apply(functions.Exp((1 / base.constant,)), [-exponent], text)
+        return UNIT if base == UNIT else self._apply(functions.Exp((base.constant,)), [exponent], text)
 
     def _fractional_power(self, base: Expression, p: mpq, text: str) -> Expression:
         if p >= HALF and offender(base, -1) is not None and (norm := self._root_as_norm(base, text)):
             return self.power(norm, Expression.number(2 * p), text)
         if p < 1:
-            return self._apply(Power((p,)), [base], text)
+            return self._apply(functions.Power((p,)), [base], text)
         self._require(base, "<=", text)
-        return self._apply(AbsPower((p,)), [base], text)
+        return self._apply(functions.AbsPower((p,)), [base], text)
 
     def _root_as_norm(self, radicand: Expression, text: str) -> Expression | None:
         """Return the square root of a sum of squares as a norm, or None if the radicand is no such sum.
@@ -175,12 +163,12 @@ class Algebra:
         for term, weight in rest.terms.items():
             if weight > 0 and term == ():
                 squares.append((weight, Expression.number(ONE)))
-            elif weight > 0 and isinstance(term, Atom) and term.function == SQUARE:
+            elif weight > 0 and isinstance(term, Atom) and term.function == functions.SQUARE:
                 squares.append((weight, term.arguments[0]))
             else:
                 return None
         weights, bases = zip(*squares)
-        return self._apply(ABS if weights == (ONE,) else Norm(weights), bases, text)
+        return self._apply(functions.ABS if weights == (ONE,) else functions.Norm(weights), bases, text)
 
     def call(self, name: str, arguments: Sequence[Expression], text: str) -> Expression:
         """Return the normal form of a call to one of the FUNCTIONS, after checking its arguments."""
@@ -190,20 +178,22 @@ class Algebra:
         if name in ("max", "min"):
             side = ONE if name == "max" else -ONE
             distinct = list(dict.fromkeys(argument.scaled(side) for argument in arguments))
-            return (self._apply(Max(), distinct, text) if len(distinct) > 1 else distinct[0]).scaled(side)
+            return (self._apply(functions.Max(), distinct, text) if len(distinct) > 1 else distinct[0]).scaled(side)
         if name == "norm" and len(arguments) > 1:
-            return self._apply(Norm((ONE,) * len(arguments)), arguments, text)
+            return self._apply(functions.Norm((ONE,) * len(arguments)), arguments, text)
         if name == "logsumexp":
-            return self._apply(Log(), [Expression.sum(self._apply(Exp(), [u], text) for u in arguments)], text)
+            return self._apply(
+                functions.Log(), [Expression.sum(self._apply(functions.Exp(), [u], text) for u in arguments)], text
+            )
         if name == "huber":
             width = arguments[1] if len(arguments) > 1 else UNIT
             if len(arguments) > 2 or not width.is_number or width.constant <= 0:
                 raise InputError("write huber(u), or huber(u, M) with a rational number M above 0")
-            return self._apply(Huber((width.constant,)), arguments[:1], text)
+            return self._apply(functions.Huber((width.constant,)), arguments[:1], text)
         if name == "rel_entr":
             if len(arguments) != 2:
                 raise InputError(f"rel_entr takes two arguments, not {len(arguments)}")
-            return self._apply(Perspective.of(XLogX()), arguments, text)
+            return self._apply(functions.Perspective.of(functions.XLogX()), arguments, text)
         if name == "log" and len(arguments) == 2:
             raise InputError(
                 "log takes one argument: for the base b write log(u)/log(b), and a decimal as 1.5, not 1,5"
@@ -213,13 +203,17 @@ class Algebra:
         if name == "sqrt":
             return self.power(arguments[0], Expression.number(HALF), text)
         if name == "entr":
-            return -self._apply(XLogX(), arguments, text)
+            return -self._apply(functions.XLogX(), arguments, text)
         if name in ("log2", "log10"):
-            rate = self._apply(Log(), [Expression.number(mpq(name[3:]))], text)
-            return self.divide(self._apply(Log(), arguments, text), rate, text)
-        return self._apply({"exp": Exp(), "log": Log(), "ln": Log()}.get(name, ABS), arguments, text)
+            rate = self._apply(functions.Log(), [Expression.number(mpq(name[3:]))], text)
+            return self.divide(self._apply(functions.Log(), arguments, text), rate, text)
+        return self._apply(
+            {"exp": functions.Exp(), "log": functions.Log(), "ln": functions.Log()}.get(name, functions.ABS),
+            arguments,
+            text,
+        )
 
-    def _apply(self, function: Function, arguments: Sequence[Expression], text: str) -> Expression:
+    def _apply(self, function: functions.Function, arguments: Sequence[Expression], text: str) -> Expression:
         for argument, relation in zip(arguments, function.domains(len(arguments))):
             if relation:
                 self._require(argument, relation, text)

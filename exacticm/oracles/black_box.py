@@ -7,9 +7,8 @@ from gmpy2 import mpq
 from exacticm.arithmetic.numbers import ONE, ZERO, brief
 from exacticm.arithmetic.vectors import Vector, max_norm
 from exacticm.errors import InputError
-from exacticm.run.doubt import Doubt
 from exacticm.run.functions import BlackBoxFunction, Errors, Reading, require_consistent
-from exacticm.run.incumbent import Candidate
+from exacticm.run.incumbent import Candidate, Doubt
 from exacticm.run.oracle import Box, Oracle, Reply, unit_direction
 
 

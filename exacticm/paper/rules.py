@@ -1,19 +1,51 @@
-"""The rules that choose the point to query: one for each of the paper's two methods, and one for a user's own."""
+"""The rules that choose the point to query, and the shares of the volume that their cuts are sure to remove."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar, Protocol
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.numbers import HALF, ONE, ZERO, brief
+from exacticm.arithmetic import balls
+from exacticm.arithmetic.balls import Real
+from exacticm.arithmetic.numbers import HALF, ONE, ZERO, brief, decade
 from exacticm.arithmetic.vectors import Vector
 from exacticm.errors import InputError
 from exacticm.geometry.lattice.programs import Query, deepest_point, depth, nearest_to_centroid
 from exacticm.geometry.shape import AnyPolytope
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import count
-from exacticm.paper.shares import centroid_share, difference_share
+
+
+def centroid_share(n: int, scale: mpq) -> mpq:
+    """Return the least share of the volume in a half-space that meets the body scaled about its centroid (Lemma 6)."""
+    return ((1 - scale) * n / (n + 1)) ** n
+
+
+def difference_share(n: int, scale: mpq) -> mpq:
+    """Return the least share of the volume in a half-space that holds an x with x + scale·(P - P) in P (Lemma 9)."""
+    return (2 * scale) ** n / 2
+
+
+def sigma() -> Real:
+    """Return the paper's σ, the volume of the five-dimensional unit ball."""
+    return balls.pi() * balls.pi() * mpq(8, 15)
+
+
+def largest_shift(n: int, side: mpq, share: mpq) -> Real:
+    """Return the largest shift κ of a cut that Lemma 5 allows, for a body in a cube of this side."""
+    return share / (2 * sigma()) * balls.power(2 / (balls.power(mpq(n), HALF) * side), mpq(n - 1))
+
+
+def largest_delta(n: int, side: int, share: mpq) -> mpq:
+    """Return the largest δ that the paper allows, at which n·B·δ is Lemma 5's κ, rounded down to six digits."""
+    scale = mpq(side) ** n
+    with balls.precision(128):
+        low, _ = balls.ends(largest_shift(n, mpq(side), share) * (scale / share / (n * side)))
+    low = low * share / scale
+    step = mpq(10) ** (decade(low) - 5)
+    return math.floor(low / step) * step
 
 
 class Rule(Protocol):

@@ -10,9 +10,8 @@ from exacticm.auto.bounding.root import UnboundedProblem, derived_box, prepare, 
 from exacticm.meter import TimeUp, metered
 from exacticm.model.model import Model
 from exacticm.oracles.black_box import BlackBox
-from exacticm.oracles.formulas import ExpressionOracle
+from exacticm.oracles.formulas import ExpressionOracle, MixedOracle
 from exacticm.oracles.hostile import hostile_functions
-from exacticm.oracles.mixed import MixedOracle
 from exacticm.paper.loop import Loop
 from exacticm.result import Result
 from exacticm.routes.by_auto import pieces

@@ -13,8 +13,8 @@ from exacticm.routes.by_auto import by_relaxation, pieces
 from exacticm.routes.noise import Noise
 from exacticm.routes.options import Options
 from exacticm.routes.runner import Run
-from exacticm.run.doubt import Doubt
 from exacticm.run.functions import Errors
+from exacticm.run.incumbent import Doubt
 from exacticm.run.outcome import Outcome
 from exacticm.syntax.tree import TypedProblem
 

@@ -16,8 +16,7 @@ if TYPE_CHECKING:
 
 def max_delta(n: object, B: object, method: str = "milp", *, threshold: object = None) -> Number:
     """Return the largest δ that the proof of Theorem 1 admits for a method, rounded down to six digits."""
-    from exacticm.paper.rules import rule_for
-    from exacticm.paper.shares import largest_delta
+    from exacticm.paper.rules import largest_delta, rule_for
 
     dimension, side = integer(n, "n"), integer(B, "B")
     if dimension < 1 or side < 1:

@@ -10,8 +10,7 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ZERO, brief, infinite_sign, rational
 from exacticm.errors import InputError, excerpt, suggestion
-from exacticm.routes.events import Event
-from exacticm.routes.user_hooks import UserClaims, UserRule, checked_rule, read_claims
+from exacticm.routes.user_hooks import Event, UserClaims, UserRule, checked_rule, read_claims
 from exacticm.run.functions import Errors
 
 if TYPE_CHECKING:
@@ -74,7 +73,7 @@ class Options:
 
         With exact values nothing is gained by a slack, so there is none.
         """
-        from exacticm.paper.shares import largest_delta
+        from exacticm.paper.rules import largest_delta
 
         n, side = len(box), max((high - low for low, high in box), default=0)
         rule, epsilon = self.rule(n), nonnegative(epsilon, "epsilon")

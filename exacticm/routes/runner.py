@@ -14,8 +14,8 @@ from exacticm.meter import Meter, TimeUp
 from exacticm.model.model import Model
 from exacticm.result import Result, Stats, Status
 from exacticm.routes import user_hooks, verdict
-from exacticm.routes.events import Event, public_hull
 from exacticm.routes.options import Options
+from exacticm.routes.user_hooks import Event, public_hull
 from exacticm.run.functions import Errors
 from exacticm.run.incumbent import Candidate, Incumbent
 from exacticm.run.outcome import Answer, Outcome, fresh

@@ -1,23 +1,66 @@
-"""Calls a user's own rule and claims, and checks what they return."""
+"""A user's own rule, claims and callback: the events that they are shown, and what they may return."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.floats import is_float
-from exacticm.arithmetic.numbers import brief_vector, describe, rational, rational_vector
-from exacticm.arithmetic.vectors import Vector, dot
+from exacticm.arithmetic.numbers import Number, brief_vector, describe, rational, rational_vector
+from exacticm.arithmetic.vectors import Point, Vector, dot
 from exacticm.audit.checks import CLAIMS, Check, Tally
 from exacticm.errors import InputError, excerpt
 from exacticm.result import ClaimViolated
-from exacticm.routes.events import Event
 
 if TYPE_CHECKING:
     from exacticm.geometry.polytope import Polytope
     from exacticm.geometry.vertex_polytope import VertexPolytope
+
+Coordinates = tuple[Number, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Event:
+    """One step of a run. `kind` is "best" under every method, or "query", "cut", "branch" or "leaf".
+
+    `x` and `fun` are the best so far, as in a result. `point` is the integer point of the box that was queried or cut
+    through. All else is in the slice's own coordinates, whose y stands for origin + Σ y[j]·axes[j] in the box.
+
+    `polytope` is the one after a cut, at a branch or at a leaf. A cut keeps the part of `before` where
+    normal·(y - local_point) <= correction. `scale` is the rule's λ*, and a branch has a `direction` and its `width`.
+    """
+
+    kind: str
+    x: Any
+    fun: Number | None
+    point: Coordinates | None = None
+    polytope: Polytope | None = None
+    before: Polytope | None = None
+    normal: Coordinates | None = None
+    correction: Number | None = None
+    scale: Number | None = None
+    direction: Coordinates | None = None
+    width: Number | None = None
+    origin: Coordinates | None = None
+    axes: tuple[Coordinates, ...] | None = None
+    local_point: Coordinates | None = None
+
+    def __repr__(self) -> str:
+        values = [(field.name, getattr(self, field.name)) for field in fields(self)]
+        shown = [*values[:5], *(pair for pair in values[5:] if pair[1] is not None)]
+        return f"Event({', '.join(f'{name}={describe(value)}' for name, value in shown)})"
+
+
+def public_hull(n: int, points: Iterable[Point]) -> Polytope:
+    """Return the convex hull of points in n-space as a public polytope, whose class is loaded only now."""
+    from exacticm.geometry.polytope import polytope_of
+    from exacticm.geometry.vertex_polytope import VertexPolytope
+
+    return polytope_of(VertexPolytope.from_points(n, points))
+
 
 UserRule = Callable[["Polytope"], Any]
 UserClaims = Mapping[str, Callable[[Event], Any]]

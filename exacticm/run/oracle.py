@@ -8,9 +8,8 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, max_norm
-from exacticm.run.doubt import AnyDoubt
 from exacticm.run.functions import Errors
-from exacticm.run.incumbent import Candidate
+from exacticm.run.incumbent import AnyDoubt, Candidate
 
 Box = list[tuple[int, int]]
 """A box gives the least and the greatest value of each integer variable."""

@@ -7,10 +7,9 @@ from hypothesis import strategies as st
 
 from exacticm.model.problem import Problem
 from exacticm.routes.noise import Noise, max_delta
+from exacticm.run.oracle import Box
 from exacticm.strategies.shapes import Integers, matrices
 from exacticm.strategies.sizes import HUGE, dimensions, magnitudes, read_bound, read_dimension, spread, vectors
-
-Box = list[tuple[int, int]]
 
 
 @st.composite

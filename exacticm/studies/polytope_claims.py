@@ -18,8 +18,8 @@ from exacticm.geometry.lattice.width import lattice_width, reduced_basis
 from exacticm.geometry.polytope import Polytope, body_of
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.result import Claim
-from exacticm.routes.events import public_hull
 from exacticm.routes.options import nonnegative
+from exacticm.routes.user_hooks import public_hull
 
 _MOST_SLICES = 100
 _NEED_VOLUME = ("lemma-6", "observation-7", "observation-8", "lemma-9", "lemma-10", "lemma-10-sharp")

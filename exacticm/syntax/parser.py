@@ -15,26 +15,14 @@ from typing import NoReturn
 from exacticm import limits
 from exacticm.arithmetic.numbers import bounded_size, from_decimal
 from exacticm.errors import InputError, PlacedError, excerpt, suggestion
+from exacticm.syntax import tree
 from exacticm.syntax.tokens import COMMA, Token, tokenize
-from exacticm.syntax.tree import (
-    FUNCTIONS,
-    Call,
-    Factor,
-    Negation,
-    Node,
-    Number,
-    Power,
-    Product,
-    Relation,
-    Sum,
-    Variable,
-)
 
 _RELATIONS = ("<=", ">=", "==")
 _EXPONENT = re.compile("[eE]")
 
 
-def parse_expression(text: str, names: Collection[str]) -> Node:
+def parse_expression(text: str, names: Collection[str]) -> tree.Node:
     """Return the tree of an expression in the variables `names`. Raises PlacedError."""
     parser = _Parser(text, names)
     expression = parser.sum()
@@ -42,7 +30,7 @@ def parse_expression(text: str, names: Collection[str]) -> Node:
     return expression
 
 
-def parse_relations(text: str, names: Collection[str]) -> list[Relation]:
+def parse_relations(text: str, names: Collection[str]) -> list[tree.Relation]:
     """Return one relation for each link of a chain such as 0 <= x <= 3."""
     parser = _Parser(text, names)
     left = parser.sum()
@@ -50,7 +38,7 @@ def parse_relations(text: str, names: Collection[str]) -> list[Relation]:
     while parser.ahead.kind in _RELATIONS:
         relation = parser.take().kind
         right = parser.sum()
-        links.append(Relation(left, relation, right))
+        links.append(tree.Relation(left, relation, right))
         left = right
     parser.expect("end")
     if not links:
@@ -58,13 +46,13 @@ def parse_relations(text: str, names: Collection[str]) -> list[Relation]:
     return links
 
 
-def declared(name: str, names: Collection[str], offset: int | None = None) -> Variable:
+def declared(name: str, names: Collection[str], offset: int | None = None) -> tree.Variable:
     """Return the variable of this name. Raises PlacedError, with a hint, unless it is one of `names`."""
     if name not in names:
         hint = suggestion(name, list(names)) or "; declare it as integer or continuous"
         hint += ". For e^u write exp(u)" if name == "e" else ""
         raise PlacedError(f"unknown name '{excerpt(name)}'{hint}", offset=offset)
-    return Variable(name)
+    return tree.Variable(name)
 
 
 def require_room(bits: int) -> None:
@@ -108,17 +96,17 @@ class _Parser:
     def source(self, start: int) -> str:
         return self.text[start : min(self.behind.end, start + 100)]
 
-    def sum(self) -> Node:
+    def sum(self) -> tree.Node:
         start = self.ahead.start
         terms = [self.product()]
         while self.ahead.kind in ("+", "-"):
-            terms.append(Negation(self.product()) if self.take().kind == "-" else self.product())
-        return Sum(tuple(terms), start) if len(terms) > 1 else terms[0]
+            terms.append(tree.Negation(self.product()) if self.take().kind == "-" else self.product())
+        return tree.Sum(tuple(terms), start) if len(terms) > 1 else terms[0]
 
-    def product(self) -> Node:
+    def product(self) -> tree.Node:
         start = self.ahead.start
         first = self.signed()
-        factors: list[Factor] = []
+        factors: list[tree.Factor] = []
         divided = False
         while True:
             if self.ahead.kind in ("*", "/"):
@@ -128,21 +116,21 @@ class _Parser:
                     example = "1/2x could be (1/2)*x or 1/(2*x)" if divided else "x^2y could be x^2*y or x^(2*y)"
                     self.fail(f"a product without * is ambiguous here, as {example}")
             else:
-                return Product(first, tuple(factors), start) if factors else first
-            factors.append(Factor(self.signed(), divided, self.source(start)))
+                return tree.Product(first, tuple(factors), start) if factors else first
+            factors.append(tree.Factor(self.signed(), divided, self.source(start)))
 
-    def signed(self) -> Node:
+    def signed(self) -> tree.Node:
         self.depth += 1
         if self.depth > limits.NESTING + 1:
             self.fail(f"nested more than {limits.NESTING} deep, which is the limit")
         if self.ahead.kind in ("+", "-"):
-            result = Negation(self.signed()) if self.take().kind == "-" else self.signed()
+            result = tree.Negation(self.signed()) if self.take().kind == "-" else self.signed()
         else:
             result = self.power()
         self.depth -= 1
         return result
 
-    def power(self) -> Node:
+    def power(self) -> tree.Node:
         start = self.ahead.start
         base = self.primary()
         if self.ahead.kind != "^":
@@ -153,9 +141,9 @@ class _Parser:
         else:
             exponent = self.signed()
             self.exponent_end = self.behind
-        return Power(base, exponent, self.source(start), start)
+        return tree.Power(base, exponent, self.source(start), start)
 
-    def number(self) -> Node:
+    def number(self) -> tree.Node:
         """Read a number. One such as 2e3 is refused as ambiguous if e or e3 is a variable."""
         start, end = self.ahead.start, self.ahead.end
         if mark := _EXPONENT.search(self.text, start, end):
@@ -171,9 +159,9 @@ class _Parser:
             require_room(self.bits)
         except InputError as error:
             raise PlacedError(str(error), offset=start) from None
-        return Number(value, start)
+        return tree.Number(value, start)
 
-    def primary(self) -> Node:
+    def primary(self) -> tree.Node:
         token = self.ahead
         if token.kind == "number":
             return self.number()
@@ -186,11 +174,11 @@ class _Parser:
             return inner
         if self.ahead.kind != "(":
             return declared(token.text, self.names, token.start)
-        if token.text in self.names and token.text.lower() not in FUNCTIONS:
+        if token.text in self.names and token.text.lower() not in tree.FUNCTIONS:
             self.fail(f"'{excerpt(token.text)}' is a variable, not a function: write * before '('")
-        arguments: list[Node] = []
+        arguments: list[tree.Node] = []
         while self.ahead.kind == ("," if arguments else "("):
             self.take()
             arguments.append(self.sum())
         self.expect(")")
-        return Call(token.text.lower(), tuple(arguments), self.source(token.start), token.start)
+        return tree.Call(token.text.lower(), tuple(arguments), self.source(token.start), token.start)

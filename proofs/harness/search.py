@@ -14,7 +14,7 @@ from exacticm.arithmetic.numbers import Number, describe, public
 from exacticm.audit.checks import Check, Tally
 from exacticm.geometry.polytope import body_of
 from exacticm.geometry.vertex_polytope import VertexPolytope
-from exacticm.routes.events import public_hull
+from exacticm.routes.user_hooks import public_hull
 from proofs.harness.bodies import normals, solids
 from proofs.harness.verdicts import Effort, Finding, failed, sampled
 

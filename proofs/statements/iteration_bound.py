@@ -10,7 +10,7 @@ from gmpy2 import mpq
 import exacticm as icm
 from exacticm.arithmetic import balls
 from exacticm.audit.constants import most_iterations
-from exacticm.paper.shares import difference_share
+from exacticm.paper.rules import difference_share
 from proofs.harness.runs import finished
 from proofs.harness.verdicts import Effort, Finding, Plot, corrected, sampled, statement
 

@@ -17,7 +17,7 @@ from exacticm.arithmetic.vectors import at_least, at_most, max_norm, rational_do
 from exacticm.audit.checks import Check
 from exacticm.audit.claims.cuts import lemma_5
 from exacticm.geometry.vertex_polytope import VertexPolytope
-from exacticm.paper.shares import largest_shift
+from exacticm.paper.rules import largest_shift
 from exacticm.studies.polytope_claims import region_of
 from proofs.harness.algebra import SIGMA, B, are_equal_products, is_positive, is_zero, lemma_5_shift, n, t
 from proofs.harness.bodies import NEARLY, between, ends, of_unit_volume

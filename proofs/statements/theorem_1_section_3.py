@@ -7,7 +7,7 @@ For 0 < Λ < 1, a cut removes half of Lemma 6's share C = ((1 - Λ)·n/(n + 1))^
 
 from sympy import Integer, sqrt
 
-from exacticm.paper.shares import centroid_share
+from exacticm.paper.rules import centroid_share
 from proofs.harness.algebra import SIGMA, B, n, t
 from proofs.harness.sections import PROMISE, THRESHOLD, SectionProof
 from proofs.harness.verdicts import Effort, Finding, statement

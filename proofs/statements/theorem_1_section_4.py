@@ -7,7 +7,7 @@ and `induction`, the number of cuts is that of `iteration_bound`, and `accuracy`
 
 from sympy import Rational, sqrt
 
-from exacticm.paper.shares import difference_share
+from exacticm.paper.rules import difference_share
 from proofs.harness.algebra import SIGMA, B, n, t
 from proofs.harness.sections import PROMISE, THRESHOLD, SectionProof
 from proofs.harness.verdicts import Effort, Finding, statement

@@ -12,7 +12,7 @@ from exacticm.geometry.lattice.programs import Query
 from exacticm.geometry.lattice.slices import Chart
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.model.functions import AbsPower
-from exacticm.oracles import black_box, formulas, mixed
+from exacticm.oracles import black_box, formulas
 from exacticm.paper import loop, rules
 from exacticm.run.incumbent import Incumbent
 from tests.audit.planting import STRIP, alter, bowl, violated, wrap
@@ -158,7 +158,7 @@ def test_a_skipped_first_constraint(monkeypatch, method):
 
 
 def test_a_flipped_dual_sign_in_the_mixed_oracle(monkeypatch, method):
-    alter(monkeypatch, mixed, "unit_direction", negated)
+    alter(monkeypatch, formulas, "unit_direction", negated)
     problem = icm.Problem(
         minimize="(x - t)^2 + (y - 30)^2 + (t - 71.3)^2",
         integer=dict.fromkeys("xy", (0, 1000)),

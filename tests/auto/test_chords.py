@@ -7,7 +7,7 @@ import pytest
 from gmpy2 import mpq
 
 import exacticm as icm
-from exacticm.auto.relaxation.chords import chord
+from exacticm.auto.relaxation.tangents import chord
 from exacticm.model.functions import Exp, Log
 
 

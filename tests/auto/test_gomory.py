@@ -14,7 +14,7 @@ from exacticm.auto.steered.boxes import end_vector
 from exacticm.auto.steered.safe_bound import ColumnBounds
 from exacticm.certificate.document import read_document
 from exacticm.certificate.vipr import to_vipr
-from exacticm.linear.tree.proof_rows import SparseRow
+from exacticm.linear.tree.nodes import SparseRow
 from exacticm.model.problem import model_of
 from tests import naive
 from tests.auto.models import knapsacks, lot_sizing

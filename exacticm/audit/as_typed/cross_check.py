@@ -12,8 +12,7 @@ from typing import NamedTuple
 from exacticm.arithmetic import balls
 from exacticm.arithmetic.numbers import bit_size
 from exacticm.arithmetic.vectors import Point
-from exacticm.audit.as_typed.agreement import Agreement, Fault
-from exacticm.audit.as_typed.readings import Reading
+from exacticm.audit.as_typed.agreement import Agreement, Fault, Reading
 from exacticm.audit.as_typed.samples import Samples
 from exacticm.audit.as_typed.tangents import atoms_of, wrong_tangent
 from exacticm.model.model import Model

@@ -14,8 +14,21 @@ from exacticm.certificate.document import Lineality, Statement, read_proven_box
 from exacticm.certificate.facts import CertificateRejected
 from exacticm.certificate.regions import Entries, Fact, opposite, sparse
 from exacticm.linear.simplex.tableau import Refutation
-from exacticm.linear.tree.nodes import Leaf, Lemma, Node, Split, multipliers
-from exacticm.linear.tree.proof_rows import COST, DENIAL, GOAL, Exact, Noted, SparseRow, Sum, Weighted
+from exacticm.linear.tree.nodes import (
+    COST,
+    DENIAL,
+    GOAL,
+    Exact,
+    Leaf,
+    Lemma,
+    Node,
+    Noted,
+    SparseRow,
+    Split,
+    Sum,
+    Weighted,
+    multipliers,
+)
 from exacticm.meter import tick
 
 _PLACE = "a step of the search"

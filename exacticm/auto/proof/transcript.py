@@ -14,7 +14,7 @@ from exacticm.auto.proof.statement import Json, as_json, kept, texts
 from exacticm.auto.tree import RelaxationTree
 from exacticm.certificate.document import Statement
 from exacticm.certificate.regions import Fact, Region
-from exacticm.linear.tree.proof_rows import Exact
+from exacticm.linear.tree.nodes import Exact
 from exacticm.meter import tick
 
 Weighted = Sequence[tuple[Fact, Exact]]

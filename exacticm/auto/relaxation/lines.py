@@ -15,21 +15,7 @@ from exacticm.arithmetic.balls import magnitude
 from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
 from exacticm.arithmetic.vectors import rational_dot
 from exacticm.meter import tick
-from exacticm.model.functions import (
-    ABS,
-    AbsPower,
-    Exp,
-    Function,
-    Huber,
-    Log,
-    LogSumExp,
-    Max,
-    Norm,
-    Perspective,
-    Power,
-    RoundedCone,
-    XLogX,
-)
+from exacticm.model import functions
 
 Line = tuple[list[mpq], mpq]
 """Slopes and an intercept."""
@@ -38,23 +24,27 @@ _LARGEST_EXPONENT = mpq(limits.MAGNITUDE * 2 // 3)
 
 
 @lru_cache(maxsize=256)
-def first_lines(function: Function, count: int) -> list[Line]:
+def first_lines(function: functions.Function, count: int) -> list[Line]:
     """Return the initial lines of a function of `count` arguments.
 
     These are all the pieces of a polyhedral function. Of any other, they are enough tangents to bound it when its
     arguments are bounded.
     """
-    if isinstance(function, Perspective):
+    if isinstance(function, functions.Perspective):
         return [_plane(line) for line in first_lines(function.inner, count - 1)]
     units = [[ZERO] * i + [ONE] + [ZERO] * (count - i - 1) for i in range(count)]
-    if isinstance(function, Max | LogSumExp) or not function.curvature:
+    if isinstance(function, functions.Max | functions.LogSumExp) or not function.curvature:
         return [(unit, ZERO) for unit in units if function.curvature]
-    size = function.parameters[0] if isinstance(function, Huber) else ONE
+    size = function.parameters[0] if isinstance(function, functions.Huber) else ONE
     anchors = [
         [side * entry for entry in unit] for side in (size, -size)[: 1 + (function.trend == 0)] for unit in units
     ]
-    lines = [line for anchor in anchors if (line := line_at(function, anchor, 16, exact=isinstance(function, Huber)))]
-    if function != ABS and (level := _line_of_slopes(function, [ZERO] * count, 16)):
+    lines = [
+        line
+        for anchor in anchors
+        if (line := line_at(function, anchor, 16, exact=isinstance(function, functions.Huber)))
+    ]
+    if function != functions.ABS and (level := _line_of_slopes(function, [ZERO] * count, 16)):
         lines.append(level)
     return lines
 
@@ -64,37 +54,39 @@ def _plane(line: Line) -> Line:
     return [*line[0], line[1]], ZERO
 
 
-def depth(function: Function, line: Line | None, arguments: Sequence[mpq], height: mpq) -> mpq:
+def depth(function: functions.Function, line: Line | None, arguments: Sequence[mpq], height: mpq) -> mpq:
     """Return by how much the point (arguments, height) violates the line, or 0 if there is no line."""
     return function.curvature * (rational_dot(line[0], arguments) + line[1] - height) if line else ZERO
 
 
-def lines_against(function: Function, steps: list[mpq], rise: mpq, bits: int) -> list[Line | None]:
+def lines_against(function: functions.Function, steps: list[mpq], rise: mpq, bits: int) -> list[Line | None]:
     """Return lines that may cut off a ray along which the arguments change by `steps` and the term by `rise`."""
-    if not any(steps) or isinstance(function, LogSumExp):
+    if not any(steps) or isinstance(function, functions.LogSumExp):
         return []
-    if isinstance(function, Norm) or (isinstance(function, Perspective) and steps[-1] > 0 and steps[0]):
+    if isinstance(function, functions.Norm) or (
+        isinstance(function, functions.Perspective) and steps[-1] > 0 and steps[0]
+    ):
         return [line_at(function, steps, 8 + bits)]
-    if isinstance(function, Perspective):
+    if isinstance(function, functions.Perspective):
         if steps[0] or steps[-1] <= 0:
             return [line and _plane(line) for line in lines_against(function.inner, steps[:-1], rise, bits)]
         return [line_at(function, [steps[-1] / 2**bits, *steps[1:]], 16)]
-    if isinstance(function, XLogX):
+    if isinstance(function, functions.XLogX):
         return [_line_of_slopes(function, [mpq(math.floor(rise / steps[0]) + bits)], 16)]
     size = magnitude(rise / steps[0]) if rise else 0
     slopes = [side * mpq(2) ** (size + change) for side in (1, -1) for change in (bits, -bits)]
     return [_line_of_slopes(function, [slope], 16) for slope in slopes]
 
 
-def separating_lines(function: Function, arguments: list[mpq], height: mpq, most: int) -> Iterator[Line]:
+def separating_lines(function: functions.Function, arguments: list[mpq], height: mpq, most: int) -> Iterator[Line]:
     """Yield lines that cut off the point (arguments, height), at a precision that `most` bits limit.
 
     Raises OverflowError if they would be too long to write.
     """
-    if isinstance(function, RoundedCone):
+    if isinstance(function, functions.RoundedCone):
         yield from (line for line in first_lines(function, 1) if depth(function, line, arguments, height) > 0)
         return
-    if not isinstance(function, Perspective):
+    if not isinstance(function, functions.Perspective):
         yield from _lines(function, arguments, height, most)
         return
     *numerators, v = arguments
@@ -106,7 +98,7 @@ def separating_lines(function: Function, arguments: list[mpq], height: mpq, most
             return
 
 
-def _lines(function: Function, arguments: list[mpq], height: mpq, most: int) -> Iterator[Line]:
+def _lines(function: functions.Function, arguments: list[mpq], height: mpq, most: int) -> Iterator[Line]:
     """Yield tangents that cut off a point: the one at its height, if that is far away, and the one at its arguments."""
     beside = _beside(function, arguments[0], height, most)
     if (
@@ -116,7 +108,7 @@ def _lines(function: Function, arguments: list[mpq], height: mpq, most: int) -> 
     ):
         yield line
     anchor = arguments
-    if isinstance(function, Exp):
+    if isinstance(function, functions.Exp):
         rate = _rate(function)
         exponent = min(rate * arguments[0], mpq(2 * magnitude(max(height, ONE)) + 16), _LARGEST_EXPONENT)
         anchor = [exponent / rate]
@@ -141,42 +133,44 @@ def _lines(function: Function, arguments: list[mpq], height: mpq, most: int) -> 
 
 
 @lru_cache(maxsize=256)
-def _rate(function: Exp | Log) -> mpq:
+def _rate(function: functions.Exp | functions.Log) -> mpq:
     """Return a 32-bit approximation of the function's `rate`, the logarithm of its base."""
     with balls.precision(64 + sum(map(bit_size, function.parameters))):
         return _cut_short(balls.ends(function.rate)[0], 32)
 
 
-def _beside(function: Function, u: mpq, height: mpq, most: int) -> mpq | None:
+def _beside(function: functions.Function, u: mpq, height: mpq, most: int) -> mpq | None:
     """Return roughly the argument at which the function equals `height`, or None if that is near u or not known."""
     with balls.precision(32):
-        if isinstance(function, Exp):
+        if isinstance(function, functions.Exp):
             # It never takes the value 0, and its own tangents would walk toward that one unit at a time.
             u *= _rate(function)
             found = balls.lower(balls.log(height)) if height > 0 else max(2 * min(u, ZERO) - 8, mpq(-most))
             return found / _rate(function) if found is not None and found + 1 < u else None
-        if isinstance(function, Log) and abs(height) < 1000:
+        if isinstance(function, functions.Log) and abs(height) < 1000:
             found = balls.lower(balls.exp(height * _rate(function)))
-        elif isinstance(function, AbsPower | Power) and height > 0:
+        elif isinstance(function, functions.AbsPower | functions.Power) and height > 0:
             root = 1 / function.parameters[0]
             found = balls.lower(balls.power(height, root)) if abs(root * magnitude(height)) < 2**14 else None
         else:
             return None
     if not found or found < 0 or found < 2 * abs(u) < 4 * found:
         return None
-    return -found if isinstance(function, AbsPower) and u < 0 else found
+    return -found if isinstance(function, functions.AbsPower) and u < 0 else found
 
 
-def line_at(function: Function, anchor: Sequence[mpq], bits: int, *, exact: bool = False) -> Line | None:
+def line_at(function: functions.Function, anchor: Sequence[mpq], bits: int, *, exact: bool = False) -> Line | None:
     """Return a valid line near the tangent at `anchor`, or None if none is found.
 
     Its slopes are rounded to about `bits` bits. With `exact`, rational slopes are kept at any length.
     """
     tick()
-    if isinstance(function, Perspective):
+    if isinstance(function, functions.Perspective):
         line = line_at(function.inner, [u / anchor[-1] for u in anchor[:-1]], bits, exact=exact)
         return line and _plane(line)
-    if isinstance(function, AbsPower | Power) and 0 < abs(bend := function.parameters[0] - 1) < mpq(1, 16):
+    if isinstance(function, functions.AbsPower | functions.Power) and 0 < abs(bend := function.parameters[0] - 1) < mpq(
+        1, 16
+    ):
         # The slope of a nearly linear power changes only in its later bits.
         bits -= magnitude(bend)
     with balls.precision(2 * bits + 32):
@@ -188,12 +182,12 @@ def line_at(function: Function, anchor: Sequence[mpq], bits: int, *, exact: bool
                 return None
             keep = not isinstance(slope, balls.Ball) and (exact or bit_size(slope) <= 2 * bits)
             slopes.append(side * (size if keep else _cut_short(size, bits)))
-    if isinstance(function, LogSumExp):
+    if isinstance(function, functions.LogSumExp):
         slopes = [1 - slopes[1], slopes[1]] if slopes[0] > slopes[1] else [slopes[0], 1 - slopes[0]]
     return _line_of_slopes(function, slopes, bits, exact=exact)
 
 
-def _line_of_slopes(function: Function, slopes: list[mpq], bits: int, *, exact: bool = False) -> Line | None:
+def _line_of_slopes(function: functions.Function, slopes: list[mpq], bits: int, *, exact: bool = False) -> Line | None:
     """Return the tightest valid line with these slopes, up to rounding, or None if none is found."""
     with balls.precision(2 * bits + 32):
         intercept = function.intercept(slopes)

@@ -20,7 +20,7 @@ from exacticm.auto.relaxation.reduced_squares import reduced_squares_of
 from exacticm.auto.relaxation.terms import Chord, Form, Justification, McCormick, NonlinearTerm, Secant, Tangent
 from exacticm.errors import InputError, excerpt
 from exacticm.linear.simplex.sparse import support
-from exacticm.linear.tree.proof_rows import Noted
+from exacticm.linear.tree.nodes import Noted
 from exacticm.meter import tick
 from exacticm.model.convexity.squares import complete_squares, separated
 from exacticm.model.evaluation import value_at

@@ -14,8 +14,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector, unit
-from exacticm.linear.tree.nodes import Leaf, Node
-from exacticm.linear.tree.proof_rows import Exact, SparseRow
+from exacticm.linear.tree.nodes import Exact, Leaf, Node, SparseRow
 
 IntegerBounds = list[list[int | None]]
 """A region's lower and upper bounds on the integer columns, by column. Each is the model's own or a split's."""

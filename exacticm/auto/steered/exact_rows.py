@@ -12,8 +12,7 @@ from exacticm.auto.steered.boxes import IntegerBounds, OpenBox, Start, end_row, 
 from exacticm.auto.steered.safe_bound import ColumnBounds
 from exacticm.auto.tree import RelaxationTree
 from exacticm.linear.simplex.tableau import Refutation, Tableau
-from exacticm.linear.tree.nodes import Node
-from exacticm.linear.tree.proof_rows import Exact, SparseRow
+from exacticm.linear.tree.nodes import Exact, Node, SparseRow
 from exacticm.linear.tree.rounding import Direction
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from exacticm.arithmetic.vectors import Vector
 from exacticm.auto.steered.boxes import Start
-from exacticm.linear.tree.proof_rows import Exact, SparseRow, Weighted
+from exacticm.linear.tree.nodes import Exact, SparseRow, Weighted
 from exacticm.meter import spend, tick
 
 _HUGE = 10**15

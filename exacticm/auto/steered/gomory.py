@@ -14,8 +14,7 @@ from exacticm.auto.steered.boxes import floor
 from exacticm.auto.steered.exact_rows import ExactRows
 from exacticm.auto.steered.float_lp import FloatLP, FloatSolution, fractional, rough
 from exacticm.auto.steered.safe_bound import ColumnBounds
-from exacticm.linear.tree.nodes import Node
-from exacticm.linear.tree.proof_rows import DENIAL, Exact, SparseRow, Weighted
+from exacticm.linear.tree.nodes import DENIAL, Exact, Node, SparseRow, Weighted
 from exacticm.meter import count, spend, tick
 
 _BITS = 30

@@ -7,8 +7,7 @@ from exacticm.auto.steered.boxes import IntegerBounds, OpenBox, end_row, floor
 from exacticm.auto.steered.exact_rows import ExactRows
 from exacticm.auto.steered.float_lp import FloatLP
 from exacticm.auto.steered.safe_bound import Proof, prove
-from exacticm.linear.tree.nodes import Leaf
-from exacticm.linear.tree.proof_rows import GOAL, SparseRow, Sum, Weighted
+from exacticm.linear.tree.nodes import GOAL, Leaf, SparseRow, Sum, Weighted
 
 _VISITS = 64
 """Propagation looks at no more than this many rows in one region."""

@@ -16,7 +16,7 @@ from exacticm.auto.steered.safe_bound import Proof, prove
 from exacticm.auto.steered.tangents import Cutter
 from exacticm.auto.tree import larger
 from exacticm.linear.simplex.tableau import Refutation
-from exacticm.linear.tree.agenda import Agenda
+from exacticm.linear.tree.search import Agenda
 from exacticm.meter import count
 
 _TRIALS = 8

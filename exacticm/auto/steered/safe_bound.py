@@ -17,7 +17,7 @@ from exacticm.arithmetic.balls import magnitude
 from exacticm.arithmetic.vectors import Vector
 from exacticm.auto.steered.boxes import IntegerBounds, end_row
 from exacticm.linear.simplex.sparse import support
-from exacticm.linear.tree.proof_rows import COST, GOAL, Exact, SparseRow
+from exacticm.linear.tree.nodes import COST, GOAL, Exact, SparseRow
 from exacticm.meter import tick
 
 _VISITS = 12

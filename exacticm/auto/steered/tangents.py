@@ -13,7 +13,7 @@ from exacticm.auto.relaxation.tangents import separate_term
 from exacticm.auto.relaxation.terms import Form, NonlinearTerm
 from exacticm.errors import InputError
 from exacticm.linear.simplex.sparse import support
-from exacticm.linear.tree.proof_rows import SparseRow
+from exacticm.linear.tree.nodes import SparseRow
 from exacticm.meter import count, spend
 from exacticm.model.functions import AbsPower, Exp, Function, Log, Perspective, Power
 

@@ -9,8 +9,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, integral, unit
 from exacticm.errors import InputError, excerpt
-from exacticm.formats.cdd.lrs import without_remarks
-from exacticm.formats.source import Source
+from exacticm.formats.source import Source, repeated
 from exacticm.geometry.polytope import Polytope, polytope_of, require_dimension
 from exacticm.geometry.vertex_polytope import Unbounded, VertexPolytope
 from exacticm.meter import tick
@@ -234,3 +233,35 @@ class _Options:
             if flag in self.flags:
                 raise self.source.error(self.flags[flag], f"'{flag}' does not go with a V-representation")
         return True
+
+
+_MARK = re.compile(r"(?im)^[ \t]*+(?:(?P<begin>begin\b)|(?P<end>end\b)|\*(?:lrs|redund|minrep):)")
+_ROW_NUMBERS = repeated(r"\n[ \t0-9]*+$")
+_REMARK = re.compile(
+    rf"(?m)^[ \t]*+(?:[VF]#[0-9].*|slack ineq:.*|\*.*(?:redundant row|hidden linearit).*{_ROW_NUMBERS})"
+)
+_PARTIAL = re.compile(r"(?m)^\*(?:Tree truncated|Maximum number of (?:output lines|cobases)|restart V#|countonly)")
+
+
+def without_remarks(source: Source) -> str:
+    """The text with spaces for what is no part of the polyhedron, so that offsets stay as they are."""
+    if partial := _PARTIAL.search(source.text):
+        source.note("partial", partial.start(), "lrs did not list everything in this run, so rows may be missing")
+    start = _last_attempt(source.text)
+    return " " * start + _REMARK.sub(lambda remark: " " * len(remark[0]), source.text[start:])
+
+
+def _last_attempt(text: str) -> int:
+    """The offset at which the last attempt in the output of lrs begins.
+
+    When its integers overflow, lrs breaks off within the matrix, prints its name, and starts afresh.
+    """
+    start, banner, within = 0, None, False
+    for mark in _MARK.finditer(text):
+        if mark["end"]:
+            break
+        if mark["begin"]:
+            start, banner, within = start if banner is None else banner, None, True
+        elif within:
+            banner = mark.start()
+    return start

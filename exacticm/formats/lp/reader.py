@@ -7,8 +7,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.numbers import HALF, ONE
 from exacticm.errors import excerpt
 from exacticm.formats.draft import INFINITY, LOWER, UPPER, Column, Draft, Row, Sides
-from exacticm.formats.lp.spellings import Spellings
-from exacticm.formats.lp.tokens import KEYWORDS, Cursor, least_rows, misspelt_keyword
+from exacticm.formats.lp.tokens import KEYWORDS, Cursor, Spellings, least_rows, misspelt_keyword
 from exacticm.formats.source import Source
 from exacticm.model.expression import Monomial
 from exacticm.model.problem import Problem

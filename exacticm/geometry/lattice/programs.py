@@ -8,8 +8,7 @@ from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, dot
 from exacticm.geometry.shape import AnyPolytope
 from exacticm.geometry.vertex_polytope import VertexPolytope
-from exacticm.linear.maximin.search import maximin
-from exacticm.linear.maximin.weights import least_ratio
+from exacticm.linear.maximin.search import least_ratio, maximin
 
 
 class Query(NamedTuple):

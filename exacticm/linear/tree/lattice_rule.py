@@ -11,10 +11,9 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector, dot, negated
 from exacticm.linear.simplex.tableau import Refutation, Tableau
-from exacticm.linear.tree.agenda import Agenda
 from exacticm.linear.tree.nodes import Node
 from exacticm.linear.tree.rounding import Direction, thin_directions
-from exacticm.linear.tree.search import BoundListener, Tree
+from exacticm.linear.tree.search import Agenda, BoundListener, Tree
 from exacticm.meter import count
 
 

@@ -8,21 +8,9 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic import balls
 from exacticm.arithmetic.numbers import ONE, ZERO
+from exacticm.model import functions
 from exacticm.model.convexity.squares import complete_squares, quadratic_part
 from exacticm.model.expression import Atom, Expression, Term
-from exacticm.model.functions import (
-    SQUARE,
-    AbsPower,
-    Function,
-    LogSumExp,
-    Max,
-    Mean,
-    Perspective,
-    Power,
-    Product,
-    RoundedCone,
-    XLogX,
-)
 
 
 class Range(NamedTuple):
@@ -85,34 +73,34 @@ def _inverse(size: Range) -> Range:
     )
 
 
-def _image(function: Function, arguments: list[Range]) -> Range:
+def _image(function: functions.Function, arguments: list[Range]) -> Range:
     """Return an interval that contains the function's values over the given ranges of its arguments."""
-    if isinstance(function, Product):
+    if isinstance(function, functions.Product):
         powers = [(u, u.sizes if k > 0 else _inverse(u.sizes), k) for u, k in zip(arguments, function.parameters)]
         return reduce(_product, (u if k == 1 else _signed_power(u, size, k) for u, size, k in powers))
-    if isinstance(function, Perspective) and function.trend is None:
+    if isinstance(function, functions.Perspective) and function.trend is None:
         *numerators, v = arguments
         v = Range(max(v.low or ZERO, ZERO), v.high)
         return _product(v, _image(function.inner, [_product(u, _inverse(v)) for u in numerators]))
-    if isinstance(function, XLogX):
+    if isinstance(function, functions.XLogX):
         low, high = (None if end is None else max(end, ONE) for end in arguments[0])
         rising = _monotone_image(function, [Range(low, high)])
         return rising if low is not None and low > 1 else Range(mpq(-3, 8), rising.high)
-    if isinstance(function, RoundedCone):
+    if isinstance(function, functions.RoundedCone):
         return total([arguments[0], Range(ZERO, function.width)])
     found = _monotone_image(function, arguments)
-    if found.low is None and isinstance(function, Max | LogSumExp):
+    if found.low is None and isinstance(function, functions.Max | functions.LogSumExp):
         return Range(max((u.low for u in arguments if u.low is not None), default=None), found.high)
     return found
 
 
 def _signed_power(u: Range, size: Range, k: mpq) -> Range:
-    power = _monotone_image(AbsPower((abs(k),)), [size])
+    power = _monotone_image(functions.AbsPower((abs(k),)), [size])
     side = u.side if k.numerator % 2 else 1
     return power.scaled(mpq(side)) if side else _product(power, Range(-ONE, ONE))
 
 
-def _monotone_image(function: Function, arguments: list[Range]) -> Range:
+def _monotone_image(function: functions.Function, arguments: list[Range]) -> Range:
     """Return the image of a function that is monotone in its arguments or their sizes, from the ends alone."""
     if function.trend == 0:
         arguments = [argument.sizes for argument in arguments]
@@ -155,9 +143,11 @@ class Ranges:
             return True
         if function.trend == 0:
             return any(self.is_positive(u) or self.is_positive(-u) for u in arguments)
-        if isinstance(function, Max):
+        if isinstance(function, functions.Max):
             return any(map(self.is_positive, arguments))
-        return isinstance(function, Power | Mean | Product) and all(map(self.is_positive, arguments))
+        return isinstance(function, functions.Power | functions.Mean | functions.Product) and all(
+            map(self.is_positive, arguments)
+        )
 
     def of(self, expression: Expression) -> Range:
         """Return an interval that contains every value of the expression over the box."""
@@ -177,7 +167,7 @@ class Ranges:
         if (completed := complete_squares(expression)) is None:
             return None
         squares, rest = completed
-        parts = [_image(SQUARE, [self._termwise(base)]).scaled(weight) for weight, base in squares]
+        parts = [_image(functions.SQUARE, [self._termwise(base)]).scaled(weight) for weight, base in squares]
         return total([*parts, self._termwise(rest)]).low
 
     def _variable(self, name: str) -> Range:
@@ -190,7 +180,7 @@ class Ranges:
             elif len(term) == 1:
                 found = self._variable(term[0])
             elif term[0] == term[1]:
-                found = _image(SQUARE, [self._term(term[:1])])
+                found = _image(functions.SQUARE, [self._term(term[:1])])
             else:
                 found = _product(self._term(term[:1]), self._term(term[1:]))
             self._known[term] = found

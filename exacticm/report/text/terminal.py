@@ -1,9 +1,12 @@
-"""The output of `verify` for people: the answer, then a table of claims."""
+"""What is drawn on a terminal: the answer and the table of claims of `verify`, and a line of progress."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 from rich import box
 from rich.console import Console
+from rich.live import Live
+from rich.spinner import Spinner
 from rich.table import Table
 from rich.text import Text
 
@@ -59,3 +62,15 @@ def _table(results: Sequence[Result], names: list[str]) -> Table:
             cells += [held, Text("VIOLATED", style="bold red") if claim.violated else ratio_text(claim.closest)]
         table.add_row(*cells)
     return table
+
+
+@contextmanager
+def live_line(text: Callable[[], str]) -> Iterator[None]:
+    spinner = Spinner("dots")
+
+    def line() -> Spinner:
+        spinner.update(text=Text(text()))
+        return spinner
+
+    with Live(get_renderable=line, console=Console(stderr=True), transient=True, redirect_stdout=False):
+        yield
