@@ -36,9 +36,9 @@ def solve(
     A judge checks the answer unless `check` is False, and the result's `checked` says whether it was accepted.
     `verify` also asserts the paper's claims at every step, with your own `claims` beside them.
     `report` implies it, and names an HTML file in which to step through the run.
-    `noise` makes the oracle hostile, and then `accuracy` and `lipschitz` are as in `minimize`. With any of these,
-    "auto" runs "milp". `threshold` is Λ, `time_limit` is in seconds, and `tolerance` (10^-9) bounds the gap where the
-    optimum cannot be exact. With `certificate`, the result carries a proof for `check`.
+    `noise` makes the oracle hostile, and then `accuracy` and `lipschitz` are as in `minimize`. With `verify` or
+    `noise`, "auto" runs "milp". `threshold` is Λ, `time_limit` is in seconds, and `tolerance` (10^-9) bounds the gap
+    where the optimum cannot be exact. With `certificate`, the result carries a proof for `check`.
     """
     if noise is not None and not isinstance(noise, Noise):
         raise InputError(f"noise must be a Noise, not {type(noise).__name__}")

@@ -12,7 +12,7 @@ from exacticm.arithmetic.numbers import HALF, ONE
 
 
 class Section(NamedTuple):
-    """The paper's method, "centroid" or "milp", and its Λ. The method is None for a user's own section."""
+    """The paper's method, "centroid" or "milp", and its Λ. The method is None for a user's own rule."""
 
     method: str | None
     threshold: mpq

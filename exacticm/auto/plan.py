@@ -1,6 +1,6 @@
-"""Every threshold that chooses how `auto` solves a model, each with its reason.
+"""The thresholds by which `auto` chooses among its searches and routes, each with its reason.
 
-These choices affect only the running time and how soon a tolerance is settled for, never what is claimed. The
+They affect the running time, whether an answer is exact and whether it is checked, but never whether it is true. The
 functions are pure and take plain numbers. Work is counted in the units of `meter.spend`, not in seconds, so that
 a run can be repeated exactly.
 """

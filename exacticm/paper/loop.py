@@ -60,6 +60,7 @@ class Loop:
         count("subproblems")
         self._show(lambda: steps.Entered(body.with_vertices, chart, part))
         if body.n == 0 and not body.is_empty:
+            # The base of the induction: the slice is one point.
             self._ask(chart.origin)
         cuts = 0
         while body.n and not body.is_empty:
@@ -100,6 +101,7 @@ class Loop:
         """Return what the reply's cut leaves, or the reason to branch instead, or None if nothing better is left."""
         normal, correction = chart.restrict(reply.direction), self.oracle.span * reply.delta
         if not any(normal) and correction == 0:
+            # The subgradient vanishes on this slice, so no point of the slice is better.
             self._emit(steps.Levelled(reply, everywhere=not any(reply.direction)))
             if not any(reply.direction):
                 raise _Settled
@@ -110,6 +112,7 @@ class Loop:
             return Cut(body.with_vertices, after.with_vertices, point, query, normal, correction, reply)
 
         if correction == 0:
+            # Only a user's rule can choose a point whose cut removes nothing.
             return Why.STALLED if after is body else self._made(after, step)
         secured = self._inexact.secured(step(), chart)
         return self._made(secured.after, lambda: secured) if isinstance(secured, Cut) else secured

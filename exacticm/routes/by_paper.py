@@ -116,8 +116,8 @@ def _search(run: Run, oracle: Oracle, outcome: Outcome, ledger: Functions | Repl
         from exacticm.audit.constants import Section
 
         auditor = Auditor(ledger, Section(rule.section, rule.threshold), run.tally)
-        if run.witness:
-            run.witness.auditor = auditor
+        if run.event_judge:
+            run.event_judge.auditor = auditor
     loop = Loop(oracle, rule, outcome.incumbent, [*filter(None, [auditor]), note, *run.listeners])
     loop.run(by_rows=rule.section == "milp" and not auditor and not run.listeners)
     if auditor:

@@ -48,10 +48,14 @@ def solve_model(
 
 
 def follow_route(run: Run, model: Model, noise: Noise | None) -> Outcome:
-    """Return what the chosen method finds. In two cases `auto` hands the model over to the paper's "milp"."""
+    """Return what the chosen method finds. In two cases `auto` hands the model over to the paper's "milp".
+
+    For a verified or a noisy run, `read_options` has already turned "auto" into "milp".
+    """
     options, first = run.options, None
     may_hand_over = plan.has_few_integers(model.integers) and not options.certificate
     if options.method != "auto":
+        # The errors of a noisy run are filled in by `by_paper`, once it knows the box.
         start = run.begin(options.method, errors=None if noise is None else Errors())
     elif may_hand_over and plan.are_many_pieces(pieces(model)) and declared_box(model) is not None:
         # The relaxation would have a column for each piece, while an oracle only sums them.
@@ -68,6 +72,7 @@ def follow_route(run: Run, model: Model, noise: Noise | None) -> Outcome:
     found = by_paper(run, model, start, noise)
     if first is None:
         return found
+    # The judge compares this answer with the first proof, and leaves it unchecked if that reaches only the tolerance.
     return first if found.incumbent.doubts else replace(found, accepted=first.accepted)
 
 
@@ -93,4 +98,4 @@ def _require_solvable(model: Model, options: Options, noise: Noise | None) -> No
 
         require_exact(model)
         if options.certificate:
-            raise InputError("a run on an inexact oracle has no certificate: leave out epsilon and delta")
+            raise InputError("a run on an inexact oracle has no certificate: leave out `noise`")

@@ -138,7 +138,7 @@ _MARGIN = mpq(1, 10**9)
 """The relative error allowed to the rational that stands for an irrational value."""
 
 
-class Witness:
+class EventJudge:
     """Holds each event against the `auditor`, once there is one. An exact problem in formulas has its `model`.
 
     Only a failure is tallied, so a run counts the same checks whether or not anybody listens.

@@ -107,7 +107,7 @@ def _proof_by_auto(run: Run, model: Model, found: Outcome, proofs: list[Outcome]
     """
     if found.ray:
         return with_ray_proved(run, model, replace(found))
-    if proofs:
+    if proofs and not run.options.certificate:
         return proofs[0]
     best = found.incumbent.proven
     if found.errors.epsilon and found.incumbent.best:

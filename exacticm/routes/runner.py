@@ -22,7 +22,7 @@ from exacticm.run.outcome import Answer, Outcome, fresh
 
 if TYPE_CHECKING:
     from exacticm.report.page.trace import Trace
-    from exacticm.routes.confirmed_events import Witness
+    from exacticm.routes.confirmed_events import EventJudge
     from exacticm.run import steps
 
 
@@ -50,7 +50,7 @@ class Run:
         self._sense = model.sense if model else 1
         self.meter = meter or Meter(options.time_limit)
         self.tally = Tally(public_hull, options.claims)
-        self.witness: Witness | None = None
+        self.event_judge: EventJudge | None = None
         """In a verified run, this part of the audit confirms each event before the user sees it."""
         self.trace: Trace | None = None
         self.result: Result | None = None
@@ -64,7 +64,7 @@ class Run:
             if options.verify:
                 from exacticm.routes import confirmed_events
 
-                self.witness = confirmed_events.Witness(self.tally, model)
+                self.event_judge = confirmed_events.EventJudge(self.tally, model)
         if traced:
             from exacticm.report.page import trace
 
@@ -99,8 +99,8 @@ class Run:
     def _tell(self, fields: dict[str, Any] | None) -> None:
         """Show an event with these fields to the user's callback and claims, unless there is none."""
         if fields is not None:
-            if self.witness:
-                fields = self.witness(fields, verdict.so_far(self._latest, Status.INTERRUPTED, None))
+            if self.event_judge:
+                fields = self.event_judge(fields, verdict.so_far(self._latest, Status.INTERRUPTED, None))
             x, fun = self.best()
             event = Event(x=x, fun=fun, **fields)
             if self.options.callback:

@@ -29,6 +29,7 @@ from exacticm.model.functions import SQUARE, RoundedCone, Scale
 from exacticm.model.model import Model
 
 _MANY_DISCRETE = 5
+"""From this many terms in one integer form each, chords between their values save more nodes than they cost."""
 
 
 class Unanchored(InputError):

@@ -1,4 +1,4 @@
 """Reads the polyhedra of cdd and lrs, from .ine and .ext files.
 
-Start at `parse` in `reader.py`. `lrs.py` blanks out the remarks that lrs prints among its rows.
+Start at `parse` in `reader.py`.
 """

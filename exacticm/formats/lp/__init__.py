@@ -1,4 +1,4 @@
 """Reads CPLEX LP files.
 
-Start at `parse` in `reader.py`. `tokens.py` splits the text, and `spellings.py` notices ambiguous spellings.
+Start at `parse` in `reader.py`. `tokens.py` splits the text, and notices ambiguous spellings.
 """
