@@ -12,6 +12,7 @@ from gmpy2 import mpq, mpz
 
 from exacticm import limits
 from exacticm.arithmetic.floats import is_float, written_value
+from exacticm.arithmetic.whole import Whole
 from exacticm.errors import InputError, excerpt
 
 Number = int | Fraction
@@ -19,7 +20,7 @@ Number = int | Fraction
 
 ZERO, HALF, ONE = mpq(0), mpq(1, 2), mpq(1)
 
-_EXACT = (int, mpz, mpq)
+_EXACT = (int, mpz, mpq, Whole)
 _MAX_BITS = limits.DIGITS * 3322 // 1000 + 1
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
 _INFINITY = re.compile(r"([+-]?)\s*(?:inf|infinity|oo|∞)", re.IGNORECASE)
@@ -195,13 +196,26 @@ def rational_matrix(rows: object, name: str, columns: int | None = None) -> list
 
 
 def public(value: mpq | int) -> Number:
-    """Return the value as users receive it: an int if it is whole, and otherwise a Fraction."""
+    """Return the value as users receive it: a Fraction or, if it is whole, an int that divides exactly.
+
+    This is for any quantity that could have been a fraction. One that could not, such as a count, is a plain int.
+    """
     numerator, denominator = int(value.numerator), int(value.denominator)
-    return numerator if denominator == 1 else Fraction(numerator, denominator)
+    return Whole(numerator) if denominator == 1 else Fraction(numerator, denominator)
 
 
 def public_vector(values: Iterable[mpq | int]) -> tuple[Number, ...]:
     return tuple(map(public, values))
+
+
+def public_point(values: Iterable[mpq | int], integers: int) -> tuple[Number, ...]:
+    """Return the values of a problem's variables. The first `integers` belong to integer ones, and are plain ints."""
+    return tuple(int(x) if i < integers and x.denominator == 1 else public(x) for i, x in enumerate(values))
+
+
+def plain_vector(values: Iterable[mpq | int]) -> tuple[int, ...]:
+    """Return a vector that is integer by its nature, such as a lattice point or direction, in plain ints."""
+    return tuple(map(int, values))
 
 
 def to_text(value: mpq | Number) -> str:
@@ -241,7 +255,7 @@ def describe(value: object) -> str:
     """Return the repr of a nested result, free of the interpreter's limit on the digits of an int."""
     if isinstance(value, Fraction):
         return f"Fraction({to_text(value.numerator)}, {to_text(value.denominator)})"
-    if type(value) is int:
+    if type(value) in (int, Whole):
         return to_text(value)
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key!r}: {describe(item)}" for key, item in value.items()) + "}"

@@ -15,6 +15,7 @@ from exacticm.arithmetic.numbers import (
     Number,
     describe,
     is_list,
+    plain_vector,
     public,
     public_vector,
     rational,
@@ -81,7 +82,7 @@ class Polytope:
     def equations(self) -> tuple[Halfspace, ...]:
         """Independent pairs (a, b), meaning a·x = b, for the affine hull. If it is empty, the one pair 0·x = -1."""
         if self._body.is_empty:
-            return (((0,) * self._body.n, -1),)
+            return (((0,) * self._body.n, public(-1)),)
         return tuple(sorted(max(_halfspace(row), _halfspace(negated(row))) for row in self._body.equations))
 
     @cached_property
@@ -94,7 +95,7 @@ class Polytope:
     @cached_property
     def volume(self) -> Number:
         """The exact volume, which is 0 unless the polytope is full-dimensional."""
-        return public(measures(self._body).volume) if self._body.is_full else 0
+        return public(measures(self._body).volume if self._body.is_full else 0)
 
     @cached_property
     def centroid(self) -> Coordinates:
@@ -113,7 +114,7 @@ class Polytope:
         if self._body.n == 0:
             raise InputError("a space of dimension 0 has no direction")
         width, direction = lattice_width(self._body)
-        return public(width), _whole(direction)
+        return public(width), plain_vector(direction)
 
     def cut(self, a: object, b: object) -> Polytope:
         """Return the part where a·x <= b."""
@@ -129,11 +130,13 @@ class Polytope:
         if not any(vector) or integral(vector) != vector:
             raise InputError("direction must be a nonzero integer vector whose entries have no common divisor")
         found = () if self._body.is_empty else slices(self._body, integral(vector), reduced_basis(self._body))
-        return ((polytope_of(s.body), _whole(s.chart.origin), tuple(map(_whole, s.chart.axes))) for s in found)
+        return (
+            (polytope_of(s.body), plain_vector(s.chart.origin), tuple(map(plain_vector, s.chart.axes))) for s in found
+        )
 
     def integer_points(self) -> Iterator[tuple[int, ...]]:
         """Yield each integer point once, lazily, slice by slice along a thin direction."""
-        return map(_whole, integer_points(self._body, Chart.whole(self._body.n)))
+        return map(plain_vector, integer_points(self._body, Chart.whole(self._body.n)))
 
     def count_integer_points(self) -> int:
         """Return the number of integer points, without listing them."""
@@ -170,7 +173,7 @@ class Polytope:
             return None
         body, chart = own
         query = program(body) if body.n else Query((), of_a_point)
-        return None if query.point is None else (_whole(chart.point(query.point)), public(query.scale))
+        return None if query.point is None else (plain_vector(chart.point(query.point)), public(query.scale))
 
     def __add__(self, other: object) -> Polytope:
         """Return the Minkowski sum with a polytope, or the shift by a vector."""
@@ -254,11 +257,7 @@ def require_dimension(n: int) -> int:
     return n
 
 
-def _whole(vector: Vector) -> tuple[int, ...]:
-    return tuple(map(int, vector))
-
-
 def _halfspace(row: Vector) -> Halfspace:
     normal = integral(negated(row[1:]))
     divisor = next(-old // new for old, new in zip(row[1:], normal) if new)
-    return _whole(normal), public(rational(row[0], "b") / divisor)
+    return plain_vector(normal), public(rational(row[0], "b") / divisor)
