@@ -20,15 +20,15 @@ DEGREE = 1_000
 COUPLED_VARIABLES = 200
 """The number of variables that are multiplied by other variables, in one expression."""
 
-VARIABLES = 1_000
-INTEGER_VARIABLES = 1_000
+VARIABLES = 2_000
+INTEGER_VARIABLES = 2_000
 CONSTRAINTS = 50_000
 """These three bound what is solved. Larger models are read, and refused when they are handed to a solver."""
 
 ENTRIES = 15_000_000
 """The number of variables times that of constraints, since the relaxation writes out each row's zeros."""
 
-COLUMNS = 1_500
+COLUMNS = 4_500
 """The number of variables and nonlinear terms in the linear relaxation."""
 
 POLYTOPE_DIMENSION = 12

@@ -1,5 +1,6 @@
 """The public function `solve`, for problems that are given by formulas."""
 
+from collections.abc import Mapping
 from functools import partial
 
 from exacticm.errors import InputError
@@ -30,6 +31,7 @@ def solve(
     accuracy: object = None,
     lipschitz: object = None,
     check: bool = True,
+    start: Mapping[str, object] | None = None,
 ) -> Result:
     """Solve a problem by "centroid" (the paper's Section 3), "milp" (Section 4), "auto" (the fastest route) or a rule.
 
@@ -39,6 +41,13 @@ def solve(
     `noise` makes the oracle hostile, and then `accuracy` and `lipschitz` are as in `minimize`. With `verify` or
     `noise`, "auto" runs "milp". `threshold` is Λ, `time_limit` is in seconds, and `tolerance` (10^-9) bounds the gap
     where the optimum cannot be exact. With `certificate`, the result carries a proof for `check`.
+    `callback` is called with an `Event` for each step and each better point.
+
+    `start` gives values for some or all of the variables, by name. It is a hint, which is rounded, completed or
+    repaired where that is cheap, and dropped otherwise. It never changes the optimal value.
+
+    Returns a `Result`, also at the time limit and after Ctrl-C. Raises `InputError` for a bad argument or a model that
+    is too large, and `ClaimViolated` if a claim fails in a verified run.
     """
     if noise is not None and not isinstance(noise, Noise):
         raise InputError(f"noise must be a Noise, not {type(noise).__name__}")
@@ -59,4 +68,4 @@ def solve(
     model = model_of(problem)
     run = Run(options, model, traced=report is not None)
     with reporting(report, run, partial(of_problem, problem), noise):
-        return solve_model(run, model, noise, typed_of(problem))
+        return solve_model(run, model, noise, typed_of(problem), start=start)

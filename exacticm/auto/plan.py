@@ -22,6 +22,8 @@ _ENUMERATED_DIMENSIONS = range(6, 81)
 """In fewer dimensions the lattice rule is as quick as enumeration, and in more no enumeration ends."""
 _ENUMERATION_SHARE = 32
 """Where enumeration applies it nearly always wins, so it starts with this many units of work."""
+_HINT_SHARE = 16
+"""Completing a hint may take this many units, which is enough for a continuous subproblem of some hundred rows."""
 _FEW_VALUES = 4096
 """Branching on single variables does well if the typical range is no wider than this."""
 _LATTICE_VARIABLES = 16
@@ -59,6 +61,9 @@ class Turn(NamedTuple):
     work: int
 
 
+Planner = Callable[[int, int, Callable[[], bool], Callable[[], Widths | None]], Iterator[Turn]]
+
+
 def plan(
     variables: int, integers: int, is_enumerable: Callable[[], bool], widths: Callable[[], Widths | None]
 ) -> Iterator[Turn]:
@@ -79,6 +84,17 @@ def plan(
     for k in count():
         for way, share in shares.items():
             yield Turn(way, share * UNIT * _GROWTH**k)
+
+
+def brief_plan(
+    variables: int, integers: int, is_enumerable: Callable[[], bool], widths: Callable[[], Widths | None]
+) -> Iterator[Turn]:
+    """Yield the first turns of `plan`, cut down to the work that completing a user's hint may take."""
+    left = _HINT_SHARE * UNIT
+    for way, work in plan(variables, integers, is_enumerable, widths):
+        yield Turn(way, min(work, left))
+        if (left := left - work) <= 0:
+            return
 
 
 def _shares(variables: int, integers: int, widths: Widths | None, *, enumerates: bool) -> dict[Way, int]:

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from exacticm import limits
 from exacticm.auto.bounding.root import prepare
 from exacticm.auto.explore import Root, Unsuited, explore
-from exacticm.auto.plan import Way, Widths, plan
+from exacticm.auto.plan import Planner, Turn, Way, Widths, brief_plan, plan
 from exacticm.errors import InputError
 from exacticm.meter import Allowance, within
 from exacticm.model.model import Model
@@ -27,12 +27,17 @@ def solve_auto(model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool =
     A search that outgrows its allowance is dropped for the next in the plan, and only the incumbent is kept.
     Allowances grow without end, and the lattice rule takes every model, so some search finishes.
     """
-    if len(model.names) * len(model.constraints) > limits.ENTRIES:
-        raise InputError(
-            f"the model has {len(model.names):,} variables and {len(model.constraints):,} constraints, and their "
-            f"product may be at most {limits.ENTRIES:,}: it is too large for an exact method in low dimension"
-        )
-    return _Solver(model, incumbent, tolerance, prove).run()
+    return _Solver(model, incumbent, tolerance, prove, plan).run()
+
+
+def search_briefly(model: Model, incumbent: Incumbent, tolerance: mpq) -> None:
+    """Leave in the incumbent the best point that a small, fixed amount of work finds."""
+    with suppress(_OutOfTurns):
+        _Solver(model, incumbent, tolerance, False, brief_plan).run()
+
+
+class _OutOfTurns(Exception):
+    """A plan that has an end has reached it."""
 
 
 class _Restart(Exception):
@@ -42,14 +47,24 @@ class _Restart(Exception):
 class _Solver:
     """The state that outlives a turn. Most models end in the first, so what later turns need is imported late."""
 
-    def __init__(self, model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool) -> None:
+    def __init__(self, model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool, planner: Planner) -> None:
+        if len(model.names) * len(model.constraints) > limits.ENTRIES:
+            raise InputError(
+                f"the model has {len(model.names):,} variables and {len(model.constraints):,} constraints, and their "
+                f"product may be at most {limits.ENTRIES:,}: it is too large for an exact method in low dimension"
+            )
         self.model, self.incumbent, self.tolerance, self.prove = model, incumbent, tolerance, prove
         self._enumerator: Enumerator | None = None
         self._unused_rows: ExactRows | None = None
         self._unsuited: set[Way] = set()
-        turns = plan(len(model.names), model.integers, self._is_enumerable, self._widths)
-        self._turns = (turn for turn in turns if turn.way not in self._unsuited)
-        self._turn = next(self._turns)
+        self._turns = planner(len(model.names), model.integers, self._is_enumerable, self._widths)
+        self._turn = self._next_turn()
+
+    def _next_turn(self) -> Turn:
+        for turn in self._turns:
+            if turn.way not in self._unsuited:
+                return turn
+        raise _OutOfTurns
 
     def run(self) -> Root | Enumerator:
         while True:
@@ -58,11 +73,11 @@ class _Solver:
                     return self._search(self._turn.way)
             except Unsuited:
                 self._unsuited.add(self._turn.way)
-                self._turn = next(self._turns)
+                self._turn = self._next_turn()
 
     def _renew(self) -> int:
         """Begin the next turn. If it is of the same way, the search goes on with the work that is returned."""
-        before, self._turn = self._turn, next(self._turns)
+        before, self._turn = self._turn, self._next_turn()
         if self._turn.way is not before.way:
             raise _Restart
         return self._turn.work

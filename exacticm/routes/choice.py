@@ -13,8 +13,9 @@ from exacticm.routes.by_auto import by_relaxation, pieces
 from exacticm.routes.noise import Noise
 from exacticm.routes.options import Options
 from exacticm.routes.runner import Run
+from exacticm.routes.start import first_point, read_start
 from exacticm.run.functions import Errors
-from exacticm.run.incumbent import Doubt
+from exacticm.run.incumbent import Candidate, Doubt
 from exacticm.run.outcome import Outcome
 from exacticm.syntax.tree import TypedProblem
 
@@ -25,43 +26,49 @@ def solve_model(
     noise: Noise | None = None,
     typed: TypedProblem | None = None,
     proofs: list[Outcome] | None = None,
+    *,
+    start: object = None,
 ) -> Result:
     """Return the result of following a route and judging its answer, or the best so far if the run is stopped.
 
     The paper's methods leave no proof, so `judged` hands their answer over to `auto` for one. Runs on one model
-    share that proof if they are given the same list of `proofs`.
+    share that proof if they are given the same list of `proofs`. `start` is the user's hint, by name.
     """
     _require_solvable(model, run.options, noise)
+    hint = read_start(start, model)
     try:
         with metered(run.meter):
+            # A noisy run may know no more than its oracle tells it.
+            known = first_point(model, hint, run.options.tolerance) if hint and noise is None else None
             if run.options.proves:
                 from exacticm.routes.judging import failed_checks_raised, judged
 
                 with failed_checks_raised(run):
-                    found = follow_route(run, model, noise)
+                    found = follow_route(run, model, noise, known)
                     found = judged(run, model, typed, found, [] if proofs is None else proofs)
             else:
-                found = follow_route(run, model, noise)
+                found = follow_route(run, model, noise, known)
     except (TimeUp, KeyboardInterrupt) as stop:
         return run.cut_short(stop)
     return run.finished(found)
 
 
-def follow_route(run: Run, model: Model, noise: Noise | None) -> Outcome:
-    """Return what the chosen method finds. In two cases `auto` hands the model over to the paper's "milp".
+def follow_route(run: Run, model: Model, noise: Noise | None, known: Candidate | None = None) -> Outcome:
+    """Return what the chosen method finds, given a feasible point if one is `known`.
 
-    For a verified or a noisy run, `read_options` has already turned "auto" into "milp".
+    In two cases `auto` hands the model over to the paper's "milp". For a verified or a noisy run, `read_options` has
+    already turned "auto" into "milp".
     """
     options, first = run.options, None
     may_hand_over = plan.has_few_integers(model.integers) and not options.certificate
     if options.method != "auto":
         # The errors of a noisy run are filled in by `by_paper`, once it knows the box.
-        start = run.begin(options.method, errors=None if noise is None else Errors())
+        start = run.begin(options.method, known, errors=None if noise is None else Errors())
     elif may_hand_over and plan.are_many_pieces(pieces(model)) and declared_box(model) is not None:
         # The relaxation would have a column for each piece, while an oracle only sums them.
-        start = run.begin("milp")
+        start = run.begin("milp", known)
     else:
-        first = by_relaxation(run, model, run.begin("auto"), prove=options.proves)
+        first = by_relaxation(run, model, run.begin("auto", known), prove=options.proves)
         if not (may_hand_over and first.incumbent.doubts == [Doubt.CROWDED]):
             return first
         # The paper's cuts use directions alone, so they separate values that lie too close for a relaxation.

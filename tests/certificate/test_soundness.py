@@ -204,7 +204,7 @@ def test_a_deep_tree_needs_no_stack():
         (json.dumps(forged("x", [HALF[0], given_row("1e999999999")], PARITY)), r"facts\[1\]: expected a rational"),
         (json.dumps(forged("x", [given_row("1/0")], PARITY)), r"facts\[0\]"),
         (json.dumps(forged("x", HALF, [{"rule": "split"}])), r"steps\[0\]: 'direction' is missing"),
-        (json.dumps(forged("x", HALF, PARITY, terms=[SQUARE] * 1501)), "limit"),
+        (json.dumps(forged("x", HALF, PARITY, terms=[SQUARE] * 4501)), "limit"),
     ],
     ids=lambda value: value[:20],
 )

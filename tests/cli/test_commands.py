@@ -138,7 +138,7 @@ def test_polytope_tells_bounded_empty_and_unbounded_apart():
     ],
 )
 def test_a_huge_model_is_refused_before_the_faults_further_on_are_reached(name, head, line):
-    Path(name).write_text(head + "".join(map(line.format, range(1100))))
+    Path(name).write_text(head + "".join(map(line.format, range(2100))))
     assert "too large for an exact method" in run("solve", name, code=2).stderr
 
 
