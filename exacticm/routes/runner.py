@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.numbers import Number, public, public_vector
+from exacticm.arithmetic.numbers import Number, plain_vector, public, public_point
 from exacticm.arithmetic.vectors import Point
 from exacticm.audit.checks import Tally
 from exacticm.meter import Meter, TimeUp
@@ -92,9 +92,9 @@ class Run:
     def _shown(self, point: Point, *, is_ray: bool = False) -> Any:
         """Return a point, or the direction of a ray, in the shape that the caller expects."""
         if self._present or not self._model:
-            return (self._present or public_vector)(point)
+            return (self._present or plain_vector)(point)
         named = dict(zip(self._model.names, point)) if is_ray else self._model.named(point)
-        return {name: public(value) for name, value in named.items()}
+        return dict(zip(named, public_point(named.values(), self._model.integers)))
 
     def _tell(self, fields: dict[str, Any] | None) -> None:
         """Show an event with these fields to the user's callback and claims, unless there is none."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from exacticm.arithmetic.numbers import public, public_vector
+from exacticm.arithmetic.numbers import plain_vector, public, public_vector
 from exacticm.geometry.lattice.slices import Chart
 from exacticm.geometry.polytope import polytope_of
 from exacticm.run import steps
@@ -21,12 +21,12 @@ class Translator:
                 self._charts.append(step.chart)
                 self._is_leaf = True
             case steps.Queried(reply):
-                return self._placed("query", point=public_vector(reply.point))
+                return self._placed("query", point=plain_vector(reply.point))
             case steps.Cut():
                 return self._placed(
                     "cut",
-                    point=public_vector(step.reply.point),
-                    local_point=public_vector(step.point),
+                    point=plain_vector(step.reply.point),
+                    local_point=plain_vector(step.point),
                     polytope=polytope_of(step.after),
                     before=polytope_of(step.body),
                     normal=public_vector(step.normal),
@@ -40,7 +40,7 @@ class Translator:
                     polytope=polytope_of(step.body),
                     before=polytope_of(step.body),
                     scale=None if step.query is None else public(step.query.scale),
-                    direction=public_vector(step.direction),
+                    direction=plain_vector(step.direction),
                     width=public(step.width),
                 )
             case steps.Left(body):
@@ -55,6 +55,6 @@ class Translator:
         chart = self._charts[-1]
         return {
             "kind": kind,
-            "origin": public_vector(chart.origin),
-            "axes": tuple(map(public_vector, chart.axes)),
+            "origin": plain_vector(chart.origin),
+            "axes": tuple(map(plain_vector, chart.axes)),
         } | more
