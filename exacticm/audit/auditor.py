@@ -10,11 +10,14 @@ from collections.abc import Iterable
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Point, Vector, at_most, identity, rational_dot
+from exacticm.arithmetic.witness import Witness
 from exacticm.audit import constants
 from exacticm.audit.checks import Check, Tally, bounded_by, holds, not_applicable
 from exacticm.audit.claims import branches, cuts, programs, values
 from exacticm.audit.constants import Section
+from exacticm.audit.geometry.lattice import Basis
 from exacticm.audit.geometry.polytope import AuditPolytope
+from exacticm.audit.geometry.witnesses import is_lattice_vector
 from exacticm.audit.ledger import Functions, Replies, Testimony
 from exacticm.audit.subproblem import Subproblem
 from exacticm.run import steps
@@ -55,7 +58,7 @@ class Auditor:
                 self._require("a query was put to the oracle", self.ledger.testimony(step.reply.point) is not None)
                 self.seen = here.event("query", point=step.reply.point)
             case steps.Chosen():
-                self._choose(step.query.point, step.query.scale, here)
+                self._choose(*step.query, here)
             case steps.Cut():
                 self._cut(step, here)
             case steps.Levelled():
@@ -107,14 +110,14 @@ class Auditor:
         note = "a slice's coordinates are composed with those around it"
         self._require(note, (chart.origin, chart.axes) == (here.origin, here.axes), **vars(chart))
 
-    def _choose(self, point: Vector | None, scale: mpq, here: Subproblem) -> None:
+    def _choose(self, point: Vector | None, scale: mpq, witness: Witness | None, here: Subproblem) -> None:
         """Check the point x* and the λ* that the rule has returned."""
         polytope, here.chosen = here.polytope, (point, scale)
         self._require("a rule is asked only at a volume of at least 1", polytope.volume >= 1, volume=polytope.volume)
-        self._require("a rule's point is integer", point is None or branches.is_lattice_vector(point, here.n))
+        self._require("a rule's point is integer", point is None or is_lattice_vector(point, here.n))
         if self.section.method:
             program = programs.milp_1 if self.section.method == "centroid" else programs.milp_2
-            self.add(program(polytope, point, scale, here.searcher))
+            self.add(program(polytope, point, scale, witness))
         else:
             own = 0 if point is None else programs.depth(polytope, point)
             self._require("a rule's point lies in the polytope, at the depth reported", scale == own >= 0)
@@ -159,7 +162,7 @@ class Auditor:
         shown = {"point": here.place(point), "local_point": point, "normal": normal, "correction": cut.correction}
         self.seen = here.event("cut", polytope=after, before=polytope, scale=scale, **shown)
         here.cuts += 1
-        here.polytope, here.chosen = after, None
+        here.last_cut, here.polytope, here.chosen = polytope, after, None
 
     def _balance(self, polytope: AuditPolytope, point: Vector, normal: Point, scale: mpq) -> None:
         """Assert Lemma 6 for Section 3, or Observation 8 and Lemma 9 for Section 4.
@@ -210,7 +213,7 @@ class Auditor:
         """Check a branch's lattice width, its reason, and the number of its slices."""
         polytope, width, why, section = here.polytope, branch.width, branch.why, self.section
         self._require("a subproblem branches once, and is not empty", not here.cover and bool(polytope.corners))
-        self._require("a branch's direction is integer", branches.is_lattice_vector(branch.direction, here.n))
+        self._require("a branch's direction is integer", is_lattice_vector(branch.direction, here.n))
         self.add(branches.observation_2(polytope, width, branch.direction), branches.lemma_3(polytope, width))
         shown = {"scale": here.chosen and here.chosen[1], "direction": branch.direction, "width": width}
         self.seen = here.event("branch", polytope=polytope, before=polytope, **shown)
@@ -255,8 +258,9 @@ class Auditor:
         self.add(holds("subproblem", note, done, here.polytope, origin=here.origin))
         if here.n:
             self.add(self._iterations(here))
-        if here.cuts:
-            self.thin_axes = [*self.thin_axes, *(here.step(tuple(a)) for a in here.searcher.basis.axes)][-12:]
+        if here.last_cut and isinstance(self.ledger, Functions):
+            axes = Basis(identity(here.n)).reduced(here.last_cut).axes
+            self.thin_axes = [*self.thin_axes, *(here.step(tuple(axis)) for axis in axes)][-12:]
         self._stack.pop()
         self.is_covered = not self._stack
 

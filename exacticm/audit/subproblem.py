@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Point, Vector, dot, rational_dot
 from exacticm.audit.claims.branches import Cover
-from exacticm.audit.geometry.lattice import Searcher
 from exacticm.audit.geometry.polytope import AuditPolytope
 
 
@@ -18,6 +16,7 @@ class Subproblem:
     """The box or a slice, as the audit sees it.
 
     `polytope` is what the cuts have left of `first`, and y in it stands for origin + Σ y_j·axes[j] in the box.
+    `last_cut` is the polytope that the latest cut divided.
 
     It may end once its polytope is empty or `levelled`, or its `cover` or its `sieved` intervals are complete. `excuse`
     says why the paper's bound on the cuts does not apply to it.
@@ -28,6 +27,7 @@ class Subproblem:
     axes: tuple[Vector, ...]
     polytope: AuditPolytope = field(init=False)
     cuts: int = 0
+    last_cut: AuditPolytope | None = None
     excuse: str = ""
     chosen: tuple[Vector | None, mpq] | None = None
     levelled: bool = False
@@ -37,10 +37,6 @@ class Subproblem:
     def __post_init__(self) -> None:
         self.polytope, self.n = self.first, self.first.n
         self.start: mpq = self.first.volume
-
-    @cached_property
-    def searcher(self) -> Searcher:
-        return Searcher(self.n)
 
     def step(self, vector: Vector) -> Vector:
         """Return a displacement within the slice in the coordinates of the box."""

@@ -14,9 +14,9 @@ from exacticm.arithmetic.vectors import Vector, affine, at_most, dot, homogeneou
 from exacticm.audit.auditor import Auditor
 from exacticm.audit.checks import Check, Tally, holds
 from exacticm.audit.claims import branches, programs
-from exacticm.audit.geometry.lattice import Searcher
 from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.audit.ledger import Functions
+from exacticm.geometry.lattice.programs import Query, deepest_point, nearest_to_centroid
 from exacticm.geometry.polytope import Coordinates, Polytope, body_of, polytope_of
 from exacticm.model.evaluation import enclose, first_failure
 from exacticm.model.model import Model
@@ -89,15 +89,16 @@ class ConfirmedPolytope(Polytope):
         return width, direction
 
     def nearest_to_centroid(self) -> _Optimum:
-        return self._optimal(super().nearest_to_centroid(), programs.milp_1)
+        return self._optimal(super().nearest_to_centroid(), nearest_to_centroid, programs.milp_1)
 
     def deepest_point(self) -> _Optimum:
-        return self._optimal(super().deepest_point(), programs.milp_2)
+        return self._optimal(super().deepest_point(), deepest_point, programs.milp_2)
 
-    def _optimal(self, found: _Optimum, judge: Callable[..., Check]) -> _Optimum:
+    def _optimal(self, found: _Optimum, program: Callable[..., Query], judge: Callable[..., Check]) -> _Optimum:
+        """Confirm the optimum that is shown. The public method keeps no witness, so the program is solved for one."""
         if self._has_volume:
             point, scale = found or (None, 0)
-            self._object_to(judge(self._region, point, rational(scale, "scale"), Searcher(self._region.n)))
+            self._object_to(judge(self._region, point, rational(scale, "scale"), program(self._body).witness))
         return found
 
     def cut(self, a: object, b: object) -> Polytope:

@@ -9,7 +9,6 @@ from exacticm.arithmetic.vectors import Point, Vector, dot
 from exacticm.audit.checks import Check, Tally, holds, not_applicable
 from exacticm.audit.claims import branches, cuts, programs
 from exacticm.audit.constants import centroid_share
-from exacticm.audit.geometry.lattice import Searcher
 from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.errors import InputError
 from exacticm.geometry.lattice.programs import deepest_point, nearest_to_centroid
@@ -72,9 +71,9 @@ def checks_on(body: VertexPolytope, normals: list[Point], correction: mpq) -> It
     if not audited.volume:
         yield from (not_applicable(claim, "the polytope has no volume") for claim in _NEED_VOLUME)
         return
-    near, deep, searcher = nearest_to_centroid(body), deepest_point(body), Searcher(body.n)
-    yield programs.milp_1(audited, near.point, near.scale, searcher)
-    yield programs.milp_2(audited, deep.point, deep.scale, searcher)
+    near, deep = nearest_to_centroid(body), deepest_point(body)
+    yield programs.milp_1(audited, *near)
+    yield programs.milp_2(audited, *deep)
     yield branches.observation_7(audited, width, near.scale)
     yield branches.lemma_10(audited, width, deep.scale)
     yield branches.lemma_10_sharp(audited, width, deep.scale)

@@ -176,15 +176,15 @@ def test_a_cut_that_loses_a_vertex(monkeypatch, method):
 
 
 def test_a_suboptimal_milp_1(monkeypatch):
-    alter(monkeypatch, rules, "nearest_to_centroid", lambda query: Query((501, 500), mpq(1, 500)))
+    alter(monkeypatch, rules, "nearest_to_centroid", lambda query: Query((501, 500), mpq(1, 500), query.witness))
     error = violated(method="centroid")
-    assert (error.claim, error.numbers["better"]) == ("milp-1", (500, 500))
+    assert (error.claim, error.numbers["flaw"]) == ("milp-1", "a combination leaves room for a better point")
 
 
 def test_a_suboptimal_milp_2(monkeypatch):
-    alter(monkeypatch, rules, "deepest_point", lambda query: Query((501, 500), mpq(499, 1000)))
+    alter(monkeypatch, rules, "deepest_point", lambda query: Query((501, 500), mpq(499, 1000), query.witness))
     error = violated(method="milp")
-    assert (error.claim, error.numbers["better"]) == ("milp-2", (500, 500))
+    assert (error.claim, error.numbers["flaw"]) == ("milp-2", "a combination leaves room for a better point")
 
 
 def test_a_correction_without_the_factor_n(monkeypatch, method):

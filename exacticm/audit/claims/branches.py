@@ -11,6 +11,7 @@ from exacticm.audit.checks import Check, bounded_by, holds, not_applicable
 from exacticm.audit.constants import flatness, least_volume
 from exacticm.audit.geometry.lattice import thinner_direction
 from exacticm.audit.geometry.polytope import AuditPolytope
+from exacticm.audit.geometry.witnesses import is_lattice_vector
 
 
 def observation_2(polytope: AuditPolytope, width: mpq, direction: Vector) -> Check:
@@ -129,7 +130,3 @@ class Cover:
         note = "every integer height of the polytope gets a slice"
         numbers = {"direction": self.direction, "heights": self.needed, "slices": self.count}
         return holds("slice-cover", note, self.count == self.needed, self.polytope, **numbers)
-
-
-def is_lattice_vector(vector: Vector, n: int) -> bool:
-    return len(vector) == n and all(getattr(entry, "denominator", 0) == 1 for entry in vector)

@@ -1,20 +1,16 @@
-"""The audit's searches of the lattice. They enumerate, and solve no linear program."""
+"""The audit's search for a thin direction. It enumerates, and solves no linear program."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.lattice import chord, thin_basis
 from exacticm.arithmetic.matrices import inverse, product
 from exacticm.arithmetic.numbers import ZERO
-from exacticm.arithmetic.vectors import Point, Vector, affine, dot, identity, rational_dot
+from exacticm.arithmetic.vectors import Point, Vector, affine, identity, rational_dot
 from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.meter import tick
-
-_LINES_WITHOUT_REDUCTION = 40
-_LINES = 400
-_GUARD_BITS = 8
 
 
 class Basis:
@@ -35,112 +31,6 @@ class Basis:
         # Only a simple polytope with some volume has one corner at each vertex.
         full = len(vertices) == len(polytope.corners)
         return Basis(thin_basis(self.directions, [chord(first, other) for other in others], spanning=full))
-
-
-class Searcher:
-    """Finds integer points in polytopes. It keeps its reduced basis, since each polytope is much like the last."""
-
-    def __init__(self, n: int) -> None:
-        self.basis = Basis(identity(n))
-
-    def integer_point(self, polytope: AuditPolytope) -> Vector | None:
-        """Return an integer point of the polytope, or None if it has none."""
-        if not polytope.corners or not polytope.n:
-            return () if polytope.corners else None
-        ranges = self._reduced_ranges(polytope, lambda: self._ranges(polytope))
-        if _lines(ranges) <= _LINES:
-            return self._scanned(list(polytope.rows.values()), ranges)
-        return self._placed(self._slice_by_slice(polytope, *ranges[0]))
-
-    def point_near(self, polytope: AuditPolytope, centre: Vector, scale: mpq, rows: list[Vector]) -> Vector | None:
-        """Return an integer point that satisfies `rows`, or None if there is none.
-
-        They must be the polytope's rows, moved so far in that they hold only within its copy scaled about `centre`. The
-        polytope's extents bound those of the copy, which spares finding the copy's corners.
-        """
-        reach = math.ceil(max(polytope.reaches))
-        most = mpq((scale.numerator * reach << _GUARD_BITS) // scale.denominator + 1, reach << _GUARD_BITS)
-
-        def ranges() -> list[tuple[int, int]]:
-            found: list[tuple[int, int]] = []
-            for direction, (low, high) in zip(self.basis.directions, self._ranges(polytope)):
-                below = mpq((dot(direction, centre[1:]) << _GUARD_BITS) // centre[0], 1 << _GUARD_BITS)
-                above = below + mpq(1, 1 << _GUARD_BITS)
-                ends = below - most * (above - low + 1), above + most * (high + 1 - below)
-                found.append((math.ceil(ends[0]), math.floor(ends[1])))
-            return found
-
-        if _lines(narrow := self._reduced_ranges(polytope, ranges)) <= _LINES:
-            return self._scanned(rows, narrow)
-        return self.integer_point(AuditPolytope.enclosed(polytope.n, rows, [most * each for each in polytope.reaches]))
-
-    def _reduced_ranges(
-        self, shape: AuditPolytope, ranges: Callable[[], list[tuple[int, int]]]
-    ) -> list[tuple[int, int]]:
-        if _lines(found := ranges()) <= _LINES_WITHOUT_REDUCTION:
-            return found
-        self.basis = self.basis.reduced(shape)
-        return ranges()
-
-    def _scanned(self, rows: list[Vector], ranges: list[tuple[int, int]]) -> Vector | None:
-        if not _lines(ranges):
-            return None
-        columns = [[dot(row[1:], axis) for row in rows] for axis in self.basis.axes]
-        return self._placed(_scan([row[0] for row in rows], columns, ranges))
-
-    def _placed(self, heights: Vector | None) -> Vector | None:
-        return heights and tuple(dot(heights, column) for column in zip(*self.basis.axes))
-
-    def _ranges(self, polytope: AuditPolytope) -> list[tuple[int, int]]:
-        ranges = []
-        for direction in self.basis.directions:
-            form = (0, *direction)
-            parts = [divmod(dot(form, corner.point), corner.point[0]) for corner in polytope.corners]
-            ranges.append((min([whole + (rest > 0) for whole, rest in parts]), max(parts)[0]))
-        return ranges
-
-    def _slice_by_slice(self, polytope: AuditPolytope, low: int, high: int) -> Vector | None:
-        """Search the slices for an integer point from the middle outward, where a wide polytope soon yields one."""
-        (across, *axes), inner = self.basis.axes, Searcher(polytope.n - 1)
-        for count in range(1, high - low + 2):
-            height = (low + high) // 2 + (-1) ** count * (count // 2)
-            found = inner.integer_point(polytope.pulled_back(tuple(height * x for x in across), list(map(tuple, axes))))
-            if found is not None:
-                return (height, *found)
-        return None
-
-
-def _lines(ranges: list[tuple[int, int]]) -> int:
-    """Return how many lattice lines along the last coordinate a scan of these ranges visits at most."""
-    return math.prod([max(high - low + 1, 0) for low, high in ranges[:-1]]) * (ranges[-1][0] <= ranges[-1][1])
-
-
-def _scan(slacks: list[int], columns: list[list[int]], ranges: list[tuple[int, int]]) -> Vector | None:
-    """Return an integer point y of the ranges with slacks + Σ y_j·columns[j] >= 0, or None if there is none.
-
-    The range of each coordinate is narrowed by assuming that the later ones add the most they can to every row.
-    """
-    hopes = [[a * (high if a > 0 else low) for a in column] for column, (low, high) in zip(columns, ranges)]
-
-    def extend(j: int, hoped: list[int]) -> Vector | None:
-        if j == len(columns):
-            return ()
-        column, (low, high) = columns[j], ranges[j]
-        rest = [slack - hope for slack, hope in zip(hoped, hopes[j])]
-        for a, slack in zip(column, rest):
-            if a > 0:
-                low = max(low, -(slack // a))
-            elif a < 0:
-                high = min(high, slack // -a)
-            elif slack < 0:
-                return None
-        for y in range(low, high + 1):
-            if (tail := extend(j + 1, [slack + a * y for slack, a in zip(rest, column)])) is not None:
-                return (y, *tail)
-        return None
-
-    tick()
-    return extend(0, [sum(parts) for parts in zip(slacks, *hopes)])
 
 
 def thinner_direction(polytope: AuditPolytope, width: mpq) -> Vector | None:

@@ -63,8 +63,8 @@ class Open(Exception):
 class AuditPolytope:
     """A polytope, stored as its rows and its corners.
 
-    A row (b, a) means b + a·x >= 0, and is keyed by a bit. Each row touches the polytope, and none that is needed is
-    missing.
+    A row (b, a) means b + a·x >= 0, and is keyed by a bit. Each row is primitive and touches the polytope, and none
+    that is needed is missing.
     """
 
     def __init__(self, n: int, rows: dict[int, Vector], corners: list[Vertex]) -> None:
@@ -83,7 +83,7 @@ class AuditPolytope:
         apex = Vertex([mpz(1), *[mpz(0)] * n], [list(axis) for axis in identity(n)], [0] * n)
         first: dict[int, Vector] = {}
         rest, room = [], 1
-        for row, reach in zip(rows, reaches):
+        for row, reach in zip(map(primitive, rows), reaches):
             free = (j for j in range(n) if not apex.held[j] and dot(row[1:], apex.edges[j]))
             if (j := next(free, None)) is None:
                 rest.append(row)

@@ -6,16 +6,21 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, dot
+from exacticm.arithmetic.witness import Witness
 from exacticm.geometry.shape import AnyPolytope
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.linear.maximin.search import least_ratio, maximin
 
 
 class Query(NamedTuple):
-    """The optimum (x*, λ*) of a rule's program. There is no point if MILP-2 is infeasible."""
+    """The optimum (x*, λ*) of a rule's program. There is no point if MILP-2 is infeasible.
+
+    The `witness` shows the audit that no integer point is better. A user's rule has none.
+    """
 
     point: Vector | None
     scale: mpq
+    witness: Witness | None = None
 
 
 def centroid(body: VertexPolytope) -> Point:
@@ -30,9 +35,9 @@ def nearest_to_centroid(body: VertexPolytope) -> Query:
     """
     centre = body.triangulation.homogeneous_centroid
     slacks = [dot(row, centre) for row in body.rows]
-    point = maximin(body.rows, slacks, centre[0], inside=False) or ()
-    value, slack = least_ratio([dot(row, (1, *point)) for row in body.rows], slacks)
-    return Query(point, 1 - mpq(value * centre[0], slack))
+    point, witness = maximin(body.rows, slacks, centre[0], inside=False)
+    value, slack = least_ratio([dot(row, (1, *(point or ()))) for row in body.rows], slacks)
+    return Query(point, 1 - mpq(value * centre[0], slack), witness)
 
 
 def depth(body: AnyPolytope, point: Vector) -> mpq:
@@ -45,5 +50,5 @@ def deepest_point(body: AnyPolytope) -> Query:
 
     That holds if each row has slack(x) >= λ·width (Observation 8).
     """
-    point = maximin(body.rows, body.facet_widths, inside=True)
-    return Query(point, ZERO if point is None else depth(body, point))
+    point, witness = maximin(body.rows, body.facet_widths, inside=True)
+    return Query(point, ZERO if point is None else depth(body, point), witness)

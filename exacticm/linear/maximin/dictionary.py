@@ -8,6 +8,7 @@ from gmpy2 import divexact, mpq
 
 from exacticm.arithmetic.packing import Packing
 from exacticm.arithmetic.vectors import Vector, negated
+from exacticm.arithmetic.witness import Combination
 from exacticm.meter import tick
 
 FREE = -1
@@ -104,11 +105,23 @@ class Dictionary:
             raise RuntimeError("a program that a low t makes feasible is infeasible")
         return best
 
-    def restore(self, constants: Vector, size: int, step: int) -> bool | None:
-        """Run the dual simplex method on the first `size` columns at these constants, and say whether t >= 0.
+    def dual(self, size: int) -> Combination:
+        """Return the combination of rows that bounds t, which is the dual solution in the first `size` columns."""
+        return Combination(self.basis[:size], negated(self.packing.across(self.columns[:size], self.t)))
 
-        The next column, if there is one, is that of the variable last fixed. None says that t is negative for all its
-        further values in the direction `step` too.
+    def dual_after(self, k: int, rates: Sequence[int], gains: Sequence[int], size: int, row: int = FREE) -> Combination:
+        """Return the dual solution that a pivot in column k would give, on a row or on a variable that it fixes."""
+        places, rate, gain = self.basis[:size], rates[k], gains[k]
+        multipliers = [own * gain - other * rate for own, other in zip(rates[:size], gains)]
+        if row != FREE:
+            places[k], multipliers[k] = row, -gain * self.determinant
+        return Combination(places, multipliers)
+
+    def restore(self, constants: Vector, size: int, step: int) -> tuple[Combination | None, bool]:
+        """Run the dual simplex method on the first `size` columns, and return what shows t < 0, or None if t >= 0.
+
+        The next column, if there is one, is that of the variable last fixed. The second result says whether the
+        combination also holds for all its further values in the direction `step`.
         """
         if self.constants is not constants:
             self.move_rows(constants)
@@ -118,10 +131,10 @@ class Dictionary:
             values = packing.raised(self.point)
             t = values[-1] - half
             if t < 0:
-                return None if step * packing.entry(self.columns[-1], self.t) <= 0 else False
+                return self.dual(size), step * packing.entry(self.columns[-1], self.t) <= 0
             slack = min(values[:m])
             if slack >= half:
-                return True
+                return None, False
             if (pivots := pivots + 1) > _PIVOTS_PER_ROW * m:
                 tick()
                 slack = next(value for value in values if value < half)
@@ -130,7 +143,7 @@ class Dictionary:
             k = self.cheapest(rates, gains, size)
             # Most nodes end here, and the pivot's effect on t alone shows it.
             if rates[k] * t < slack * gains[k] and step * (rates[k] * gains[-1] - rates[-1] * gains[k]) <= 0:
-                return None
+                return self.dual_after(k, rates, gains, size, row), True
             self.pivot(k, row, rates, slack)
 
 

@@ -4,18 +4,21 @@ The rows are integer, so a point beats the incumbent exactly if each row reaches
 such a point by branch-and-bound on: maximize t subject to row(x) >= level + t·pace, and closes a node where t < 0.
 That is valid for any positive paces, so short roundings serve in place of the weights, which may have thousands of
 bits. Points that tie with the incumbent are never visited.
+
+The levels only rise, so the dual solution that closes a node still closes it at the end. These solutions and the
+branches between them are the witness of optimality.
 """
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
-from operator import ge, rshift
+from operator import ge, lt, rshift
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.lattice import chord, thin_basis
 from exacticm.arithmetic.matrices import lll_transform, product, transpose, unimodular_inverse
 from exacticm.arithmetic.vectors import Vector, dot, identity, negated, primitive
+from exacticm.arithmetic.witness import Combination, Node, Rebased, Split, Witness
 from exacticm.linear.maximin.dictionary import Dictionary, maximized
 from exacticm.linear.maximin.extremes import Extremes
 from exacticm.meter import count, tick
@@ -46,7 +49,8 @@ class Levels:
         self._scaled = [weight * (1 << shift) for weight, shift in zip(weights, self._shifts)]
         self.paces = tuple([-(-weight * (1 << finer) // denominator) for weight in self._scaled])
         self.highest_level = max((1 - -w // denominator) << shift for w, shift in zip(weights, self._shifts))
-        self.constants, *self.columns = transpose([[x << shift for x in row] for row, shift in zip(rows, self._shifts)])
+        self.rows = [tuple([x << shift for x in row]) for row, shift in zip(rows, self._shifts)]
+        self.constants, *self.columns = transpose(self.rows)
         self.point: Vector | None = None
         self.levels: list[int] = [0] * len(rows) if inside else []
 
@@ -72,23 +76,15 @@ class _Restart(Exception):
 
 def maximin(
     rows: Sequence[Vector], weights: Sequence[mpq | int], denominator: int = 1, *, inside: bool
-) -> Vector | None:
-    """Return an integer point that maximizes the least of row(x) / (weight / denominator).
+) -> tuple[Vector | None, Witness]:
+    """Return an integer point that maximizes the least of row(x) / (weight / denominator), and a witness of that.
 
     The rows must describe a full-dimensional polytope, and the least ratio must be at most 1 everywhere. With `inside`,
-    only the polytope's own points count, and the result is None if it has none.
+    only the polytope's own points count, and the point is None if it has none.
     """
     goal, n = Levels(rows, weights, denominator, inside), len(rows[0]) - 1
-    _Search(goal, (0,) * n, identity(n), goal.constants, goal.columns).run()
-    return goal.point
-
-
-def _in_turn(sides: list[Iterator[Dictionary | None]]) -> Iterator[Dictionary | None]:
-    """Yield from each iterator in turn until all have ended."""
-    while sides:
-        for child in islice(side := sides.pop(0), 1):
-            yield child
-            sides.append(side)
+    tree = _Search(goal, (0,) * n, identity(n), goal.constants, goal.columns).run()
+    return goal.point, Witness(goal.rows, tree)
 
 
 def _moved(start: Vector, steps: Sequence[int], axes: Sequence[Vector]) -> Vector:
@@ -110,21 +106,25 @@ class _Search:
         root = self.root = maximized(at_origin, columns, goal.paces)
         self.gains = root.packing.across(root.columns, root.t)
         centre = [root.packing.entry(root.point, root.m + i) for i in range(self.n)]
-        nearest = [(2 * x + root.determinant) // (2 * root.determinant) for x in centre]
+        nearest = self.nearest = tuple([(2 * x + root.determinant) // (2 * root.determinant) for x in centre])
         self.origin, self.at_origin = _moved(origin, nearest, axes), _moved(at_origin, nearest, columns)
         self.failures = 0
 
-    def run(self) -> None:
+    def run(self) -> Node:
+        """Offer the best point of the section, and return the witness that none beats the incumbent."""
         self.goal.offer(self.origin, self.at_origin)
         self._follow()
-        while (gap := self._gap()) >= 0 and (basis := self._measured() if self.failures else self._guessed()):
+        change = None
+        while (gap := self._gap()) >= 0:
+            basis = self._measured() if self.failures else self._guessed()
+            change = product(basis, change) if change else basis
             # A much better incumbent leaves a region of another shape.
             self.outgrown = gap >> _LEAP_BITS
             self.axes, self.columns = product(basis, self.axes), product(basis, self.columns)
             with suppress(_Restart):
-                return self._search()
+                return Rebased(self.nearest, change, self._search())
             self.failures += self._gap() >= self.outgrown
-        return None
+        return self.root.dual(self.n + 1)
 
     def _follow(self) -> None:
         """Update `constants`, the rows' values at the origin less their levels, to the present incumbent."""
@@ -159,25 +159,24 @@ class _Search:
         return ranges
 
     def _measured(self) -> list[Vector]:
-        """Return a change of basis that is reduced for the region of better points, or [] if that is empty.
+        """Return a change of basis that is reduced for the region of better points, unless that is empty.
 
         It costs linear programs, so it is used only after a restart. The last axis crosses the region's thin side.
         """
         if not (ends := Extremes(list(map(primitive, zip(self.constants, *self.columns)))).rounding()):
-            return []
+            return identity(self.n)
         thin = thin_basis(identity(self.n), list(map(chord, ends[::2], ends[1::2])))
         return transpose(unimodular_inverse(thin[::-1]))
 
-    def _search(self) -> None:
+    def _search(self) -> Node:
         largest = max(map(abs, self.constants)) + max(map(abs, self.at_origin)) + self.goal.highest_level
         largest += 1 << _FAR_BITS * (self.failures + 1)
         table = Dictionary(self.constants, [*self.columns, negated(self.goal.paces)], largest)
         for row in self.root.basis:
             table.enter(row)
-        if table.restore(self.constants, self.n + 1, 0):
-            self._branch(table, self.n)
+        return table.restore(self.constants, self.n + 1, 0)[0] or self._branch(table, self.n)
 
-    def _branch(self, table: Dictionary, free: int) -> None:
+    def _branch(self, table: Dictionary, free: int) -> Node:
         """Branch on the last of the `free` variables, outward from its optimum, and on both sides in turn."""
         if not free:
             return self._hand_over(table, free)
@@ -185,26 +184,38 @@ class _Search:
         rates, gains = packing.across(table.columns, index), packing.across(table.columns, table.t)
         value, t = packing.entry(table.point, index), packing.entry(table.point, table.t)
         above, starts = -(-value // table.determinant), []
+        ends: dict[int, Combination] = {}
         count("nodes", 2)
         for step, height, own in ((1, above, rates), (-1, above - 1, negated(rates))):
             k = table.cheapest(own, gains, free + 1)
             bound = t + gains[k] * abs(height * table.determinant - value) // own[k]
             if bound >= 0:
                 starts.append((-bound, step, height, k))
-        sides = [self._side(table, index, rates, value, *start[1:]) for start in sorted(starts)]
-        for taken, child in enumerate(_in_turn(sides)):
-            if taken == _PATIENCE << self.failures:
+            else:
+                ends[step] = table.dual_after(k, own, gains, free + 1)
+        sides = [(start[1], self._side(table, index, rates, value, *start[1:])) for start in sorted(starts)]
+        slices: dict[int, list[Node]] = {1: [], -1: []}
+        while sides:
+            step, side = sides.pop(0)
+            child, is_last = next(side)
+            if is_last and isinstance(child, Combination):
+                ends[step] = child
+                continue
+            if len(slices[1]) + len(slices[-1]) == _PATIENCE << self.failures:
                 if free == self.n:
                     raise _Restart
                 return self._hand_over(table, free)
-            if child:
-                self._branch(child, free - 1)
-        return None
+            slices[step].append(self._branch(child, free - 1) if isinstance(child, Dictionary) else child)
+            sides.append((step, side))
+        return Split(ends[-1], above - len(slices[-1]), slices[-1][::-1] + slices[1], ends[1])
 
     def _side(
         self, parent: Dictionary, index: int, rates: Sequence[int], value: int, step: int, height: int, k: int
-    ) -> Iterator[Dictionary | None]:
-        """Yield the solved child for each hyperplane from `height` on, or None if it holds no better point."""
+    ) -> Iterator[tuple[Dictionary | Combination, bool]]:
+        """Yield for each hyperplane from `height` on its solved program, or the combination that closes it.
+
+        With it comes whether that combination closes all the further hyperplanes too.
+        """
         size = len(rates) - 1
         table = parent.copy(size + 1)
         table.pivot(k, index, rates, value - height * table.determinant)
@@ -214,22 +225,23 @@ class _Search:
             tick()
             if abs(height) > table.largest:
                 raise _Restart
-            if (is_open := table.restore(self.constants, size, step)) is None:
-                return
-            yield table.copy(size) if is_open else None
+            closing, is_last = table.restore(self.constants, size, step)
+            yield closing or table.copy(size), is_last
             count("nodes")
             height += step
             table.point += step * table.columns[-1]
 
-    def _hand_over(self, table: Dictionary, free: int) -> None:
+    def _hand_over(self, table: Dictionary, free: int) -> Node:
         """Finish a node by offering its point if no variable is free, and otherwise by a search of its own."""
         fixed = [table.packing.entry(table.point, table.m + i) // table.determinant for i in range(free, self.n)]
         origin = _moved(self.origin, fixed, self.axes[free:])
         values = _moved(self.at_origin, fixed, self.columns[free:])
         if free:
-            _Search(self.goal, origin, self.axes[:free], values, self.columns[:free]).run()
+            node = _Search(self.goal, origin, self.axes[:free], values, self.columns[:free]).run()
         else:
             self.goal.offer(origin, values)
+            node = Combination([list(map(lt, values, self.goal.levels)).index(True)], [1])
         self._follow()
         if 0 <= self._gap() < self.outgrown:
             raise _Restart
+        return node
