@@ -9,9 +9,11 @@ from hypothesis import strategies as st
 from exacticm.arithmetic.numbers import public, public_vector
 from exacticm.arithmetic.vectors import affine, at_most
 from exacticm.audit.claims import programs
-from exacticm.audit.geometry import lattice, polytope
-from exacticm.audit.geometry.lattice import Searcher, thinner_direction
+from exacticm.audit.geometry import polytope
+from exacticm.audit.geometry.lattice import thinner_direction
 from exacticm.audit.geometry.polytope import AuditPolytope
+from exacticm.geometry.lattice.programs import deepest_point, nearest_to_centroid
+from exacticm.geometry.vertex_polytope import VertexPolytope
 from tests import drawn, naive
 
 
@@ -24,10 +26,6 @@ def built(system):
             assert len(found.centroid) == found.n
         found = found.cut(at_most(a, mpq(Fraction(c).numerator, Fraction(c).denominator)))
     return found
-
-
-def is_inside(system, point):
-    return all(naive.dot(a, map(int, point)) <= c for a, c in zip(*system[:2]))
 
 
 @given(drawn.systems((1, 3)))
@@ -48,27 +46,6 @@ def test_a_tilt_that_is_level_on_an_edge_is_replaced():
     assert (2 * triangle.volume, triangle.centroid) == (a * b, (mpq(b, 3), mpq(a, 3)))
 
 
-@given(drawn.systems(), st.sampled_from([0, 400]))
-def test_an_integer_point_is_found_if_there_is_one(system, lines):
-    before, lattice._LINES = lattice._LINES, lines or 1
-    try:
-        point = Searcher(len(system[2])).integer_point(built(system))
-    finally:
-        lattice._LINES = before
-    if point is None:
-        assert not any(is_inside(system, x) for x in naive.lattice_points(system[2]))
-    else:
-        assert is_inside(system, point)
-
-
-def test_a_huge_slab_between_lattice_planes_is_not_enumerated():
-    cube, normal = AuditPolytope.box([(0, 10**30)] * 3), (1009, -997, 5)
-    slab = cube.cut(at_most(normal, mpq(3, 4))).cut(at_most([-a for a in normal], mpq(-1, 4)))
-    assert Searcher(3).integer_point(slab) is None
-    slab = cube.cut(at_most(normal, 1)).cut(at_most([-a for a in normal], mpq(-1, 4)))
-    assert naive.dot(normal, Searcher(3).integer_point(slab)) == 1
-
-
 @given(drawn.systems((2, 3)))
 def test_a_thinner_direction_is_found_if_there_is_one(system):
     if points := naive.vertices(*system[:2]):
@@ -83,9 +60,13 @@ def test_each_program_holds_at_the_best_points_alone(system, data):
     if not found.volume:
         return
     points = list(naive.lattice_points([(low - 1, high + 1) for low, high in system[2]]))
-    for program, measure, sign in ((programs.milp_1, programs.gauge, 1), (programs.milp_2, programs.depth, -1)):
+    body = VertexPolytope.from_rows(found.n, found.rows.values())
+    for program, measure, sign, witness in (
+        (programs.milp_1, programs.gauge, 1, nearest_to_centroid(body).witness),
+        (programs.milp_2, programs.depth, -1, deepest_point(body).witness),
+    ):
         ranked = sorted((sign * measure(found, point), point) for point in points)
         for score, point in (ranked[0], data.draw(st.sampled_from(ranked[:6]))):
             if 0 <= sign * score <= 1:
-                verdict = program(found, point, sign * score, Searcher(found.n)).verdict
+                verdict = program(found, point, sign * score, witness).verdict
                 assert verdict == ("held" if score == ranked[0][0] else "violated")

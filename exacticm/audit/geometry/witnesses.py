@@ -13,7 +13,7 @@ class Flaw(Exception):
 
 
 def is_lattice_vector(vector: Sequence[int], n: int) -> bool:
-    return len(vector) == n and all([getattr(entry, "denominator", 0) == 1 for entry in vector])
+    return len(vector) == n and all(getattr(entry, "denominator", 0) == 1 for entry in vector)
 
 
 def rule_out(node: Node, rows: Sequence[Vector], free: int, fixed: Vector = ()) -> None:
@@ -50,7 +50,7 @@ def _refuting(node: object, rows: Sequence[Vector], free: int, fixed: Vector) ->
     if not isinstance(node, Combination):
         raise Flaw("a branch is missing")
     places, multipliers = node
-    if not places or not all([isinstance(place, int) and 0 <= place < len(rows) for place in places]):
+    if not places or not all(isinstance(place, int) and 0 <= place < len(rows) for place in places):
         raise Flaw("a combination names no row, or one that is not there")
     if not is_lattice_vector(multipliers, len(places)) or min(multipliers) < 0:
         raise Flaw("a multiplier is missing, negative or no integer")
