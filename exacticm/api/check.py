@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from exacticm import limits
-from exacticm.arithmetic.numbers import Number, describe, public
+from exacticm.arithmetic.numbers import Number, describe, public, public_point
 from exacticm.arithmetic.vectors import Point
 from exacticm.audit.as_typed.cross_check import cross_check
 from exacticm.certificate.checker import verify
@@ -58,7 +58,8 @@ def check(problem: Problem, certificate: object) -> Proven:
     x = ray = None
     if document.point is not None:
         point = dict(zip(document.variables, map(mpq, document.point)))
-        x = {name: public(value) for name, value in model.named([point[name] for name in model.names]).items()}
+        named = model.named([point[name] for name in model.names])
+        x = dict(zip(named, public_point(named.values(), model.integers)))
     if document.ray is not None:
         ray = dict(zip(document.variables, map(public, document.ray)))
     lower, upper = (None if end is None else public(end) for end in (document.lower_bound, document.upper_bound))
