@@ -32,6 +32,10 @@ _MANY_CONTINUOUS = 20
 """With this many continuous variables exact pivots are the main cost, which floats avoid."""
 _FLOAT_REACH = 10**9
 """In a range this wide, floats cannot tell an integer from its neighbourhood well enough to be of use."""
+_FIRST_NODES = 500
+"""HiGHS finds most of its good points within this many nodes, which take about as long as its root does."""
+_SMALL_GAP = 0.002
+"""A point this close to the bound prunes nearly as much as the optimum would, and the dives find the rest."""
 _FEW_INTEGERS = 5
 """Up to this dimension the paper's methods are quick enough to take over from the relaxation."""
 _MANY_PIECES = 100
@@ -105,9 +109,24 @@ def _shares(variables: int, integers: int, widths: Widths | None, *, enumerates:
     median = ordered[len(ordered) // 2]
     if not enumerates and median <= (_FEW_VALUES if variables > _LATTICE_VARIABLES else 1):
         return {Way.STEERED: 2, Way.STEERED_WITH_CUTS: 128, Way.LATTICE: 8}
-    if median <= _FEW_VALUES or variables - integers >= _MANY_CONTINUOUS:
+    if median <= _FEW_VALUES or variables > _LARGE or variables - integers >= _MANY_CONTINUOUS:
         return {Way.STEERED: 4, Way.LATTICE: 8}
     return {Way.LATTICE: 32, Way.STEERED: 4} if ordered[-1] < _FLOAT_REACH else {Way.LATTICE: 32}
+
+
+def neighbourhood_turn(programs: int) -> tuple[int, int]:
+    """Return HiGHS's nodes for each box, once a tree has solved so many linear programs, and the next such number."""
+    return max(_FIRST_NODES, programs // 4), 3 * max(programs, _FIRST_NODES)
+
+
+def is_worth_improving(gap: float) -> bool:
+    """Say whether to search neighbourhoods, when the best point and the best bound differ by this share."""
+    return gap > _SMALL_GAP
+
+
+def are_within_floats(values: Sequence[int]) -> bool:
+    """Say whether floats can tell these integers from their neighbourhoods."""
+    return all(abs(value) < _FLOAT_REACH for value in values)
 
 
 def is_dense(integers: int, terms: int) -> bool:

@@ -21,19 +21,27 @@ if TYPE_CHECKING:
     from exacticm.auto.steered.exact_rows import ExactRows
 
 
-def solve_auto(model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool = False) -> Root | Enumerator:
+def solve_auto(
+    model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool = False, *, may_enumerate: bool = True
+) -> Root | Enumerator:
     """Leave an optimum in the incumbent, and return the search that finished, which holds the proof if one is wanted.
 
     A search that outgrows its allowance is dropped for the next in the plan, and only the incumbent is kept.
     Allowances grow without end, and the lattice rule takes every model, so some search finishes.
     """
-    return _Solver(model, incumbent, tolerance, prove, plan).run()
+    return _Solver(model, incumbent, tolerance, prove, plan, may_enumerate).run()
 
 
 def search_briefly(model: Model, incumbent: Incumbent, tolerance: mpq) -> None:
     """Leave in the incumbent the best point that a small, fixed amount of work finds."""
     with suppress(_OutOfTurns):
         _Solver(model, incumbent, tolerance, False, brief_plan).run()
+
+
+def _is_continuous_quadratic(model: Model) -> bool:
+    """Say whether the model is a quadratic program with no integer variable, which its exact root already solves."""
+    is_quadratic = model.objective.is_polynomial and not model.objective.is_affine and not model.domains
+    return not model.integers and is_quadratic and all(each.expression.is_affine for each in model.constraints)
 
 
 class _OutOfTurns(Exception):
@@ -47,7 +55,15 @@ class _Restart(Exception):
 class _Solver:
     """The state that outlives a turn. Most models end in the first, so what later turns need is imported late."""
 
-    def __init__(self, model: Model, incumbent: Incumbent, tolerance: mpq, prove: bool, planner: Planner) -> None:
+    def __init__(
+        self,
+        model: Model,
+        incumbent: Incumbent,
+        tolerance: mpq,
+        prove: bool,
+        planner: Planner,
+        may_enumerate: bool = True,
+    ) -> None:
         if len(model.names) * len(model.constraints) > limits.ENTRIES:
             raise InputError(
                 f"the model has {len(model.names):,} variables and {len(model.constraints):,} constraints, and their "
@@ -57,7 +73,8 @@ class _Solver:
         self._enumerator: Enumerator | None = None
         self._unused_rows: ExactRows | None = None
         self._unsuited: set[Way] = set()
-        self._turns = planner(len(model.names), model.integers, self._is_enumerable, self._widths)
+        is_enumerable = self._is_enumerable if may_enumerate else lambda: False
+        self._turns = planner(len(model.names), model.integers, is_enumerable, self._widths)
         self._turn = self._next_turn()
 
     def _next_turn(self) -> Turn:
@@ -99,6 +116,8 @@ class _Solver:
         return self._enumerator is not None
 
     def _widths(self) -> Widths | None:
+        if _is_continuous_quadratic(self.model):
+            return None
         try:
             self._unused_rows = self._new_rows()
         except (InputError, Unsuited):

@@ -93,10 +93,13 @@ def _require_solvable(model: Model, options: Options, noise: Noise | None) -> No
         ("constraints", len(model.constraints), limits.CONSTRAINTS),
     ):
         if size > limit:
-            raise InputError(
-                f"the model has {size:,} {what}, and method '{method}' takes at most {limit:,}: "
-                "it is too large for an exact method in low dimension"
-            )
+            advice = "it is too large for an exact method in low dimension"
+            if what == "integer variables" and size <= limits.INTEGER_VARIABLES:
+                advice = (
+                    "verify and the paper's methods work in low dimension only. Plain solve (`exacticm solve`), "
+                    f"with method 'auto', takes up to {limits.INTEGER_VARIABLES:,} and checks its answer too"
+                )
+            raise InputError(f"the model has {size:,} {what}, and method '{method}' takes at most {limit:,}: {advice}")
     if method != "auto":
         # Building the rule checks the threshold against the dimension.
         options.rule(model.integers)

@@ -55,6 +55,8 @@ class Options:
     lipschitz: mpq | None
     check: bool
     """Whether the answer goes to the judges. `verify` implies it."""
+    may_enumerate: bool = True
+    """False if the proof is for Coq, whose checker has no rule for an enumeration."""
 
     @property
     def proves(self) -> bool:
