@@ -8,10 +8,13 @@ from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
 from exacticm.arithmetic.numbers import Number, brief, describe
+from exacticm.check_rows import Checks
 from exacticm.display import renderer
 
 if TYPE_CHECKING:
     from exacticm.geometry.polytope import Polytope
+
+_NO_CHECKS = Checks()
 
 
 class Status(StrEnum):
@@ -97,7 +100,10 @@ def _brief(value: Any) -> str:
 class Result:
     """The answer of a run, with its bounds and the work that it took.
 
-    `x` is a dict by name from `solve`, and a tuple from `minimize` and `milp`. A missing bound is None.
+    `x` is a dict by name from `solve`, and a tuple from `minimize` and `milp`. `fun` is the objective's value there,
+    and the optimum lies between `lower_bound` and `upper_bound`. Whatever is missing is None. `message` explains the
+    `status`, `method` names the route that was taken, and `stats` counts its work. A verified run has a `Claim` for
+    each name in `claims`, and `certificate` holds the proof if one was asked for.
     """
 
     status: Status
@@ -114,9 +120,12 @@ class Result:
     """If the status is unbounded: a direction, shaped like `x`, in which the objective improves without end."""
     checked: bool = False
     """Whether a judge has accepted the answer. If none has, `message` gives the reason."""
+    checks: Checks = _NO_CHECKS
+    """Every check of a verified run in order, as rows that `pandas.DataFrame` takes. Other runs have none."""
 
     @property
     def success(self) -> bool:
+        """Whether the status is optimal or approximate."""
         return self.status in (Status.OPTIMAL, Status.APPROXIMATE)
 
     def __repr__(self) -> str:

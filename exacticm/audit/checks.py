@@ -59,6 +59,9 @@ class Check(NamedTuple):
     sides: tuple[mpq, mpq] | None = None
     n: int | None = None
     """The dimension, where there is no polytope to tell it."""
+    decided_by: tuple[mpq, mpq] | None = None
+    """Where a side is irrational, `sides` are rounded apart, so that no ratio is overstated. These bounds are rounded
+    towards each other, so that they prove the inequality."""
 
     @property
     def ratio(self) -> mpq | None:
@@ -92,7 +95,13 @@ def bounded_by(
             if (order := balls.sign(large - small)) is not None:
                 low, high = balls.lower(small), balls.upper(large)
                 sides = None if low is None or high is None else (low, high)
-                return Check(claim, "held" if order >= 0 else "violated", note, polytope, numbers, sides)
+                if order < 0:
+                    return Check(claim, "violated", note, polytope, numbers, sides)
+                above, below = balls.upper(small), balls.lower(large)
+                if above is None or below is None:
+                    return Check(claim, "held", note, polytope, numbers, sides)
+                if above <= below:
+                    return Check(claim, "held", note, polytope, numbers, sides, decided_by=(above, below))
     return not_applicable(claim, "no precision up to the limit tells the two sides apart")
 
 

@@ -1,16 +1,19 @@
-"""The command `exacticm verify`, which runs the paper's methods under the audit."""
+"""The command `exacticm verify`, which runs the paper's methods under the audit, or checks one polytope."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
+from exacticm.check_rows import Checks, as_csv
 from exacticm.cli import common
 from exacticm.errors import InputError
 from exacticm.formats.text import file_name
 from exacticm.meter import Meter, TimeUp
 from exacticm.model.problem import Problem, model_of, typed_of
+from exacticm.output import output_path, write_atomically
 from exacticm.report.page.subject import of_problem, unread
 from exacticm.report.text.plain import replay_lines, result_json
 from exacticm.result import ClaimViolated, Result, Status, contradict
@@ -20,6 +23,9 @@ from exacticm.routes.options import read_options
 from exacticm.routes.reporting import Report, refuted
 from exacticm.routes.runner import Run
 from exacticm.run.outcome import Outcome
+
+_FOR_POLYTOPES = ("normal", "correction")
+_FOR_BOTH = ("file", "checks", "floats", "time_limit", "as_json")
 
 
 @click.command()
@@ -35,6 +41,9 @@ from exacticm.run.outcome import Outcome
 @click.option("--accuracy", metavar="A", help="Accept this error, at least 2ε, so that lines need no enumeration.")
 @click.option("--lipschitz", metavar="L", help="No entry of a subgradient exceeds this. Avoids all enumeration.")
 @click.option("--report", metavar="OUT", help="Write an HTML page on which to step through the run.")
+@click.option("--checks", metavar="OUT", help="Write a CSV file with a row for each check, and its two sides.")
+@click.option("--normal", metavar="A,B,...", help="For a polytope: cut along this normal.  [default: each facet's]")
+@click.option("--correction", metavar="K", help="For a polytope: move the cuts by this much, to check Lemma 5 too.")
 @click.option("--instance", type=int, metavar="INDEX", help="FILE is a sweep: replay this instance of it.")
 @common.floats_option
 @common.threshold_option
@@ -50,6 +59,9 @@ def verify(
     accuracy: str | None,
     lipschitz: str | None,
     report: str | None,
+    checks: str | None,
+    normal: str | None,
+    correction: str | None,
     instance: int | None,
     floats: bool,
     threshold: str | None,
@@ -57,7 +69,22 @@ def verify(
     tolerance: str | None,
     as_json: bool,
 ) -> int:
-    """Solve by both of the paper's methods, prove the answer, and assert each claim at every step."""
+    """Solve by both of the paper's methods, prove the answer, and assert each claim at every step.
+
+    If FILE is a polytope, .ine or .ext, check the paper's claims on that one body instead.
+    """
+    is_polytope = file.lower().removesuffix(".gz").endswith((".ine", ".ext"))
+    _refuse_other_options(file, is_polytope)
+    table = None if checks is None else output_path(checks, "--checks", "checks.csv", [file])
+    if table and report and os.path.realpath(table) == os.path.realpath(report):
+        raise InputError(f"--checks and --report both name {file_name(report)}: give each a file of its own")
+    if is_polytope:
+        from exacticm.cli.verify_polytope import verify_file
+
+        meter = Meter(read_options(time_limit=time_limit).time_limit)
+        claims, code = verify_file(file, normal, correction, floats, meter, as_json)
+        _write_checks(checks, [claims.checks])
+        return code
     methods = [method] if method else ["centroid", "milp"]
     plans = [
         read_options(name, True, threshold, time_limit, tolerance, accuracy=accuracy, lipschitz=lipschitz)
@@ -70,6 +97,7 @@ def verify(
         problem, stored = _problem(file, instance, floats, reading)
     except TimeUp:
         _show([result := common.unread(run := Run(plans[0], traced=bool(page)))], as_json)
+        _write_checks(checks, [])
         if page:
             page.write(unread(title), None, [run], [result], None)
         return common.Exit.LIMIT
@@ -86,7 +114,7 @@ def verify(
     for index, options in enumerate(plans):
         # The limit is for the whole command. Each method gets an equal part of what is left.
         limit = None if options.time_limit is None else max(options.time_limit - spent, 0) // (len(plans) - index)
-        runs.append(run := Run(replace(options, time_limit=limit), model, traced=bool(page)))
+        runs.append(run := Run(replace(options, time_limit=limit), model, traced=bool(page), keeps_checks=bool(table)))
         try:
             with common.about(file), common.showing_progress(run):
                 results.append(solve_model(run, model, noise, typed_of(problem), proofs))
@@ -98,10 +126,27 @@ def verify(
             break
     _show(results, as_json)
     code = _verdict(results, violation)
+    _write_checks(checks, [result.checks for result in results])
     if page and report:
         page.write(of_problem(problem, title), noise, runs, results, violation)
         click.echo(f"wrote {file_name(report)}", err=True)
     return code
+
+
+def _refuse_other_options(file: str, is_polytope: bool) -> None:
+    """Raise InputError if an option was given that belongs to the other kind of file."""
+    for name, value in click.get_current_context().params.items():
+        if value is not None and name not in _FOR_BOTH and (name in _FOR_POLYTOPES) != is_polytope:
+            wanted = (
+                "a problem, and this file holds a polytope" if is_polytope else "a polytope, in an .ine or .ext file"
+            )
+            raise InputError(f"{file_name(file)}: --{name} applies only to {wanted}")
+
+
+def _write_checks(path: str | None, runs: list[Checks]) -> None:
+    if path is not None:
+        write_atomically(path, as_csv(runs))
+        click.echo(f"wrote {file_name(path)}", err=True)
 
 
 def _show(results: list[Result], as_json: bool) -> None:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from exacticm.arithmetic.numbers import brief
 from exacticm.errors import InputError
-from exacticm.output import require_writable, write_atomically
+from exacticm.output import output_path, write_atomically
 from exacticm.report.page.subject import Subject
 from exacticm.result import ClaimViolated, Result, Status
 from exacticm.routes.noise import Noise
@@ -23,14 +23,7 @@ class Report:
     """The file that a page will be written to. It is checked at once to be writable and none of the `inputs`."""
 
     def __init__(self, path: object, inputs: Sequence[str] = ()) -> None:
-        name = os.fspath(path) if isinstance(path, os.PathLike) else path
-        if not isinstance(name, str):
-            raise InputError(f'report must be the name of a file, such as "run.html", not {type(path).__name__}')
-        if not name or "\0" in name:
-            raise InputError(f'report must be the name of a file, such as "run.html", not {name[:40]!r}')
-        require_writable(name, inputs)
-        # A user's function may change the working directory.
-        self._path = os.path.join(os.getcwd(), name)
+        self._path = output_path(path, "report", "run.html", inputs)
 
     def write(
         self,

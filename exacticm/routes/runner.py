@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.numbers import Number, plain_vector, public, public_point
 from exacticm.arithmetic.vectors import Point
 from exacticm.audit.checks import Tally
+from exacticm.check_rows import Checks
 from exacticm.meter import Meter, TimeUp
 from exacticm.model.model import Model
 from exacticm.result import Result, Stats, Status
@@ -21,6 +22,7 @@ from exacticm.run.incumbent import Candidate, Incumbent
 from exacticm.run.outcome import Answer, Outcome, fresh
 
 if TYPE_CHECKING:
+    from exacticm.audit.log import CheckLog
     from exacticm.report.page.trace import Trace
     from exacticm.routes.confirmed_events import EventJudge
     from exacticm.run import steps
@@ -31,7 +33,8 @@ class Run:
 
     A point of a `model` is shown to the caller as a dict by name, and any other point as a tuple, unless `present`
     gives it another shape. The `proviso` is a sentence that ends every message and says what the result rests on.
-    A run that is `traced` keeps its steps for the HTML report.
+    A run that is `traced` keeps its steps for the HTML report. A verified run gives its result a row for each check,
+    unless `keeps_checks` is false.
     """
 
     def __init__(
@@ -44,6 +47,7 @@ class Run:
         meter: Meter | None = None,
         proviso: str = "",
         traced: bool = False,
+        keeps_checks: bool = True,
     ) -> None:
         self.options, self.listeners = options, list(listeners)
         self._model, self._present, self._proviso = model, present, proviso
@@ -65,12 +69,21 @@ class Run:
                 from exacticm.routes import confirmed_events
 
                 self.event_judge = confirmed_events.EventJudge(self.tally, model)
-        if traced:
-            from exacticm.report.page import trace
+        self._log: CheckLog | None = None
+        if traced or (options.verify and keeps_checks):
+            self._start_log(traced, keeps_checks)
 
-            self.trace = trace.Trace(options.rule, self.best)
+    def _start_log(self, traced: bool, keeps_checks: bool) -> None:
+        from exacticm.audit.log import CheckLog
+
+        self._log = CheckLog(keeps=keeps_checks)
+        self.tally.observers.append(self._log.observe)
+        if traced:
+            from exacticm.report.page.trace import Trace
+
+            self.trace = Trace(self._log, self.options.rule, self.best)
             self.listeners = [self.trace.announce, *self.listeners, self.trace]
-            self.tally.observers.append(self.trace.observe)
+        self.listeners.append(self._log)
 
     @property
     def method(self) -> str:
@@ -163,5 +176,6 @@ class Run:
             outcome.certificate,
             self._shown(outcome.ray[1], is_ray=True) if outcome.ray and answer.status == Status.UNBOUNDED else None,
             checked,
+            self._log.checks(outcome.method) if self._log else Checks(),
         )
         return self.result

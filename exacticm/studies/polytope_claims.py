@@ -10,13 +10,14 @@ from exacticm.audit.checks import Check, Tally, holds, not_applicable
 from exacticm.audit.claims import branches, cuts, programs
 from exacticm.audit.constants import centroid_share
 from exacticm.audit.geometry.polytope import AuditPolytope
+from exacticm.audit.log import CheckLog
 from exacticm.errors import InputError
 from exacticm.geometry.lattice.programs import deepest_point, nearest_to_centroid
 from exacticm.geometry.lattice.slices import Slice, slices
 from exacticm.geometry.lattice.width import lattice_width, reduced_basis
 from exacticm.geometry.polytope import Polytope, body_of
 from exacticm.geometry.vertex_polytope import VertexPolytope
-from exacticm.result import Claim
+from exacticm.report.text.polytope_claims import PolytopeClaims
 from exacticm.routes.options import nonnegative
 from exacticm.routes.user_hooks import public_hull
 
@@ -24,23 +25,40 @@ _MOST_SLICES = 100
 _NEED_VOLUME = ("lemma-6", "observation-7", "observation-8", "lemma-9", "lemma-10", "lemma-10-sharp")
 
 
-def verify_polytope(polytope: Polytope, normal: object = None, *, correction: object = 0) -> dict[str, Claim]:
+def verify_polytope(polytope: Polytope, normal: object = None, *, correction: object = 0) -> PolytopeClaims:
     """Solve MILP-1, MILP-2 and the width programs on one polytope, and assert each claim about them.
 
-    The cuts have the given normal, or else each facet's. A positive `correction` moves them as N·B·δ would, which
-    brings in Lemma 5. Returns the claims that were reached, and raises ClaimViolated if one fails.
+    The cuts have the given `normal`, or else each facet's. A positive `correction` moves them as N·B·δ would, which
+    brings in Lemma 5. Returns a dict with the `Claim` for each claim that was reached, which prints as a table of
+    their two sides, and whose `checks` has a row for each check. Raises ClaimViolated if a claim fails, and InputError
+    if the polytope is empty, the normal is zero or of the wrong length, or the correction is negative.
     """
-    body = body_of(polytope)
-    if body.is_empty or body.n == 0:
-        raise InputError("the claims need a nonempty polytope in dimension 1 or more")
-    normals = [tuple(map(mpq, row[1:])) for row in body.rows]
-    if normal is not None:
-        normals = [rational_vector(normal, "normal", body.n)]
-        if not any(normals[0]):
-            raise InputError("normal must not be zero")
-    tally = Tally(public_hull)
-    tally.add(*checks_on(body, normals, nonnegative(correction, "correction")))
-    return {name: claim for name, claim in tally.claims.items() if claim != Claim()}
+    examination = Examination()
+    examination.run(polytope, normal, correction)
+    return examination.claims()
+
+
+class Examination:
+    """The checks on one polytope, which are counted one by one, so that a stop or a violation keeps those made."""
+
+    def __init__(self) -> None:
+        self._tally, self._log = Tally(public_hull), CheckLog()
+        self._tally.observers.append(self._log.observe)
+
+    def run(self, polytope: Polytope, normal: object, correction: object) -> None:
+        body = body_of(polytope)
+        if body.is_empty or body.n == 0:
+            raise InputError("the claims need a nonempty polytope in dimension 1 or more")
+        normals = [tuple(map(mpq, row[1:])) for row in body.rows]
+        if normal is not None:
+            normals = [rational_vector(normal, "normal", body.n)]
+            if not any(normals[0]):
+                raise InputError("normal must not be zero")
+        for check in checks_on(body, normals, nonnegative(correction, "correction")):
+            self._tally.add(check)
+
+    def claims(self) -> PolytopeClaims:
+        return PolytopeClaims.of(self._tally.claims, self._log.entries())
 
 
 def region_of(body: VertexPolytope) -> AuditPolytope:

@@ -14,8 +14,7 @@ from exacticm.audit.checks import CLAIMS
 from exacticm.model.problem import model_of
 from exacticm.report.drawing import curves
 from exacticm.report.page import stepper, trace
-from exacticm.report.page.claims import FORMULAS
-from exacticm.report.page.story import short
+from exacticm.report.text.symbols import FORMULAS, short
 from tests.report.pages import Page, bowl, marks
 
 
@@ -123,7 +122,7 @@ def test_a_longer_run_is_thinned_and_says_so(path, monkeypatch):
 
 def test_numbers_are_exact_or_marked():
     values = [0, Fraction(-1, 64), Fraction(10**6, 3), 10**400, -(10**400) - 1, Fraction(2, 3 * 10**9), 10**11 + 1]
-    assert list(map(short, values)) == ["0", "−1/64", "~333300", "1·10⁴⁰⁰", "~−1·10⁴⁰⁰", "~6.667·10⁻¹⁰", "100000000001"]
+    assert list(map(short, values)) == ["0", "−1/64", "≈333300", "1·10⁴⁰⁰", "≈−1·10⁴⁰⁰", "≈6.667·10⁻¹⁰", "100000000001"]
 
 
 @pytest.mark.parametrize(

@@ -40,10 +40,14 @@ def log10(value: mpq) -> float:
         return float(balls.ends(balls.log(value) / balls.log(mpq(10)))[0])
 
 
+def _size(value: mpq | int) -> str:
+    return brief(abs(value)).replace("~", "≈")
+
+
 def form_text(form: Vector, names: Sequence[str], shift: mpq = ZERO) -> str:
     """Return form·x - shift as text, with the given names for the variables."""
-    terms = [(mpq(a), name if abs(a) == 1 else f"{brief(abs(a))}·{name}") for a, name in zip(form, names)]
-    text = "".join(f" {'−' if a < 0 else '+'} {term}" for a, term in (*terms, (-shift, brief(abs(shift)))) if a)
+    terms = [(mpq(a), name if abs(a) == 1 else f"{_size(a)}·{name}") for a, name in zip(form, names)]
+    text = "".join(f" {'−' if a < 0 else '+'} {term}" for a, term in (*terms, (-shift, _size(shift))) if a)
     return text[3:] if text.startswith(" + ") else f"−{text[3:]}"
 
 

@@ -2,69 +2,33 @@
 
 from collections.abc import Iterator, Sequence
 
-from exacticm.audit.checks import CLAIMS, Check
+from exacticm.audit.checks import CLAIMS
+from exacticm.audit.log import Entry
 from exacticm.errors import excerpt
 from exacticm.report.markup import Markup, tag
-from exacticm.report.page.story import short
 from exacticm.report.text.plain import claims_reached, ratio_text, unmet_hypotheses
+from exacticm.report.text.symbols import formula, sides_text
 from exacticm.result import Claim, Result
 
-FORMULAS = {
-    "milp-1": "λ* = min {λ : c + λ(P − c) holds an integer point}",
-    "milp-2": "λ* = max {λ : x + λ(P − P) ⊆ P for an integer x}",
-    "observation-2": "ω = min {width of P along d : d integer, d ≠ 0}",
-    "lemma-3": "a(n)·ωⁿ ≤ vol P",
-    "observation-4": "max {h·(y − x*) : the true cut keeps y} ≤ κ",
-    "lemma-5": "C/2 ≤ share that the moved cut removes",
-    "lemma-5-sharp": "volume of the slab ≤ κ·Bⁿ⁻¹",
-    "shifted-cut": "share for a point that is κ/w less deep ≤ share removed",
-    "lemma-6": "((1 − λ)·n/(n + 1))ⁿ ≤ share of the smaller side",
-    "observation-7": "ω ≤ Flt(n)/λ*",
-    "observation-8": "λ* ≤ max {λ : x* + λ(P − P) ⊆ P}",
-    "lemma-9": "2ⁿ⁻¹·(λ*)ⁿ ≤ share of the smaller side",
-    "lemma-10": "ω ≤ n·Flt(n)/(1 − 2nλ*)",
-    "lemma-10-sharp": "ω ≤ Flt(n)/(1 − (n + 1)λ*)",
-    "volume-drop": "C/2 ≤ share removed",
-    "value-cut": "share promised ≤ share removed",
-    "slice-count": "slices ≤ ψ",
-    "iteration-count": "cuts ≤ ⌈log(vol P)/−log(1 − C/2)⌉ + 1",
-    "theorem-1": "calls ≤ T(n), where T(k) = most cuts + 1 + max(φ, ψ)·T(k − 1)",
-}
-_VARIANTS = (
-    ("lemma-3", "Flt(n)", "ω ≤ Flt(n), as vol P < 1"),
-    ("volume-drop", "C/2^n", "C/2ⁿ ≤ share removed"),
-    ("value-cut", "16n", "ω ≤ 16n·Flt(n)/λ*"),
-    ("slice-count", "φ", "slices ≤ φ"),
-)
-"""Some claims have a second form, which a word in the check's note gives away."""
-_IDENTITIES = ("milp-1", "milp-2", "observation-2")
 _VERDICTS = {"held": "held", "violated": "VIOLATED", "not_applicable": "n/a"}
 METHODS = {"centroid": "centroid (Section 3)", "milp": "milp (Section 4)", "custom": "your rule"}
 
 
-def formula(check: Check) -> str:
-    """Return the formula that a check asserts, or an empty string if it has none to show."""
-    if check.sides is None and (check.claim not in _IDENTITIES or check.verdict == "not_applicable"):
-        return ""
-    variants = (text for claim, word, text in _VARIANTS if claim == check.claim and word in check.note)
-    return next(variants, FORMULAS.get(check.claim, ""))
-
-
-def check_list(checks: Sequence[tuple[Check, int]]) -> Markup:
+def check_list(checks: Sequence[tuple[Entry, int]]) -> Markup:
     """Return the list of a step's checks, with a violation first and what did not apply last."""
     order = ("violated", "held", "not_applicable")
-    ordered = sorted(checks, key=lambda pair: order.index(pair[0].verdict))
-    return tag("ul", *(tag("li", *_check(*pair), class_=pair[0].verdict) for pair in ordered), class_="checks")
+    ordered = sorted(checks, key=lambda pair: order.index(pair[0].record.verdict))
+    return tag("ul", *(tag("li", *_check(*pair), class_=pair[0].record.verdict) for pair in ordered), class_="checks")
 
 
-def _check(check: Check, count: int) -> Iterator[str]:
+def _check(entry: Entry, count: int) -> Iterator[str]:
+    check = entry.record
     yield tag("b", excerpt(check.claim))
     yield tag("em", _VERDICTS[check.verdict] + f" {count:,} times" * (count > 1))
-    yield tag("small", excerpt(check.note, 300))
-    line = [tag("span", text)] if (text := formula(check)) else []
-    if check.sides:
-        left, right = map(short, check.sides)
-        line.append(tag("strong", f"{left} {'>' if check.verdict == 'violated' else '≤'} {right}"))
+    yield tag("small", excerpt(entry.note, 300))
+    line = [tag("span", text)] if (text := formula(entry)) else []
+    if sides := sides_text(entry):
+        line.append(tag("strong", sides))
     if line:
         yield tag("div", *line)
 

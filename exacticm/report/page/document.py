@@ -15,6 +15,7 @@ from exacticm.report.page.subject import Subject
 from exacticm.report.page.trace import Trace
 from exacticm.report.text.notebook import answer_facts, work
 from exacticm.report.text.plain import is_proved, replay_lines, summary_line
+from exacticm.report.text.symbols import with_approx
 from exacticm.result import ClaimViolated, Result, Status, contradict
 
 _EARLY = Status.TIME_LIMIT, Status.INTERRUPTED
@@ -39,7 +40,7 @@ _TERMS = {
         "a bound on the lattice width of a body with no integer point inside, and one on the least volume at ω = 1"
     ),
     "φ, ψ": "the most slices of a polytope whose volume is below 1, and of one that has no deep point",
-    "~": "rounded for display. Every check was decided in exact arithmetic, or with proven bounds",
+    "≈": "rounded for display. Every check was decided in exact arithmetic, or with proven bounds",
 }
 
 
@@ -93,7 +94,7 @@ def _citation() -> Markup:
 
 def _verdict(results: Sequence[Result], violation: ClaimViolated | None) -> Iterator[Markup]:
     if violation:
-        yield tag("p", excerpt(str(violation), 1000), class_="verdict violated")
+        yield tag("p", excerpt(with_approx(str(violation)), 1000), class_="verdict violated")
         yield tag("pre", "\n".join(excerpt(line, 20_000) for line in replay_lines(violation)))
     elif contradict(results):
         yield tag("p", "The two methods contradict each other, so one of them is wrong.", class_="verdict violated")
@@ -105,7 +106,7 @@ def _verdict(results: Sequence[Result], violation: ClaimViolated | None) -> Iter
 
 
 def _notes(subject: Subject, remarks: Sequence[str]) -> Iterator[Markup]:
-    notes, model = list(remarks), subject.model
+    notes, model = list(map(with_approx, remarks)), subject.model
     if model is None and subject.names:
         notes.append("A black box has no formula to draw, so the pictures show only what the run asked of it.")
     elif model and not model.is_pure:
@@ -119,7 +120,7 @@ def _notes(subject: Subject, remarks: Sequence[str]) -> Iterator[Markup]:
 
 
 def _answer(results: Sequence[Result]) -> Iterator[Markup]:
-    answers = {result.method: "\n".join(map(": ".join, answer_facts(result))) for result in results}
+    answers = {result.method: with_approx("\n".join(map(": ".join, answer_facts(result)))) for result in results}
     yield tag("h2", "Answer")
     if len(distinct := set(answers.values())) == 1:
         yield tag("pre", *distinct)

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from exacticm.report.drawing.sketch import Sketch, Spot, round_numbers
 from exacticm.report.drawing.view import log10, power_of_ten
 from exacticm.report.markup import Markup, tag
-from exacticm.report.page.story import Story, short, short_vector
+from exacticm.report.page.story import Story
 from exacticm.report.page.trace import ShownStep, SubproblemNode
 from exacticm.report.text.notebook import counted
+from exacticm.report.text.symbols import short, short_vector
 from exacticm.run import steps
 
 _COLOURS = 4
@@ -72,7 +73,7 @@ def step_table(story: Story, frames: Sequence[ShownStep]) -> Markup:
 
 
 def is_violated(frame: ShownStep) -> bool:
-    return any(check.verdict == "violated" for check, _ in frame.checks)
+    return any(entry.record.verdict == "violated" for entry, _ in frame.checks)
 
 
 def _cells(story: Story, frame: ShownStep) -> Iterator[str]:

@@ -14,8 +14,9 @@ from exacticm.report.markup import Markup, tag
 from exacticm.report.page import overview
 from exacticm.report.page.claims import METHODS, check_list
 from exacticm.report.page.scenes import scene
-from exacticm.report.page.story import Story, short
+from exacticm.report.page.story import Story
 from exacticm.report.page.trace import ShownStep, SubproblemNode
+from exacticm.report.text.symbols import short
 
 Item = TypeVar("Item")
 

@@ -6,35 +6,18 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.numbers import Number, brief, brief_vector, decade
 from exacticm.arithmetic.vectors import Point, Vector, integral, max_norm
 from exacticm.geometry.lattice.programs import Query
 from exacticm.paper.rules import Rule
 from exacticm.report.drawing.curves import Patience
-from exacticm.report.drawing.view import form_text, power_of_ten
+from exacticm.report.drawing.view import form_text
 from exacticm.report.page.subject import Subject, numbered
 from exacticm.report.page.trace import ShownStep, SubproblemNode
 from exacticm.report.text.notebook import counted
+from exacticm.report.text.symbols import long, long_vector, short, short_vector, with_approx
 from exacticm.result import Result
 from exacticm.run import steps
 from exacticm.run.oracle import Reply
-
-
-def short(value: mpq | Number) -> str:
-    """Return a number as text: exact if that is short, and otherwise four digits after a ~."""
-    exact = mpq(value.numerator, value.denominator)
-    if abs(exact.numerator) * exact.denominator < (10**12 if exact.denominator == 1 else 10**5):
-        return str(exact).replace("-", "−")
-    exponent = decade(exact)
-    digits = round(abs(exact) / mpq(10) ** (exponent - 3))
-    sign = "~" * (digits * mpq(10) ** (exponent - 3) != abs(exact)) + "−" * (exact < 0)
-    if -4 <= exponent < 6:
-        return f"{sign}{float(digits * mpq(10) ** (exponent - 3)):g}"
-    return f"{sign}{int(digits) / 1000:g}·{power_of_ten(exponent)}"
-
-
-def short_vector(values: Sequence[mpq | Number]) -> str:
-    return f"({', '.join(map(short, values))})"
 
 
 @dataclass(frozen=True)
@@ -58,7 +41,7 @@ class Story:
         """Return the equation of a slice in its parent's coordinates."""
         if node.parent is None or node.parent.branch is None or node.height is None:
             return "the box"
-        return f"{form_text(node.parent.branch.direction, self.names(node.parent))} = {brief(node.height)}"
+        return f"{form_text(node.parent.branch.direction, self.names(node.parent))} = {long(node.height)}"
 
     def place(self, node: SubproblemNode) -> str:
         if node.parent is None:
@@ -66,8 +49,8 @@ class Story:
         path, here = list[str](), node
         while here.parent:
             path, here = [self.equation(here), *path], here.parent
-        terms = (f" + {name}·{brief_vector(axis)}" for name, axis in zip(self.names(node), node.chart.axes))
-        chart = f"({', '.join(self.subject.names)}) = {brief_vector(node.chart.origin)}{''.join(terms)}"
+        terms = (f" + {name}·{long_vector(axis)}" for name, axis in zip(self.names(node), node.chart.axes))
+        chart = f"({', '.join(self.subject.names)}) = {long_vector(node.chart.origin)}{''.join(terms)}"
         return f"In the slice {', '.join(path)}, where {chart}."
 
     def heading(self, frame: ShownStep) -> str:
@@ -106,7 +89,7 @@ class Story:
         if node and frame.query:
             yield self._choice(node, frame.query)
         if node is None or step is None:
-            yield self.result.message
+            yield with_approx(self.result.message)
         elif isinstance(step, steps.Cut):
             yield from self._cut(frame, node, step)
         elif isinstance(step, steps.Branched):
@@ -123,7 +106,7 @@ class Story:
             name = self.names(node)[0]
             yield (
                 f"Beyond two points, a convex function stays above their chord. So the values at {name} = "
-                f"{brief(step.anchor)} and {brief(step.point)} rule out every point from there to {brief(step.last)}: "
+                f"{long(step.anchor)} and {long(step.point)} rule out every point from there to {long(step.last)}: "
                 "each is infeasible, or beats the best by no more than the accuracy allows."
             )
         elif not node.n:
@@ -136,9 +119,9 @@ class Story:
         section, scale = self.rule.section, f"λ* = {short(query.scale)}"
         if query.point is None:
             return "MILP-2 finds no integer point in P." if section else "Your rule names no point."
-        point = f"x* = {brief_vector(node.chart.point(query.point))}"
+        point = f"x* = {long_vector(node.chart.point(query.point))}"
         if node.parent:
-            point += f" [{', '.join(f'{name} = {brief(y)}' for name, y in zip(self.names(node), query.point))}]"
+            point += f" [{', '.join(f'{name} = {long(y)}' for name, y in zip(self.names(node), query.point))}]"
         if section is None:
             return f"Your rule chooses {point}. The largest copy of P − P around it in P has the factor {scale}."
         threshold = f"Λ = {short(self.rule.threshold)}"
@@ -151,10 +134,10 @@ class Story:
     def _cut(self, frame: ShownStep, node: SubproblemNode, cut: steps.Cut) -> Iterator[str]:
         yield _said(cut.reply)
         if isinstance(cut.values, steps.Stencil):
-            where = brief_vector(node.chart.point(cut.values.point))
+            where = long_vector(node.chart.point(cut.values.point))
             yield f"The oracle's direction says too little, so the values next to {where} bracket the slopes there."
         elif isinstance(cut.values, steps.ValueCone):
-            apex = brief_vector(node.chart.point(cut.values.apex))
+            apex = long_vector(node.chart.point(cut.values.apex))
             yield (
                 f"The oracle's direction says too little. Of {len(cut.values.others) + 1} points around x*, {apex} "
                 "is the worst, so nothing in the cone behind it is better."
@@ -182,8 +165,8 @@ class Story:
         calls = f"{counted(frame.calls, 'oracle call')} in this step. " * bool(frame.calls)
         if frame.best is None:
             return f"{calls}No feasible point is known."
-        value = "" if frame.fun is None else f"{brief(frame.fun)} "
-        return f"{calls}Best so far: {value}at {brief_vector(frame.best[:12])}{'…' * (len(frame.best) > 12)}."
+        value = "" if frame.fun is None else f"{long(frame.fun)} "
+        return f"{calls}Best so far: {value}at {long_vector(frame.best[:12])}{'…' * (len(frame.best) > 12)}."
 
 
 def _said(reply: Reply) -> str:

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.numbers import Number, brief
+from exacticm.arithmetic.numbers import Number
 from exacticm.errors import excerpt
 from exacticm.model.model import Model
 from exacticm.model.problem import Labelled, Problem, given_of, model_of, objective_of
+from exacticm.report.text.symbols import long
 
 if TYPE_CHECKING:
     from exacticm.run.oracle import Box
@@ -71,7 +72,7 @@ def _written(given: object) -> str:
     if isinstance(given, Labelled) and given.label:
         return f"{given.label}: {', '.join(map(str, given.constraints))}"
     if isinstance(given, Number):
-        return brief(given)
+        return long(given)
     try:
         return " ".join(str(given).split())
     except ValueError:
@@ -84,5 +85,5 @@ def _function(function: object) -> str:
 
 
 def _variable(name: str, kind: str, low: mpq | Number | None, high: mpq | Number | None) -> str:
-    ends = "-inf" if low is None else brief(low), "inf" if high is None else brief(high)
+    ends = "-inf" if low is None else long(low), "inf" if high is None else long(high)
     return f"{excerpt(name)} {kind}, from {ends[0]} to {ends[1]}"

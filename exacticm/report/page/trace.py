@@ -11,17 +11,17 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ZERO, Number
 from exacticm.arithmetic.vectors import Point, Vector
-from exacticm.audit.checks import Check
+from exacticm.audit.log import CheckLog, Entry, NumberedStep
 from exacticm.geometry.lattice.programs import Query
 from exacticm.geometry.lattice.slices import Chart
 from exacticm.geometry.measure.triangulation import Triangulation
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.paper.rules import Rule
+from exacticm.report.text.symbols import closest
 from exacticm.run import steps
 from exacticm.run.oracle import Reply
 
 Item = TypeVar("Item")
-Shown = steps.Cut | steps.Branched | steps.Levelled | steps.Sieving | steps.Shadow | steps.Left
 
 MOST_STEPS, LAST_STEPS, MOST_NODES, _RECENT, _REPLIES = 2048, 64, 300, 24, 4096
 
@@ -93,11 +93,11 @@ class ShownStep(NamedTuple):
 
     number: int
     node: SubproblemNode | None
-    step: Shown | None
+    step: NumberedStep | None
     before: Measures | None
     after: Measures | None
     query: Query | None
-    checks: tuple[tuple[Check, int], ...]
+    checks: tuple[tuple[Entry, int], ...]
     calls: int
     best: tuple[Number, ...] | None
     fun: Number | None
@@ -109,17 +109,18 @@ class ShownStep(NamedTuple):
 class Trace:
     """The listener that records a run for its report.
 
-    It must be called after every listener that checks a step, so that the checks are filed with it. `announce` must be
-    called before a user's claims are judged, so that a step which violates one is still shown.
+    It must be called after every listener that checks a step, and before the `log` of checks moves on to the next.
+    `announce` must be called before a user's claims are judged, so that a step which violates one is still shown.
     """
 
-    def __init__(self, rule_for: Callable[[int], Rule], best: Callable[[], tuple[Any, Number | None]]) -> None:
-        self.rule_for, self._best = rule_for, best
+    def __init__(
+        self, log: CheckLog, rule_for: Callable[[int], Rule], best: Callable[[], tuple[Any, Number | None]]
+    ) -> None:
+        self._log, self.rule_for, self._best = log, rule_for, best
         self.root: SubproblemNode | None = None
         self._node: SubproblemNode | None = None
         self._frames: Thinned[ShownStep] = Thinned(MOST_STEPS)
         self._last: deque[ShownStep] = deque(maxlen=LAST_STEPS)
-        self._checks: dict[tuple[str, str], tuple[Check, int]] = {}
         self._replies: OrderedDict[Vector, Reply] = OrderedDict()
         self._announced: steps.Step | None = None
         self._query: Query | None = None
@@ -128,11 +129,12 @@ class Trace:
     def announce(self, step: steps.Step) -> None:
         self._announced = step
 
-    def observe(self, check: Check) -> None:
-        """File a check with the present step. Of several checks of one claim, the one closest to its bound is kept."""
-        key, slim = (check.claim, check.verdict), check._replace(polytope=None, numbers={})
-        known, count = self._checks.get(key, (slim, 0))
-        self._checks[key] = max(slim, known, key=lambda each: each.ratio or 0), count + 1
+    def _checks(self) -> tuple[tuple[Entry, int], ...]:
+        """Return the present step's checks. Of several of one claim and verdict, the closest stands for them all."""
+        alike: dict[tuple[str, str], list[Entry]] = {}
+        for entry in self._log.entries():
+            alike.setdefault((entry.record.claim, entry.record.verdict), []).append(entry)
+        return tuple((closest(entries), len(entries)) for entries in alike.values())
 
     def __call__(self, step: steps.Step) -> None:
         self._announced, node = None, self._node
@@ -188,22 +190,23 @@ class Trace:
             if self._nodes <= MOST_NODES:
                 parent.children.append(self._node)
 
-    def _add(self, step: Shown | None, after: Measures | None = None) -> None:
+    def _add(self, step: NumberedStep | None, after: Measures | None = None) -> None:
         node, (x, fun) = self._node, self._best()
         best = None if x is None else tuple(x.values() if isinstance(x, Mapping) else x)
         before = node.shape if node else None
         so_far = (node.cuts, node.asked, node.shadows) if node else (0, (), ())
-        checks, number = tuple(self._checks.values()), self._frames.seen + 1
+        checks, number = self._checks(), self._frames.seen + 1
         frame = ShownStep(
             number, node, step, before, after or before, self._query, checks, self._calls, best, fun, *so_far
         )
         self._frames.add(frame)
         self._last.append(frame)
-        self._checks, self._query, self._calls = {}, None, 0
+        self._query, self._calls = None, 0
 
     def close(self) -> list[ShownStep]:
         """Return the steps to show: all of a short run, and evenly spaced ones and the last few of a long run."""
-        if self._announced is not None:
-            self(self._announced)
+        if (step := self._announced) is not None:
+            self(step)
+            self._log(step)
         self._add(None)
         return [*(frame for frame in self._frames.items if frame.number < self._last[0].number), *self._last]

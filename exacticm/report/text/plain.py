@@ -7,6 +7,7 @@ from typing import Any
 
 from exacticm.arithmetic.numbers import Number, brief, describe, to_text
 from exacticm.audit.checks import CLAIMS
+from exacticm.check_rows import CheckRow
 from exacticm.errors import excerpt
 from exacticm.result import Claim, ClaimViolated, Result, contradict
 
@@ -35,6 +36,10 @@ def claim_json(claim: Claim) -> dict[str, Any]:
         "reasons": list(claim.reasons),
         "closest": as_text(claim.closest),
     }
+
+
+def row_json(row: CheckRow) -> dict[str, Any]:
+    return row._asdict() | {key: as_text(getattr(row, key)) for key in ("volume", "left", "right")}
 
 
 def claims_reached(results: Sequence[Result]) -> list[str]:

@@ -1,0 +1,48 @@
+"""What `exacticm verify` does with a polytope file: it checks the paper's claims on that one body."""
+
+import re
+
+import click
+
+from exacticm.cli import common
+from exacticm.formats import read_polytope
+from exacticm.meter import Meter, TimeUp, metered
+from exacticm.report.text.plain import claim_json, replay_lines, row_json
+from exacticm.report.text.polytope_claims import PolytopeClaims
+from exacticm.result import ClaimViolated
+from exacticm.studies.polytope_claims import Examination
+
+_ENDS = {
+    "held": ("", common.Exit.ANSWER),
+    "violated": ("", common.Exit.REFUTED),
+    "time_limit": ("stopped at the time limit, before all claims were checked; ", common.Exit.LIMIT),
+    "interrupted": ("interrupted before all claims were checked; ", common.Exit.INTERRUPTED),
+}
+
+
+def verify_file(
+    file: str, normal: str | None, correction: str | None, floats: bool, meter: Meter, as_json: bool
+) -> tuple[PolytopeClaims, int]:
+    """Check and print the claims on the polytope in a file. Return those that were reached, and the exit code."""
+    entries = None if normal is None else re.split(r"\s*,\s*|\s+", normal.strip("()[] "))
+    examination, status = Examination(), "held"
+    try:
+        with metered(meter), common.showing(lambda: f"checking the claims, {meter.elapsed // 10**9} s"):
+            polytope = read_polytope(file, floats=floats)
+            with common.about(file):
+                examination.run(polytope, entries, 0 if correction is None else correction)
+    except ClaimViolated as violation:
+        status = "violated"
+        click.echo("\n".join([str(violation), "To replay it:", *replay_lines(violation)]), err=True)
+    except TimeUp:
+        status = "time_limit"
+    except KeyboardInterrupt:
+        status = "interrupted"
+    claims, (remark, code) = examination.claims(), _ENDS[status]
+    if as_json:
+        tally = {name: claim_json(claim) for name, claim in claims.items()}
+        common.print_json({"status": status, "claims": tally, "checks": list(map(row_json, claims.checks))})
+    else:
+        held, violated = sum(c.held for c in claims.values()), sum(c.violated for c in claims.values())
+        click.echo(f"{claims!r}\n" * bool(claims) + f"{remark}{held:,} checks held, {violated} violated")
+    return claims, code
