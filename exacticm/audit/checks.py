@@ -40,7 +40,7 @@ CLAIMS = {
     "slice-cover": "the slices lose no point",
     "slice-count": "a branch has few slices",
     "iteration-count": "a subproblem has few cuts",
-    "theorem-1": "the oracle calls are few",
+    "theorem-1": "this run's calls are few",
 }
 _RESOLUTION = 10**9
 

@@ -152,3 +152,56 @@ def test_curves_are_given_up_openly_when_their_time_is_spent(path, monkeypatch):
 
 def test_every_claim_with_two_sides_has_a_formula():
     assert CLAIMS.keys() - FORMULAS.keys() == {"answer", "oracle", "subproblem", "slice-cover"}
+
+
+SPACE = icm.Problem(
+    minimize="(u - 17)^2 + 2*(v - u + 7)^2 + (w + v - 2*u + 43/3)^2",
+    subject_to=["2*u + 3*v + 5*w == 121"],
+    integer={"u": (0, 24), "v": (0, 24), "w": (0, 24)},
+)
+
+
+@pytest.fixture(scope="module", params=["centroid", "milp"])
+def in_space(request, tmp_path_factory):
+    path, events = tmp_path_factory.mktemp("report") / "run.html", []
+    result = icm.solve(SPACE, method=request.param, report=path, callback=events.append)
+    return result, Page.read(path).steps(), events
+
+
+def test_each_row_stands_at_its_step(in_space):
+    result, steps, _ = in_space
+    for row in result.checks:
+        assert f"<b>{row.claim}</b>" in steps[row.step - 1]
+        assert row.left is None or f"{short(row.left)} ≤ {short(row.right)}<" in steps[row.step - 1]
+    assert "~" not in "".join(steps)
+
+
+def test_a_cut_in_space_is_seen_edge_on_and_looks_as_large_as_it_is(in_space):
+    _, steps, events = in_space
+    cuts = zip((event for event in events if event.kind == "cut"), (s for s in steps if ": Cut by" in s), strict=True)
+    solid = [(event, step) for event, step in cuts if event.before.ambient_dimension == 3]
+    assert solid
+    for event, step in solid:
+        [(_, level)] = marks(step, "dot query")
+        assert {y for _, y in marks(step, "cut")} == {level} == {min(y for _, y in marks(step, "kept"))}
+        drawn = area(marks(step, "kept")) / area(marks(step, "removed"))
+        assert drawn == pytest.approx(event.polytope.volume / event.before.volume, abs=0.15)
+
+
+def test_slices_and_axes_speak_of_the_users_variables(in_space):
+    def value(text, point):
+        formula = text.replace("·", "*").replace("−", "-")
+        return eval(formula, {}, dict(zip("uvw", point)))
+
+    checked = 0
+    for step in in_space[1]:
+        path, query = re.search(r"In the slice (.*?)\.", step), re.search(r"x\* = \((\d+), (\d+), (\d+)\)", step)
+        if path and query:
+            point, checked = tuple(map(int, query.groups())), checked + 1
+            assert all(value(equation.replace("=", "=="), point) for equation in path[1].split(", "))
+            title = re.search(r'class="axis right">(.*?) →', step)[1]
+            ticks = re.findall(r'x="(\d+)" y="\d+">(.*?)<', re.search(r'class="across">(.*?)</g>', step)[1])
+            (a, low), (b, high) = ((int(x), value(label, point)) for x, label in (ticks[0], ticks[-1]))
+            [(x, _)] = marks(step, "dot query")
+            assert low + (high - low) * (x - a) / (b - a) == pytest.approx(value(title, point), abs=0.1)
+    assert checked

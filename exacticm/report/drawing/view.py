@@ -14,7 +14,7 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from exacticm.arithmetic import balls
-from exacticm.arithmetic.matrices import unimodular_inverse
+from exacticm.arithmetic.matrices import determinant, unimodular_inverse
 from exacticm.arithmetic.numbers import ZERO, brief, decade
 from exacticm.arithmetic.vectors import Point, Vector, at_least, at_most, dot, identity, negated, rational_dot
 from exacticm.geometry.lattice.slices import heights
@@ -107,14 +107,17 @@ class View:
     reduced: bool
 
     @staticmethod
-    def around(body: VertexPolytope) -> View:
-        """Return a view that holds a nonempty polytope, in a reduced basis if it would otherwise look like a needle."""
-        plain = identity(body.n)
+    def around(body: VertexPolytope, plain: Sequence[Vector] = ()) -> View:
+        """Return a view that holds a nonempty polytope, in a reduced basis if it would otherwise look like a needle.
+
+        The `plain` forms, by default the coordinates, are preferred as its axes if they are a lattice basis.
+        """
+        plain = plain or identity(body.n)
         thin = [max(form, negated(form)) for form in reversed(reduced_basis(body))]
         # A flat body has width 0 in a reduced basis, which is no reason to redraw a small one.
         floor = ZERO if body.is_full else mpq(4)
         sizes = [math.prod(max(body.width(form), floor) for form in basis) for basis in (plain, thin)]
-        reduced = sizes[0] > _NEEDLE * sizes[1]
+        reduced = sizes[0] > _NEEDLE * sizes[1] or abs(determinant(plain)) != 1
         forms = thin if reduced else plain
         windows = [_window(*body.extent(form)) for form in forms]
         longest = max(high - low for low, high in windows)
@@ -124,6 +127,11 @@ class View:
             extra = (longest - (high - low)) / 2 if 2 * (high - low) >= longest else 0
             axes.append(ViewAxis(form, low - extra, high + extra))
         return View(tuple(axes), reduced)
+
+    @staticmethod
+    def upright(body: VertexPolytope) -> View:
+        """Return a view along the coordinates, each at its own scale, for a shadow, which has no lattice."""
+        return View(tuple(ViewAxis(form, *_window(*body.extent(form))) for form in identity(body.n)), reduced=False)
 
     @cached_property
     def frame(self) -> VertexPolytope:

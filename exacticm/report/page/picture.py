@@ -8,14 +8,15 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from exacticm.arithmetic.matrices import inverse
-from exacticm.arithmetic.numbers import Number
-from exacticm.arithmetic.vectors import Point, Vector, at_most, dot, rational_dot
+from exacticm.arithmetic.numbers import ZERO, Number
+from exacticm.arithmetic.vectors import Point, Vector, at_most, dot, integral, max_norm, negated, rational_dot
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.report.drawing import curves
-from exacticm.report.drawing.sketch import Sketch, Spot
-from exacticm.report.drawing.view import View, in_cyclic_order, slice_heights
+from exacticm.report.drawing.sketch import Sketch, Spot, Ticks
+from exacticm.report.drawing.view import View, ViewAxis, in_cyclic_order, slice_heights
 from exacticm.report.markup import Markup, tag
-from exacticm.report.page.story import Story
+from exacticm.report.page.sight import Sight
+from exacticm.report.page.story import Story, readable
 from exacticm.report.page.trace import SubproblemNode
 from exacticm.run.oracle import Reply
 
@@ -25,18 +26,47 @@ _BASE, _THICK = 0.16, 0.1
 
 
 class Picture:
-    """The drawing of one subproblem. Points are in its coordinates, unless they are said to be the box's."""
+    """The drawing of one subproblem, on axes that are labelled in the user's variables.
 
-    def __init__(self, story: Story, node: SubproblemNode, around: VertexPolytope) -> None:
-        self.story, self.node, self.names, self.view = story, node, story.names(node), View.around(around)
+    Points are in the subproblem's coordinates, unless they are said to be the box's. If there is a `sight`, polytopes
+    are given as their shadows in it.
+    """
+
+    def __init__(self, story: Story, node: SubproblemNode, around: VertexPolytope, sight: Sight | None) -> None:
+        self.story, self.node, self.sight, self.is_shadow = story, node, sight, sight is not None
+        self.view = View.upright(around) if sight else _rising(View.around(around, node.coordinates.forms), node)
         self.sketch = Sketch(_SIDE, _STRIP if node.n == 1 else _SIDE)
         self.notes = self.view.notes
-        self.is_shadow = node.n > 2
-        if self.is_shadow:
-            self.notes.append(f"The polytope has {node.n} dimensions. This is its shadow on two of them.")
+        forms = sight or [axis.form for axis in self.view.axes]
+        self._labels = [self._label(axis, form) for axis, form in zip(self.view.axes, forms)]
+        if sight:
+            self.notes.append(f"This is a shadow of a polytope in {node.n} dimensions, so its areas are not volumes.")
+
+    def _label(self, axis: ViewAxis, form: Vector) -> tuple[str, Ticks]:
+        """Return the title and the ticks of an axis that shows a form of the subproblem."""
+        user = self.node.coordinates.user_form(form)
+        sign = 1 if user.pitch > 0 else -1
+        shown = ViewAxis(tuple(sign * a for a in user.form), sign * user.at(axis.low), sign * user.at(axis.high))
+        return shown.text(self.story.subject.names), shown.ticks
+
+    def measure_from(self, point: Vector, normal: Point) -> None:
+        """Label the upward axis of a sight along a cut by the height above its point, along the normal as printed."""
+        coefficients = self.node.coordinates.coefficients(integral(normal))
+        scale = max_norm(readable(coefficients, ZERO)[0]) / max_norm(coefficients)
+        axis, base = self.view.axes[1], self.flat(point)[1]
+        shown = ViewAxis((1,), scale * (axis.low - base), scale * (axis.high - base))
+        self._labels[1] = (
+            shown.text(["(height above x* along h)" if shown.exponent else "height above x* along h"]),
+            shown.ticks,
+        )
+        self.notes.append("It is seen along the cut, which therefore shows as a line.")
+
+    def flat(self, point: Sequence[mpq | int]) -> Point:
+        """Return a point's shadow, or the point itself if it lies on a line or in a plane already."""
+        return self.sight.flat(point) if self.sight and len(point) > 2 else tuple(map(mpq, point))
 
     def spot(self, point: Sequence[mpq | int]) -> Spot:
-        x, *y = (axis.share(rational_dot(axis.form, point[:2])) for axis in self.view.axes)
+        x, *y = (axis.share(rational_dot(axis.form, self.flat(point))) for axis in self.view.axes)
         return x, y[0] if y else _BASE
 
     def _outline(self, points: Iterable[Sequence[mpq | int]], thickness: float = _THICK) -> list[Spot]:
@@ -72,9 +102,15 @@ class Picture:
         spots = list(map(self.spot, _section(self.view.frame, normal, height)))
         return [(spots[0][0], 0), (spots[0][0], 1)] if self.node.n == 1 and spots else spots
 
+    def _flat_normal(self, normal: Point | Vector) -> Point | Vector:
+        """Return the normal that a hyperplane has in the picture. In a sight it must be one that is seen edge-on."""
+        if self.sight is None:
+            return normal
+        return ZERO, next(mpq(x) / entry for x, entry in zip(normal, self.sight.up) if entry)
+
     def hyperplane(self, kind: str, meaning: str, normal: Point | Vector, height: mpq | int) -> None:
-        if not self.is_shadow and any(normal):
-            self.sketch.lines(kind, meaning, self._level(normal, height))
+        if any(normal):
+            self.sketch.lines(kind, meaning, self._level(self._flat_normal(normal), height))
 
     def lattice(self, body: VertexPolytope) -> None:
         """Draw the integer points if they can be told apart, or else the lines that they lie on."""
@@ -90,8 +126,7 @@ class Picture:
             self.sketch.lines("dense", "integer points, too close to tell apart", *lines)
 
     def slices(self, body: VertexPolytope, direction: Vector, chosen: int | None = None) -> None:
-        if self.is_shadow:
-            return
+        direction = integral(self._flat_normal(direction))
         if (levels := slice_heights(body, direction)) is None:
             self.notes.append("The slices are too many to draw.")
         else:
@@ -174,15 +209,23 @@ class Picture:
             self.sketch.area(kind, meaning, spots)
 
     def figure(self, description: str) -> Markup:
-        axes = self.view.axes
-        ticks = [axis.ticks for axis in axes]
+        titles, ticks = zip(*self._labels)
         return tag(
             "figure",
-            *(tag("p", f"↑ {axis.text(self.names)}", class_="axis") for axis in axes[1:]),
+            *(tag("p", f"↑ {title}", class_="axis") for title in titles[1:]),
             self.sketch.svg(description, ticks[0], ticks[1] if ticks[1:] else ()),
-            tag("p", f"{axes[0].text(self.names)} →", class_="axis right"),
+            tag("p", f"{titles[0]} →", class_="axis right"),
             tag("figcaption", self.sketch.legend(), " ".join(self.notes)),
         )
+
+
+def _rising(view: View, node: SubproblemNode) -> View:
+    """Return the view with each axis turned so that its form in the user's variables rises along it."""
+    turned = (
+        axis if node.coordinates.user_form(axis.form).pitch > 0 else ViewAxis(negated(axis.form), -axis.high, -axis.low)
+        for axis in view.axes
+    )
+    return View(tuple(turned), view.reduced)
 
 
 def _section(body: VertexPolytope, normal: Point | Vector, height: mpq | int) -> tuple[Point, ...]:

@@ -25,7 +25,7 @@ def scene(story: Story, frame: ShownStep) -> Markup | None:
         return _overview(story, frame, node, node.start if shape.body.is_empty else shape)
     if not node.n or shape.body.is_empty:
         return None
-    picture = Picture(story, node, _focus(shape.body, step))
+    picture = Picture(story, node, _focus(shape.body, step), shape.sight)
     _draw(picture, story, frame, node, shape)
     return picture.figure(story.heading(frame))
 
@@ -42,7 +42,7 @@ def _overview(
     """Draw a polytope whose search has ended, or the one whose slice at `height` has."""
     if not node.n or shape.body.is_empty:
         return None
-    picture = Picture(story, node, shape.body)
+    picture = Picture(story, node, shape.body, shape.sight)
     picture.body("kept", "P" if frame.node else "the box", shape.body.vertices)
     picture.formulas(frame.best, "level curve through the best point")
     picture.lattice(shape.body)
@@ -73,6 +73,8 @@ def _draw(picture: Picture, story: Story, frame: ShownStep, node: SubproblemNode
         picture.slices(shape.body, step.direction)
     if isinstance(step, steps.Cut):
         picture.hyperplane("cut", "cut", step.normal, rational_dot(step.normal, step.point) + step.correction)
+        if picture.is_shadow and any(step.normal):
+            picture.measure_from(step.point, step.normal)
     if node.n == 1:
         picture.values(frame.asked, frame.fun, (step.anchor, step.point) if isinstance(step, steps.Shadow) else ())
     if not picture.is_shadow:
@@ -87,10 +89,11 @@ def _draw_depth(picture: Picture, story: Story, shape: Measures, query: Query) -
     """Draw the scaled copy of P, or of P - P, that shows how deep the rule's point lies."""
     vertices = shape.body.vertices
     if story.rule.section == "centroid" and shape.centre:
-        picture.body("core", "P shrunk by Λ", _scaled(vertices, story.rule.threshold, shape.centre), thickness=0.07)
+        centre = picture.flat(shape.centre)
+        picture.body("core", "P shrunk by Λ", _scaled(vertices, story.rule.threshold, centre), thickness=0.07)
         if query.scale <= 1:
-            picture.body("copy", "P shrunk by λ*", _scaled(vertices, query.scale, shape.centre), thickness=0.05)
-        picture.dots("centre", "centroid", [shape.centre])
+            picture.body("copy", "P shrunk by λ*", _scaled(vertices, query.scale, centre), thickness=0.05)
+        picture.dots("centre", "centroid", [centre])
     elif query.point is not None:
         picture.differences("copy", "x* + λ*(P − P)", shape.body, query.point, query.scale)
 

@@ -16,7 +16,7 @@ from exacticm.report.page.claims import METHODS, check_list
 from exacticm.report.page.scenes import scene
 from exacticm.report.page.story import Story
 from exacticm.report.page.trace import ShownStep, SubproblemNode
-from exacticm.report.text.symbols import short
+from exacticm.report.text.symbols import short, stated
 
 Item = TypeVar("Item")
 
@@ -79,7 +79,7 @@ def _constants(story: Story) -> str:
         return "Your rule chooses each point. Lemmas 6 and 9 are checked at that point's own λ."
     share = "((1 − Λ)·n/(n + 1))ⁿ" if rule.section == "centroid" else "2ⁿ⁻¹·Λⁿ"
     values = ", ".join(f"{short(rule.share(k, rule.threshold))} for n = {k}" for k in range(n, 0, -1))
-    return f"Λ = {short(rule.threshold)}, and C = {share}{f', which is {values}' * bool(values)}."
+    return f"{stated('Λ', rule.threshold)}, and C = {share}{f', which is {values}' * bool(values)}."
 
 
 def _controls() -> Markup:

@@ -1,7 +1,6 @@
 """The words for each step of a run."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from gmpy2 import mpq
@@ -11,10 +10,10 @@ from exacticm.geometry.lattice.programs import Query
 from exacticm.paper.rules import Rule
 from exacticm.report.drawing.curves import Patience
 from exacticm.report.drawing.view import form_text
-from exacticm.report.page.subject import Subject, numbered
+from exacticm.report.page.subject import Subject
 from exacticm.report.page.trace import ShownStep, SubproblemNode
 from exacticm.report.text.notebook import counted
-from exacticm.report.text.symbols import long, long_vector, short, short_vector, with_approx
+from exacticm.report.text.symbols import long, long_vector, short, short_vector, stated, with_approx
 from exacticm.result import Result
 from exacticm.run import steps
 from exacticm.run.oracle import Reply
@@ -30,18 +29,16 @@ class Story:
     result: Result
     patience: Patience
 
-    def names(self, node: SubproblemNode) -> Sequence[str]:
-        """Return names for a subproblem's coordinates, with a letter for each depth that no user's name begins with."""
-        if node.parent is None:
-            return self.subject.names
-        free = [letter for letter in "uvwpqrstabdehijk" if not any(name[:1] == letter for name in self.subject.names)]
-        return numbered(free[(len(self.subject.names) - node.n - 1) % len(free)] if free else "τ", node.n)
+    def names(self, node: SubproblemNode) -> list[str]:
+        """Return the names of the variables in which a subproblem is shown."""
+        return [self.subject.names[j] for j in node.coordinates.variables]
 
     def equation(self, node: SubproblemNode) -> str:
-        """Return the equation of a slice in its parent's coordinates."""
+        """Return the equation that sets a slice apart within its parent."""
         if node.parent is None or node.parent.branch is None or node.height is None:
             return "the box"
-        return f"{form_text(node.parent.branch.direction, self.names(node.parent))} = {long(node.height)}"
+        user = node.parent.coordinates.user_form(node.parent.branch.direction)
+        return f"{form_text(user.form, self.subject.names)} = {long(user.at(node.height))}"
 
     def place(self, node: SubproblemNode) -> str:
         if node.parent is None:
@@ -49,9 +46,12 @@ class Story:
         path, here = list[str](), node
         while here.parent:
             path, here = [self.equation(here), *path], here.parent
-        terms = (f" + {name}·{long_vector(axis)}" for name, axis in zip(self.names(node), node.chart.axes))
-        chart = f"({', '.join(self.subject.names)}) = {long_vector(node.chart.origin)}{''.join(terms)}"
-        return f"In the slice {', '.join(path)}, where {chart}."
+        units = " Volumes and widths count in steps of the slice's own lattice." * bool(node.n)
+        return f"In the slice {', '.join(path)}.{units}"
+
+    def _on_line(self, node: SubproblemNode, *heights: int) -> list[mpq]:
+        """Return the values that the variable of a line takes at some of its lattice points."""
+        return list(map(node.coordinates.user_form((1,)).at, heights))
 
     def heading(self, frame: ShownStep) -> str:
         match frame.step:
@@ -80,8 +80,9 @@ class Story:
             return f"at {short_vector(step.reply.point)}"
         if isinstance(step, steps.Branched) and node:
             return f"of width {short(step.width)}"
-        if isinstance(step, steps.Shadow):
-            return f"from {short(step.point)} to {short(step.last)}"
+        if isinstance(step, steps.Shadow) and node:
+            first, last = map(short, self._on_line(node, step.point, step.last))
+            return f"from {self.names(node)[0]} = {first} to {last}"
         return f"at {short_vector(node.chart.origin)}" if step and node and node.parent and not node.n else ""
 
     def sentences(self, frame: ShownStep) -> Iterator[str]:
@@ -104,9 +105,10 @@ class Story:
             )
         elif isinstance(step, steps.Shadow):
             name = self.names(node)[0]
+            anchor, point, last = map(long, self._on_line(node, step.anchor, step.point, step.last))
             yield (
                 f"Beyond two points, a convex function stays above their chord. So the values at {name} = "
-                f"{long(step.anchor)} and {long(step.point)} rule out every point from there to {long(step.last)}: "
+                f"{anchor} and {point} rule out every point from there to {last}: "
                 "each is infeasible, or beats the best by no more than the accuracy allows."
             )
         elif not node.n:
@@ -116,15 +118,13 @@ class Story:
             yield f"After {counts}, each of its integer points has been asked for or ruled out."
 
     def _choice(self, node: SubproblemNode, query: Query) -> str:
-        section, scale = self.rule.section, f"λ* = {short(query.scale)}"
+        section, scale = self.rule.section, stated("λ*", query.scale)
         if query.point is None:
             return "MILP-2 finds no integer point in P." if section else "Your rule names no point."
         point = f"x* = {long_vector(node.chart.point(query.point))}"
-        if node.parent:
-            point += f" [{', '.join(f'{name} = {long(y)}' for name, y in zip(self.names(node), query.point))}]"
         if section is None:
             return f"Your rule chooses {point}. The largest copy of P − P around it in P has the factor {scale}."
-        threshold = f"Λ = {short(self.rule.threshold)}"
+        threshold = stated("Λ", self.rule.threshold)
         if section == "centroid":
             found = f"MILP-1 scales P about its centroid until it just holds an integer point, {point}, at {scale}."
             return f"{found} That is {'at most' if self.rule.is_deep(query) else 'above'} {threshold}."
@@ -142,23 +142,28 @@ class Story:
                 f"The oracle's direction says too little. Of {len(cut.values.others) + 1} points around x*, {apex} "
                 "is the worst, so nothing in the cone behind it is better."
             )
-        normal, correction = _readable(cut.normal, cut.correction)
-        towards = f"Its normal h = {short_vector(normal)} points to the side that is removed"
+        normal, correction = readable(node.coordinates.coefficients(cut.normal), cut.correction)
+        variables = f", in ({', '.join(self.names(node))})," if node.parent else ""
+        towards = f"Its normal h = {short_vector(normal)}{variables} points to the side that is removed"
         if not correction:
             yield f"The cut passes through x*. {towards}."
         else:
             reason = ", to allow for the oracle's error" * (cut.values is None)
-            yield f"The cut is moved from x* by κ = {short(correction)}{reason}. {towards}."
+            yield f"The cut is moved from x* by {stated('κ', correction)}{reason}. {towards}."
         if frame.before and frame.after and (before := frame.before.volume):
-            percent = math.floor(1000 * (1 - frame.after.volume / before))
-            part = f"{int(percent) / 10:g}%" if percent else "less than 0.1%"
+            thousandths = 1000 * (1 - frame.after.volume / before)
+            part = f"{'≈' * (thousandths.denominator > 1)}{int(round(thousandths)) / 10:g}%"
+            part = part if thousandths >= 1 else "less than 0.1%"
             yield f"That is {part} of the volume, which falls from {short(before)} to {short(frame.after.volume)}."
 
     def _branch(self, node: SubproblemNode, branch: steps.Branched) -> str:
-        form = form_text(branch.direction, self.names(node))
+        user = node.coordinates.user_form(branch.direction)
+        values = "Each integer value of that"
+        if abs(user.pitch) > 1:
+            values = f"At integer points that moves in steps of {long(abs(user.pitch))}. Each such value"
         return (
             f"Here {branch.why.value}, so the search branches. The lattice width of P is {short(branch.width)}, "
-            f"along {form}. Each integer value of that gives a slice, with one dimension fewer."
+            f"along {form_text(user.form, self.subject.names)}. {values} gives a slice, with one dimension fewer."
         )
 
     def progress(self, frame: ShownStep) -> str:
@@ -171,11 +176,11 @@ class Story:
 
 def _said(reply: Reply) -> str:
     if reply.candidate is None:
-        return "The oracle finds x* infeasible."
+        return "The oracle finds that x* breaks a constraint."
     return "The oracle accepts x*, and gives the objective's value there."
 
 
-def _readable(normal: Point, correction: mpq) -> tuple[Point | Vector, mpq]:
+def readable(normal: Point, correction: mpq) -> tuple[Point | Vector, mpq]:
     """Scale a cut's normal and correction to small integers if there are such, and otherwise to maximum norm 1."""
     if not (length := max_norm(normal)):
         return normal, correction

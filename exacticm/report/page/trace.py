@@ -10,13 +10,15 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ZERO, Number
-from exacticm.arithmetic.vectors import Point, Vector
+from exacticm.arithmetic.vectors import Point, Vector, negated, rational_dot
 from exacticm.audit.log import CheckLog, Entry, NumberedStep
 from exacticm.geometry.lattice.programs import Query
 from exacticm.geometry.lattice.slices import Chart
 from exacticm.geometry.measure.triangulation import Triangulation
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.paper.rules import Rule
+from exacticm.report.page.coordinates import Coordinates
+from exacticm.report.page.sight import Sight, along_cut, edge_on
 from exacticm.report.text.symbols import closest
 from exacticm.run import steps
 from exacticm.run.oracle import Reply
@@ -42,19 +44,21 @@ class Thinned(Generic[Item]):
 
 
 class Measures(NamedTuple):
-    """A polytope's volume and centroid, and its `body`, which above the plane is its shadow on the first two axes."""
+    """A polytope's volume and centroid, and its `body`, which above the plane is its shadow in the `sight`."""
 
     body: VertexPolytope
     volume: mpq
     centre: Point | None
+    sight: Sight | None
 
     @staticmethod
-    def of(body: VertexPolytope) -> Measures:
-        shadow = VertexPolytope.from_points(2, [vertex[:2] for vertex in body.vertices]) if body.n > 2 else body
+    def of(body: VertexPolytope, coordinates: Coordinates) -> Measures:
+        sight = Sight(*coordinates.forms[:2]) if body.n > 2 else None
+        shadow = sight.shadow(body) if sight else body
         if not body.is_full or not body.n:
-            return Measures(shadow, ZERO, None)
+            return Measures(shadow, ZERO, None, sight)
         pieces = Triangulation(body)
-        return Measures(shadow, pieces.volume, pieces.centroid)
+        return Measures(shadow, pieces.volume, pieces.centroid, sight)
 
 
 @dataclass(eq=False)
@@ -67,6 +71,7 @@ class SubproblemNode:
     parent: SubproblemNode | None
     height: int | None
     chart: Chart
+    coordinates: Coordinates
     first: int
     start: Measures
     shape: Measures
@@ -152,12 +157,13 @@ class Trace:
                     self._replies.popitem(last=False)
                 self._recall(node, step.reply.point)
             case steps.Cut():
-                after = Measures.of(step.after)
-                self._recall(node, step.reply.point)
-                node.cuts, node.by_values = node.cuts + 1, node.by_values or step.values is not None
-                self._add(replace(step, body=node.shape.body, after=after.body), after)
-                node.shape = after
+                self._cut(node, step)
             case steps.Branched():
+                if node.n > 2:
+                    # The slices are seen edge-on, with the user's form rising upwards.
+                    rises = node.coordinates.user_form(step.direction).pitch > 0
+                    sight = edge_on(node.coordinates, step.direction if rises else negated(step.direction))[0]
+                    node.shape = node.shape._replace(body=sight.shadow(step.body), sight=sight)
                 node.branch = replace(step, body=node.shape.body)
                 self._add(node.branch)
             case steps.Levelled():
@@ -173,15 +179,27 @@ class Trace:
                 self._add(steps.Left(node.shape.body))
                 self._node = node.parent
 
+    def _cut(self, node: SubproblemNode, cut: steps.Cut) -> None:
+        shape = after = Measures.of(cut.after, node.coordinates)
+        self._recall(node, cut.reply.point)
+        node.cuts, node.by_values = node.cuts + 1, node.by_values or cut.values is not None
+        if node.n > 2 and any(cut.normal):
+            bound, share = rational_dot(cut.normal, cut.point) + cut.correction, after.volume / node.shape.volume
+            sight, whole, kept = along_cut(node.coordinates, cut.body, cut.normal, bound, share)
+            node.shape, after = node.shape._replace(body=whole, sight=sight), after._replace(body=kept, sight=sight)
+        self._add(replace(cut, body=node.shape.body, after=after.body), after)
+        node.shape = shape
+
     def _recall(self, node: SubproblemNode, *points: Vector) -> None:
         """Attach the replies at these points to a node. No point is queried twice, so they may be from long before."""
         replies = [self._replies[point] for point in points if point in self._replies]
         node.asked = (*(old for old in node.asked if old.point not in points), *replies)[-_RECENT:]
 
     def _enter(self, step: steps.Entered) -> None:
-        parent, shape = self._node, Measures.of(step.body)
+        parent, coordinates = self._node, Coordinates(step.chart)
+        shape = Measures.of(step.body, coordinates)
         height = None if step.part is None else step.part.height
-        self._node = SubproblemNode(parent, height, step.chart, self._frames.seen + 1, shape, shape)
+        self._node = SubproblemNode(parent, height, step.chart, coordinates, self._frames.seen + 1, shape, shape)
         self._nodes += 1
         if parent is None:
             self.root = self._node

@@ -65,7 +65,7 @@ def closest(entries: Iterable[Entry]) -> Entry:
 
 def with_approx(text: str) -> str:
     """Return a message with ≈ for each ~ that marks a rounded number, since in print a ~ reads as a minus sign."""
-    return re.sub(r"(?<![^\s(])~(?=-?\d[\d.e+-]*(?![\w~]| =))", "≈", text)
+    return re.sub(r"(?<![^\s(])~(?=-?\d++(?:[.e]|\b(?! =)))", "≈", text).replace("= ≈", "≈ ")
 
 
 def long(value: mpq | Number) -> str:
@@ -88,6 +88,11 @@ def short(value: mpq | Number) -> str:
     if -4 <= exponent < 6:
         return f"{sign}{float(digits * mpq(10) ** (exponent - 3)):g}"
     return f"{sign}{int(digits) / 1000:g}·{power_of_ten(exponent)}"
+
+
+def stated(name: str, value: mpq | Number) -> str:
+    """Return an equation such as λ = 1/2, or λ ≈ 0.3183 if the value is rounded."""
+    return f"{name} = {short(value)}".replace("= ≈", "≈ ")
 
 
 def short_vector(values: Sequence[mpq | Number]) -> str:
