@@ -60,7 +60,7 @@ def test_pandas_finds_the_names_of_the_columns():
 @pytest.mark.parametrize("root_is_left", [True, False])
 def test_an_irrational_side_is_a_bound_that_proves_the_inequality(root_is_left):
     def root():
-        return balls.sqrt(mpq(2))
+        return balls.power(mpq(2), mpq(1, 2))
 
     log = CheckLog()
     log.observe(bounded_by("lemma-3", "", *((root, mpq(2)) if root_is_left else (mpq(1), root)), None))

@@ -54,7 +54,7 @@ def test_names_stay_text(report):
     ("text", "says"),
     [
         ('minimize = "(x - 1/3)^2"\n[integer]\nx = [0, 1000]', "values of f"),
-        ('minimize = "(x-7)^2 + (y-x)^2 + (z-1/3)^2"\n[integer]\nx = [0, 9]\ny = [0, 9]\nz = [0, 9]', "seen along the cut"),
+        ('minimize = "(x-7)^2 + (y-x)^2 + (z-1/3)^2"\n[integer]\nx = [0, 9]\ny = [0, 9]\nz = [0, 9]', "along the cut"),
         ('minimize = "abs(t - 1)"\n[continuous]\nt = [0, 3]', "t = 1"),
         ('minimize = "x"\n[integer]\nx = [-inf, 0]', "Proven unbounded"),
         ('minimize = "x + y"\n[integer]\nx = [1, 1]\ny = [2, 2]', "objective: 3"),

@@ -152,7 +152,7 @@ class Story:
             yield f"The cut is moved from x* by {stated('κ', correction)}{reason}. {towards}."
         if frame.before and frame.after and (before := frame.before.volume):
             thousandths = 1000 * (1 - frame.after.volume / before)
-            part = f"{'≈' * (thousandths.denominator > 1)}{int(round(thousandths)) / 10:g}%"
+            part = f"{'≈' * (thousandths.denominator > 1)}{float(mpq(round(thousandths), 10)):g}%"
             part = part if thousandths >= 1 else "less than 0.1%"
             yield f"That is {part} of the volume, which falls from {short(before)} to {short(frame.after.volume)}."
 
