@@ -32,6 +32,17 @@ def require_writable(path: str, inputs: Iterable[str] = ()) -> None:
     raise InputError(f"cannot write {excerpt(path, 200)}: {cause}")
 
 
+def output_path(path: object, argument: str, example: str, inputs: Iterable[str] = ()) -> str:
+    """Return the full name of the file that a user's `argument` gives, or raise InputError if it cannot be written."""
+    name = os.fspath(path) if isinstance(path, os.PathLike) else path
+    if not isinstance(name, str) or not name or "\0" in name:
+        given = repr(name[:40]) if isinstance(name, str) else type(path).__name__
+        raise InputError(f'{argument} must be the name of a file, such as "{example}", not {given}')
+    require_writable(name, inputs)
+    # A user's function may change the working directory.
+    return os.path.join(os.getcwd(), name)
+
+
 def _is_read_only(target: Path) -> bool:
     """Say whether an existing file is protected against writing.
 

@@ -37,9 +37,9 @@ class CheckLog:
 
     def observe(self, check: Check) -> None:
         polytope = check.polytope
-        size = (polytope.n, polytope.volume) if polytope else (None, None)
+        n, volume = (polytope.n, polytope.volume) if polytope else (None, None)
         left, right = check.decided_by or check.sides or (None, None)
-        self._open.append((Record(self._step, *size, check.claim, check.verdict, left, right), check))
+        self._open.append((Record(self._step, n, volume, check.claim, check.verdict, left, right), check))
 
     def __call__(self, step: steps.Step) -> None:
         if isinstance(step, NumberedStep):

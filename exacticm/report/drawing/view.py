@@ -41,7 +41,7 @@ def log10(value: mpq) -> float:
 
 
 def _size(value: mpq | int) -> str:
-    return brief(abs(value)).replace("~", "≈")
+    return brief(abs(mpq(value))).replace("~", "≈")
 
 
 def form_text(form: Vector, names: Sequence[str], shift: mpq = ZERO) -> str:

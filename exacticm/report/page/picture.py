@@ -106,7 +106,7 @@ class Picture:
         """Return the normal that a hyperplane has in the picture. In a sight it must be one that is seen edge-on."""
         if self.sight is None:
             return normal
-        return ZERO, next(mpq(x) / entry for x, entry in zip(normal, self.sight.up) if entry)
+        return ZERO, rational_dot(normal, self.sight.up) / dot(self.sight.up, self.sight.up)
 
     def hyperplane(self, kind: str, meaning: str, normal: Point | Vector, height: mpq | int) -> None:
         if any(normal):

@@ -145,6 +145,8 @@ class Story:
         normal, correction = readable(node.coordinates.coefficients(cut.normal), cut.correction)
         variables = f", in ({', '.join(self.names(node))})," if node.parent else ""
         towards = f"Its normal h = {short_vector(normal)}{variables} points to the side that is removed"
+        if node.n == 1:
+            towards = f"The side of {'larger' if normal[0] > 0 else 'smaller'} {self.names(node)[0]} is removed"
         if not correction:
             yield f"The cut passes through x*. {towards}."
         else:
@@ -160,7 +162,7 @@ class Story:
         user = node.coordinates.user_form(branch.direction)
         values = "Each integer value of that"
         if abs(user.pitch) > 1:
-            values = f"At integer points that moves in steps of {long(abs(user.pitch))}. Each such value"
+            values = f"On the slice's integer points this changes in steps of {long(abs(user.pitch))}. Each such value"
         return (
             f"Here {branch.why.value}, so the search branches. The lattice width of P is {short(branch.width)}, "
             f"along {form_text(user.form, self.subject.names)}. {values} gives a slice, with one dimension fewer."
