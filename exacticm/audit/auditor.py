@@ -15,7 +15,7 @@ from exacticm.audit import constants
 from exacticm.audit.checks import Check, Tally, bounded_by, holds, not_applicable
 from exacticm.audit.claims import branches, cuts, programs, values
 from exacticm.audit.constants import Section
-from exacticm.audit.geometry.lattice import Basis
+from exacticm.audit.geometry.lattice import long_axes
 from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.audit.geometry.witnesses import is_lattice_vector
 from exacticm.audit.ledger import Functions, Replies, Testimony
@@ -259,8 +259,7 @@ class Auditor:
         if here.n:
             self.add(self._iterations(here))
         if here.last_cut and isinstance(self.ledger, Functions):
-            axes = Basis(identity(here.n)).reduced(here.last_cut).axes
-            self.thin_axes = [*self.thin_axes, *(here.step(tuple(axis)) for axis in axes)][-12:]
+            self.thin_axes = [*self.thin_axes, *map(here.step, long_axes(here.last_cut))][-12:]
         self._stack.pop()
         self.is_covered = not self._stack
 

@@ -143,7 +143,7 @@ class VertexPolytope:
         return Triangulation(self, self.known.faces)
 
     def is_small(self, halvings: mpq = ZERO) -> bool:
-        """Whether the volume is below 1. A bound from before a cut, or one simplex inside, usually rules that out.
+        """Whether the volume is below 1. A bound from before a cut, or from a few chords, usually rules that out.
 
         With vertices the answer is exact, so the count of `halvings` is not needed.
         """

@@ -1,36 +1,38 @@
 """The audit's search for a thin direction. It enumerates, and solves no linear program."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.lattice import chord, thin_basis
-from exacticm.arithmetic.matrices import inverse, product
+from exacticm.arithmetic.lattice import Axis, chord, thin_basis
+from exacticm.arithmetic.matrices import determinant, kernel, product, transpose, unimodular_inverse
 from exacticm.arithmetic.numbers import ZERO
-from exacticm.arithmetic.vectors import Point, Vector, affine, identity, rational_dot
+from exacticm.arithmetic.vectors import Vector, dot, identity, negated, primitive, rational_dot
 from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.meter import tick
 
 
-class Basis:
-    """A basis of the integer directions, and the `axes` along which each alone changes by 1.
+def _long_chords(polytope: AuditPolytope) -> list[Axis]:
+    """Return n chords, each longest in a direction orthogonal to the earlier ones. The polytope must have volume."""
+    chords: list[Axis] = []
+    for _ in range(polytope.n):
+        direction = kernel([top for top, _ in chords], polytope.n)[0]
+        chords.append(chord(*(primitive(polytope.summit(side).point) for side in (direction, negated(direction)))))
+    return chords
 
-    The reduction that finds one only saves time: whatever it returns is checked to be a basis.
-    """
 
-    def __init__(self, directions: Sequence[Vector]) -> None:
-        columns = list(zip(*inverse(directions))) if directions else []
-        if any(entry.denominator != 1 for column in columns for entry in column):
-            raise RuntimeError("lattice reduction has lost part of the lattice")
-        self.directions, self.axes = directions, [[entry.numerator for entry in column] for column in columns]
+def _thin_directions(chords: list[Axis]) -> list[Vector]:
+    """Return a reduced basis of the integer directions. Whatever the reduction returns is checked to be a basis."""
+    basis = thin_basis(identity(len(chords)), chords, spanning=True)
+    if abs(determinant(basis)) != 1:
+        raise RuntimeError("lattice reduction has lost part of the lattice")
+    return basis
 
-    def reduced(self, polytope: AuditPolytope) -> "Basis":
-        """Return a basis of directions in which the polytope is thin."""
-        first, *others = vertices = polytope.vertices
-        # Only a simple polytope with some volume has one corner at each vertex.
-        full = len(vertices) == len(polytope.corners)
-        return Basis(thin_basis(self.directions, [chord(first, other) for other in others], spanning=full))
+
+def long_axes(polytope: AuditPolytope) -> list[Vector]:
+    """Return a basis of integer steps along which a polytope of positive volume is long."""
+    return transpose(unimodular_inverse(_thin_directions(_long_chords(polytope))))
 
 
 def thinner_direction(polytope: AuditPolytope, width: mpq) -> Vector | None:
@@ -41,11 +43,10 @@ def thinner_direction(polytope: AuditPolytope, width: mpq) -> Vector | None:
     """
     if width == 0:
         return None
-    basis = Basis(identity(polytope.n)).reduced(polytope).directions
     if polytope.volume == 0:
-        return next(direction for direction in basis if polytope.width(direction) == 0)
-    points = [tuple(rational_dot(row, vertex) for row in basis) for vertex in map(affine, polytope.vertices)]
-    chords = _long_chords(points)
+        return primitive(kernel(list(polytope.vertices), polytope.n + 1)[0][1:])
+    basis = _thin_directions(axes := _long_chords(polytope))
+    chords = [[mpq(dot(row, top), bottom) for row in basis] for top, bottom in axes]
     gram = [[rational_dot(left, right) for right in zip(*chords)] for left in zip(*chords)]
     for i in range(polytope.n):
         for j in range(i + 1, polytope.n):
@@ -57,18 +58,6 @@ def thinner_direction(polytope: AuditPolytope, width: mpq) -> Vector | None:
             if polytope.width(direction) < width:
                 return direction
     return None
-
-
-def _long_chords(points: list[Point]) -> list[Point]:
-    """Return n independent differences of points, each longest in one coordinate once the earlier are eliminated."""
-    chords, rest = [], points
-    for axis in reversed(range(len(points[0]))):
-        heights = [point[axis] for point in rest]
-        top, bottom = heights.index(max(heights)), heights.index(min(heights))
-        chords.append(tuple(a - b for a, b in zip(points[top], points[bottom])))
-        slant = [(a - b) / (heights[top] - heights[bottom]) for a, b in zip(rest[top][:axis], rest[bottom])]
-        rest = [tuple(x - point[axis] * step for x, step in zip(point, slant)) for point in rest]
-    return chords
 
 
 def _ellipsoid(upper: list[list[mpq]], tail: Vector, room: mpq) -> Iterator[Vector]:

@@ -17,12 +17,10 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 from operator import mul
 
-from gmpy2 import mpq, mpz
+from gmpy2 import divexact, mpq, mpz
 
-from exacticm.arithmetic.vectors import Point, Vector, at_least, at_most, dot, identity, primitive
+from exacticm.arithmetic.vectors import Point, Vector, at_least, at_most, dot, identity, negated, primitive
 from exacticm.meter import tick
-
-_GUARD_BITS = 20
 
 
 class Vertex:
@@ -50,10 +48,10 @@ class Vertex:
         for k, edge in enumerate(edges):
             if k != j:
                 own = sum(map(mul, normal, edge))
-                edges[k] = [(rate * x - own * y) // old for x, y in zip(edge, along)]
+                edges[k] = [divexact(rate * x - own * y, old) for x, y in zip(edge, along)]
         edges[j], held, slack = along, self.held[:], sum(map(mul, row, point))
         held[j] = bit
-        return Vertex([rate, *[(rate * x - slack * y) // old for x, y in zip(point[1:], along)]], edges, held)
+        return Vertex([rate, *[divexact(rate * x - slack * y, old) for x, y in zip(point[1:], along)]], edges, held)
 
 
 class Open(Exception):
@@ -148,18 +146,27 @@ class AuditPolytope:
             corner.vertex = corner.vertex or primitive(corner.point)
         return frozenset(corner.vertex for corner in self.corners if corner.vertex)
 
-    def _highest(self, row: Sequence[int]) -> tuple[mpq, Vertex]:
-        """Return the greatest slack of a row, and a corner that has it. Rounded quotients preselect the corners."""
-        rough = [(sum(map(mul, row, c.point)) << _GUARD_BITS) // c.point[0] for c in self.corners]
-        top = max(rough)
-        near = (corner for corner, height in zip(self.corners, rough) if height == top)
-        return max(((mpq(dot(row, c.point), c.point[0]), c) for c in near), key=lambda pair: pair[0])
+    @cached_property
+    def _by_mask(self) -> dict[int, Vertex]:
+        return {corner.mask: corner for corner in self.corners}
 
-    def highest(self, direction: Iterable[int]) -> mpq:
-        return self._highest((0, *direction))[0]
+    def summit(self, direction: Sequence[int]) -> Vertex:
+        """Return a corner that maximizes the direction, by walking up edges until none rises. There must be a corner."""
+        corner, by_mask = self.corners[-1], self._by_mask
+        while True:
+            rises = [sum(map(mul, direction, edge)) for edge in corner.edges]
+            if (steepest := max(rises, default=0)) <= 0:
+                return corner
+            left = corner.held[rises.index(steepest)]
+            shared = corner.mask ^ left
+            corner = next(by_mask[shared | bit] for bit in self.rows if bit != left and shared | bit in by_mask)
+
+    def highest(self, direction: Sequence[int]) -> mpq:
+        scale, *point = self.summit(direction).point
+        return mpq(dot(direction, point), scale)
 
     def extent(self, direction: Sequence[int]) -> tuple[mpq, mpq]:
-        return -self.highest(-x for x in direction), self.highest(direction)
+        return -self.highest(negated(direction)), self.highest(direction)
 
     def width(self, direction: Sequence[int]) -> mpq:
         low, high = self.extent(direction)
@@ -170,7 +177,8 @@ class AuditPolytope:
         """The greatest slack of each row, which is the polytope's width along that row's normal."""
         for key, row in self.rows.items():
             if key not in self._reaches:
-                self._reaches[key] = self._highest(row)
+                corner = self.summit(row[1:])
+                self._reaches[key] = mpq(dot(row, corner.point), corner.point[0]), corner
         return [self._reaches[key][0] for key in self.rows]
 
     @cached_property
@@ -209,7 +217,9 @@ class AuditPolytope:
 
 
 def _total(terms: Sequence[mpq]) -> mpq:
-    return sum(terms, mpq(0))
+    """Return the sum, taken in halves so that most additions are of short fractions."""
+    middle = len(terms) // 2
+    return _total(terms[:middle]) + _total(terms[middle:]) if middle > 1 else sum(terms, mpq(0))
 
 
 @lru_cache(maxsize=64)

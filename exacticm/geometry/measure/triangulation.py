@@ -16,12 +16,14 @@ from typing import Protocol
 
 from gmpy2 import divexact, gcd, mpq
 
+from exacticm.arithmetic.lattice import chord
 from exacticm.arithmetic.matrices import determinant
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, add_fractions, affine, dot
 from exacticm.geometry.double_description import maximal, members
 from exacticm.meter import tick
 
+_FRACTION_BITS = 32
 _STALE_VERTICES = 8
 """The measured faces are dropped once they have this many times as many vertices as the present polytope."""
 
@@ -181,23 +183,22 @@ def _change_of_unit(face: _Face, rows: frozenset[Vector]) -> _Ratio:
 
 
 def inner_volume(corners: Sequence[Vector]) -> mpq:
-    """Return the volume of one large simplex among these vertices, as a quick lower bound on that of their hull."""
-    n = len(corners[0]) - 1
-    simplex = _large_simplex(corners[:: len(corners) // (4 * n + 1) + 1])
-    scale = math.factorial(n) * math.prod(corner[0] for corner in simplex)
-    return mpq(abs(determinant(simplex)), scale) if len(simplex) > n else ZERO
+    """Return a quick lower bound on the volume of the hull of these vertices.
 
-
-def _large_simplex(corners: Sequence[Vector]) -> list[Vector]:
-    """Choose affinely independent vertices that lie far apart, by Gaussian elimination with the largest pivots."""
-    first, *others = ([(x << 32) // corner[0] for x in corner[1:]] for corner in corners)
-    columns = [[x - start for x in column] for start, column in zip(first, zip(*others))]
-    simplex = [corners[0]]
+    A convex body is at least as large as the cross-polytope whose diagonals are any n of its chords, as Steiner
+    symmetrization shows. Long chords are chosen by Gaussian elimination on rounded coordinates.
+    """
+    scales, *exact = zip(*corners)
+    columns = [[(x << _FRACTION_BITS) // scale for x, scale in zip(column, scales)] for column in exact]
+    chords = []
     while columns:
         column = columns.pop()
-        if not (pivot := max(column, key=abs)):
-            break
-        i = column.index(pivot)
-        simplex.append(corners[i + 1])
-        columns = [[x - own[i] * y // pivot for x, y in zip(own, column)] for own in columns]
-    return simplex
+        top, bottom = column.index(max(column)), column.index(min(column))
+        if not (height := column[top] - column[bottom]):
+            return ZERO
+        chords.append(chord(corners[bottom], corners[top]))
+        for i, own in enumerate(columns):
+            rise = own[top] - own[bottom]
+            columns[i] = [x - rise * y // height for x, y in zip(own, column)]
+    scale = math.factorial(len(chords)) * math.prod(denominator for _, denominator in chords)
+    return mpq(abs(determinant([numerators for numerators, _ in chords])), scale)
