@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from exacticm.arithmetic.numbers import public, public_vector
 from exacticm.arithmetic.vectors import affine, at_most
 from exacticm.audit.claims import programs
-from exacticm.audit.geometry import polytope
+from exacticm.audit.geometry import measures
 from exacticm.audit.geometry.lattice import thinner_direction
 from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.geometry.lattice.programs import deepest_point, nearest_to_centroid
@@ -39,7 +39,7 @@ def test_vertices_volume_and_centroid_on_degenerate_systems(system):
 
 
 def test_a_tilt_that_is_level_on_an_edge_is_replaced():
-    a, b = polytope._tilt(2, 0)
+    a, b = measures.tilt(2, 0)
     triangle = AuditPolytope.box([(0, b), (0, a)])
     assert triangle.volume == a * b
     triangle = triangle.cut(at_most((a, b), a * b))

@@ -2,7 +2,7 @@
 
 from gmpy2 import gcd, mpq
 
-from exacticm.arithmetic.vectors import Vector, dot, homogeneous, primitive
+from exacticm.arithmetic.vectors import Vector, dot, primitive
 from exacticm.arithmetic.witness import Witness
 from exacticm.audit.checks import Check, holds
 from exacticm.audit.geometry.polytope import AuditPolytope
@@ -21,7 +21,7 @@ def depth(polytope: AuditPolytope, point: Vector) -> mpq:
 
 def gauge(polytope: AuditPolytope, point: Vector) -> mpq:
     """Return the least λ at which P, scaled by λ about its centroid, holds the point."""
-    centre = homogeneous(polytope.centroid)
+    centre = polytope.homogeneous_centroid
     return 1 - centre[0] * min(
         mpq(s, dot(row, centre)) for s, row in zip(slacks(polytope, point), polytope.rows.values())
     )
@@ -31,7 +31,7 @@ def milp_1(polytope: AuditPolytope, point: Vector | None, scale: mpq, witness: W
     """Check that the point and λ solve MILP-1, in which each row needs 1 - λ times its slack at the centroid."""
     if point is None:
         return holds("milp-1", "MILP-1 has an optimum", False, polytope)
-    centre, rest = homogeneous(polytope.centroid), 1 - scale
+    centre, rest = polytope.homogeneous_centroid, 1 - scale
     bottom = rest.denominator * centre[0]
     levels = [(rest.numerator * dot(row, centre), bottom) for row in polytope.rows.values()]
     return _optimal("milp-1", polytope, point, scale, levels, witness)

@@ -12,14 +12,15 @@ Brion, which hold in the limit too.
 from __future__ import annotations
 
 import math
-import random
-from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, lru_cache
-from operator import mul
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import count
+from operator import itemgetter, mul, neg
 
 from gmpy2 import divexact, mpq, mpz
 
-from exacticm.arithmetic.vectors import Point, Vector, at_least, at_most, dot, identity, negated, primitive
+from exacticm.arithmetic.vectors import Point, Vector, affine, at_least, at_most, dot, identity, negated, primitive
+from exacticm.audit.geometry.measures import Term, moment_term, opposite, tilt, total, volume_term
 from exacticm.meter import tick
 
 
@@ -33,22 +34,30 @@ class Vertex:
 
     __slots__ = ("edges", "held", "mask", "point", "terms", "vertex")
 
-    def __init__(self, point: Sequence[int], edges: list[list[int]], held: list[int]) -> None:
+    def __init__(self, point: Sequence[int], edges: list[Vector], held: list[int]) -> None:
         self.point, self.edges, self.held, self.mask = point, edges, held, sum(held)
         self.vertex: Vector | None = None
-        self.terms: dict[object, list[mpq]] = {}
+        self.terms: dict[object, Term] = {}
 
-    def moved(self, j: int, row: Vector, bit: int) -> Vertex:
-        """Return the corner at which edge j meets a row. The divisions are exact, as in Bareiss' elimination."""
+    def moved(self, j: int, row: Vector, bit: int, begun: dict[int, Vector]) -> Vertex:
+        """Return the corner at which edge j meets a row. The divisions are exact, as in Bareiss' elimination.
+
+        `begun` collects the edges within that row's hyperplane, since each is the same, reversed, from its other end.
+        """
         normal, point, along = row[1:], self.point, self.edges[j]
         rate, old = sum(map(mul, normal, along)), point[0]
         if rate < 0:
-            rate, along = -rate, [-x for x in along]
-        edges = self.edges[:]
-        for k, edge in enumerate(edges):
-            if k != j:
+            rate, along = -rate, tuple(map(neg, along))
+        edges, shared = self.edges[:], self.mask ^ self.held[j]
+        for k, (edge, key) in enumerate(zip(edges, self.held)):
+            if k == j:
+                continue
+            if key and (back := begun.get(shared ^ key)):
+                edges[k] = tuple(map(neg, back))
+            else:
                 own = sum(map(mul, normal, edge))
-                edges[k] = [divexact(rate * x - own * y, old) for x, y in zip(edge, along)]
+                edges[k] = tuple([divexact(rate * x - own * y, old) for x, y in zip(edge, along)])
+                begun[shared ^ key] = edges[k]
         edges[j], held, slack = along, self.held[:], sum(map(mul, row, point))
         held[j] = bit
         return Vertex([rate, *[divexact(rate * x - slack * y, old) for x, y in zip(point[1:], along)]], edges, held)
@@ -68,8 +77,8 @@ class AuditPolytope:
     def __init__(self, n: int, rows: dict[int, Vector], corners: list[Vertex]) -> None:
         self.n, self.rows, self.corners = n, rows, corners
         self._reaches: dict[int, tuple[mpq, Vertex]] = {}
-        self._sums: dict[object, list[mpq]] = {}
-        self._earlier: tuple[dict[object, list[mpq]], list[Vertex], list[Vertex]] = ({}, [], [])
+        self._sums: dict[object, Term] = {}
+        self._earlier: tuple[dict[object, Term], list[Vertex], list[Vertex]] = ({}, [], [])
         self._latest: tuple[Vector, AuditPolytope] | None = None
 
     @staticmethod
@@ -78,7 +87,7 @@ class AuditPolytope:
 
         It is quickest if the most restrictive rows come first. Raises Open if the rows leave the polytope unbounded.
         """
-        apex = Vertex([mpz(1), *[mpz(0)] * n], [list(axis) for axis in identity(n)], [0] * n)
+        apex = Vertex([mpz(1), *[mpz(0)] * n], identity(n), [0] * n)
         first: dict[int, Vector] = {}
         rest, room = [], 1
         for row, reach in zip(map(primitive, rows), reaches):
@@ -86,13 +95,13 @@ class AuditPolytope:
             if (j := next(free, None)) is None:
                 rest.append(row)
             else:
-                apex, first[1 << j], room = apex.moved(j, row, 1 << j), row, room + max(math.ceil(reach), 0)
+                apex, first[1 << j], room = apex.moved(j, row, 1 << j, {}), row, room + max(math.ceil(reach), 0)
         if len(first) < n:
             raise Open
         # A lid beyond all reach closes the cone of the first rows to a simplex.
-        total = [-sum(column) for column in zip(*first.values())] or [0]
-        lid = (total[0] + room, *total[1:])
-        polytope = AuditPolytope(n, {**first, 1 << n: lid}, [apex, *(apex.moved(j, lid, 1 << n) for j in range(n))])
+        constant, *normal = [-sum(column) for column in zip(*first.values())] or [0]
+        lid = (constant + room, *normal)
+        polytope = AuditPolytope(n, {**first, 1 << n: lid}, [apex, *(apex.moved(j, lid, 1 << n, {}) for j in range(n))])
         for row in rest:
             polytope = polytope._cut(row)
         if n and any(row is lid for row in polytope.rows.values()):
@@ -125,7 +134,8 @@ class AuditPolytope:
         used = sum(self.rows)
         bit = ~used & (used + 1)
         crossing = {corner.mask ^ held for corner in lost for held in corner.held}
-        new = [c.moved(j, row, bit) for c in kept for j, held in enumerate(c.held) if c.mask ^ held in crossing]
+        begun: dict[int, Vector] = {}
+        new = [c.moved(j, row, bit, begun) for c in kept for j, key in enumerate(c.held) if c.mask ^ key in crossing]
         needed = 0
         for corner in (corners := kept + new):
             needed |= corner.mask
@@ -183,62 +193,41 @@ class AuditPolytope:
 
     @cached_property
     def volume(self) -> mpq:
-        return self._sum(_volume_term)[0] / math.factorial(self.n) if self.corners else mpq(0)
+        if not self.corners:
+            return mpq(0)
+        bottom, [top] = self._sum(volume_term)
+        return mpq(top, bottom * math.factorial(self.n))
+
+    @cached_property
+    def homogeneous_centroid(self) -> Vector:
+        """The centre of mass as a positive denominator and numerators, not in lowest terms. It needs some volume."""
+        bottom, moments = self._sum(moment_term)
+        ratio = self.volume * math.factorial(self.n + 1) * bottom
+        return ratio.numerator, *[moment * ratio.denominator for moment in moments]
 
     @cached_property
     def centroid(self) -> Point:
-        """The centre of mass, which needs a positive volume."""
-        scale = self.volume * math.factorial(self.n + 1)
-        return tuple(moment / scale for moment in self._sum(_moment_term))
+        return affine(self.homogeneous_centroid)
 
-    def _sum(self, term: Callable[[Vertex, Vector], list[mpq]]) -> list[mpq]:
-        """Return the sum of a term over all corners, for a linear form (the tilt) that is constant on no edge.
-
-        The sum is the same for every such form. After a cut, only the corners that were lost or made are summed.
-        """
-        attempt, (sums, lost, new) = 0, self._earlier
-        while True:
-            key, tilt = (term, attempt), _tilt(self.n, attempt)
-            try:
-                for corner in self.corners:
-                    if key not in corner.terms:
-                        tick()
-                        corner.terms[key] = term(corner, tilt)
+    def _sum(self, term: Callable[[Sequence[int], Sequence[Vector], Vector], Term]) -> Term:
+        """Return the sum of a term over all corners. After a cut that loses few, only the change is summed."""
+        sums, lost, new = self._earlier
+        for attempt in count():
+            key, form = (term, attempt), tilt(self.n, attempt)
+            for corner in self.corners:
+                if key not in corner.terms:
+                    tick()
+                    corner.terms[key] = term(corner.point, corner.edges, form)
+            if all(corner.terms[key][0] for corner in self.corners):
                 break
-            except ZeroDivisionError:
-                attempt += 1
-        if key in sums:
-            gains, losses = (zip(*(corner.terms[key] for corner in side)) for side in (new, lost))
-            total = [old + (_total(gain) - _total(loss)) for old, gain, loss in zip(sums[key], gains, losses)]
+        if key in sums and len(lost) + len(new) < len(self.corners):
+            parts = [(c.mask, c.terms[key]) for c in new] + [(c.mask, opposite(c.terms[key])) for c in lost]
+            self._sums[key] = total([sums[key], _in_order(parts)])
         else:
-            total = [_total(column) for column in zip(*(corner.terms[key] for corner in self.corners))]
-        self._sums[key] = total
-        return total
+            self._sums[key] = _in_order([(corner.mask, corner.terms[key]) for corner in self.corners])
+        return self._sums[key]
 
 
-def _total(terms: Sequence[mpq]) -> mpq:
-    """Return the sum, taken in halves so that most additions are of short fractions."""
-    middle = len(terms) // 2
-    return _total(terms[:middle]) + _total(terms[middle:]) if middle > 1 else sum(terms, mpq(0))
-
-
-@lru_cache(maxsize=64)
-def _tilt(n: int, attempt: int) -> Vector:
-    chance = random.Random(attempt)
-    return tuple(mpz(chance.getrandbits(24 + 8 * attempt)) for _ in range(n))
-
-
-def _volume_term(corner: Vertex, tilt: Vector) -> list[mpq]:
-    """Return n! times a corner's term in Lawrence's formula for the volume."""
-    falls = math.prod([-sum(map(mul, tilt, edge)) for edge in corner.edges])
-    return [mpq(dot(tilt, corner.point[1:]) ** len(tilt), corner.point[0] * falls)]
-
-
-def _moment_term(corner: Vertex, tilt: Vector) -> list[mpq]:
-    """Return (n + 1)! times a corner's term in the integral of x, which is the gradient of that of tilt·x."""
-    scale, *point = corner.point
-    n, height, rates = len(tilt), dot(tilt, point), [dot(tilt, edge) for edge in corner.edges]
-    whole = math.prod(rates)
-    others = [whole // rate for rate in rates]
-    factor = mpq((-height) ** n, (scale * whole) ** 2)
-    return [factor * ((n + 1) * whole * x - height * dot(others, e)) for x, e in zip(point, zip(*corner.edges))]
+def _in_order(parts: list[tuple[int, Term]]) -> Term:
+    """Return the sum of terms that come with their corners' masks. In that order, corners of a face stand together."""
+    return total([term for _, term in sorted(parts, key=itemgetter(0))])
