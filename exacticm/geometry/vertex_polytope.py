@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
-from itertools import compress, repeat
 from operator import or_
 
 from gmpy2 import mpq, mpz
 
 from exacticm.arithmetic.matrices import kernel
 from exacticm.arithmetic.numbers import ZERO
-from exacticm.arithmetic.packing import Packing
 from exacticm.arithmetic.vectors import (
     Point,
     Vector,
@@ -29,10 +27,8 @@ from exacticm.arithmetic.vectors import (
 )
 from exacticm.errors import InputError
 from exacticm.geometry import double_description
+from exacticm.geometry.farthest import both_ends, farthest
 from exacticm.geometry.measure.triangulation import Faces, Triangulation, inner_volume
-
-_FEW_VERTICES = 10
-_FRACTION_BITS = 32
 
 
 class Unbounded(InputError):
@@ -167,29 +163,7 @@ class VertexPolytope:
 
     def farthest(self, directions: Sequence[Sequence[int]]) -> list[tuple[mpq, Vector]]:
         """Return for each direction the maximum of direction·x and a corner that attains it."""
-        forms = [(0, *direction) for direction in directions]
-        rivals = self._nearly_farthest(directions) if len(self.corners) > _FEW_VERTICES else repeat(self.corners)
-        return [max((mpq(dot(form, c), c[0]), c) for c in corners) for form, corners in zip(forms, rivals)]
-
-    @cached_property
-    def _rounded(self) -> list[list[int]]:
-        """The vertices rounded down to fixed point, with one list for each coordinate."""
-        scales, *columns = zip(*self.corners)
-        return [[(x << _FRACTION_BITS) // scale for x, scale in zip(column, scales)] for column in columns]
-
-    def _nearly_farthest(self, directions: Sequence[Sequence[int]]) -> Iterator[Iterable[Vector]]:
-        """Yield for each direction a few corners among which all maximizers are.
-
-        Rounding the vertices down changes a difference of two heights by less than the direction's 1-norm.
-        """
-        lengths, columns = [sum(map(abs, direction)) for direction in directions], self._rounded
-        size = max(max(max(column), -min(column)) for column in columns) * max(*lengths, 1)
-        packing = Packing(len(self.corners), size.bit_length())
-        packed = list(map(packing.pack, columns))
-        for direction, length in zip(directions, lengths):
-            heights = packing.raised(dot(direction, packed))
-            least = max(heights) - length
-            yield compress(self.corners, [height >= least for height in heights])
+        return farthest(self.corners, directions)
 
     @cached_property
     def facet_widths(self) -> list[mpq]:
@@ -217,14 +191,18 @@ class VertexPolytope:
         return part
 
     def _hand_on(self, part: VertexPolytope, row: Vector) -> None:
-        """Give the part that a cut leaves the maximizers that survive, and a lower bound on its volume.
+        """Give the part that a cut leaves the maximizers of its rows, and a lower bound on its volume.
 
-        The part contains a copy of this polytope, shrunk toward its farthest vertex until it satisfies the row.
+        Where the cut removes a maximizer, there is a new one on the cut. The part contains a copy of this polytope,
+        shrunk toward its farthest vertex until it satisfies the row.
         """
-        (top, corner), (bottom, _) = self.farthest([row[1:], negated(row[1:])])
-        known = self.known.farthest
-        kept = {own: known[own] for own in part.rows if own in known and dot(row, known[own][1]) >= 0}
-        part.known.farthest = {**kept, row: (top, corner)}
+        (top, corner), (bottom, _) = both_ends(self.corners, row[1:])
+        known = {own: self.known.farthest[own] for own in part.rows if own in self.known.farthest}
+        lost = [own for own, (_, old) in known.items() if dot(row, old) < 0]
+        bit = 1 << part.rows.index(row)
+        on_cut = [own for own, mask in zip(part.corners, part.tight) if mask & bit]
+        known.update(zip(lost, farthest(on_cut, [own[1:] for own in lost])))
+        part.known.farthest = {**known, row: (top, corner)}
         part.known.least_volume = mpq(
             math.floor(self.known.least_volume * ((row[0] + top) / (top + bottom)) ** self.n * 64), 64
         )

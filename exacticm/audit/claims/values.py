@@ -7,11 +7,11 @@ from gmpy2 import mpq
 from exacticm.arithmetic.matrices import inverse, rank
 from exacticm.arithmetic.vectors import Vector, affine, at_most, dot, integral, negated, primitive, rational_dot
 from exacticm.audit.checks import Check, bounded_by, holds, not_applicable
-from exacticm.audit.claims.branches import is_lattice_vector
 from exacticm.audit.claims.cuts import removed
 from exacticm.audit.claims.programs import depth
 from exacticm.audit.constants import flatness
 from exacticm.audit.geometry.polytope import AuditPolytope, Open
+from exacticm.audit.geometry.witnesses import is_lattice_vector
 from exacticm.audit.ledger import Functions
 from exacticm.audit.subproblem import Subproblem
 from exacticm.run.steps import Shadow, Stencil, ValueCone

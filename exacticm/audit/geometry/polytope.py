@@ -161,7 +161,7 @@ class AuditPolytope:
         return {corner.mask: corner for corner in self.corners}
 
     def summit(self, direction: Sequence[int]) -> Vertex:
-        """Return a corner that maximizes the direction, by walking up edges until none rises. There must be a corner."""
+        """Return a corner of a nonempty polytope that maximizes the direction, by walking up edges while one rises."""
         corner, by_mask = self.corners[-1], self._by_mask
         while True:
             rises = [sum(map(mul, direction, edge)) for edge in corner.edges]

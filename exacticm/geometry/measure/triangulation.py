@@ -21,9 +21,9 @@ from exacticm.arithmetic.matrices import determinant
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, add_fractions, affine, dot
 from exacticm.geometry.double_description import maximal, members
+from exacticm.geometry.farthest import rounded
 from exacticm.meter import tick
 
-_FRACTION_BITS = 32
 _STALE_VERTICES = 8
 """The measured faces are dropped once they have this many times as many vertices as the present polytope."""
 
@@ -188,9 +188,7 @@ def inner_volume(corners: Sequence[Vector]) -> mpq:
     A convex body is at least as large as the cross-polytope whose diagonals are any n of its chords, as Steiner
     symmetrization shows. Long chords are chosen by Gaussian elimination on rounded coordinates.
     """
-    scales, *exact = zip(*corners)
-    columns = [[(x << _FRACTION_BITS) // scale for x, scale in zip(column, scales)] for column in exact]
-    chords = []
+    columns, chords = rounded(corners), []
     while columns:
         column = columns.pop()
         top, bottom = column.index(max(column)), column.index(min(column))
