@@ -3,23 +3,29 @@
 By Brion's theorem, the sum of z^x over the integer points is the sum of the same for the cones at the vertices.
 Each cone's dual is split into signed unimodular cones, whose sums are known. Cones of lower dimension may be
 dropped there, since their duals hold a line and so contribute nothing. The count is the value at z = 1.
+
+Where a cone's edges are shorter than its normals, the cone itself is split instead. Its apex is then moved outward by
+a tiny generic step, which leaves no integer point on any cone of lower dimension (Köppe and Verdoolaege, 2008).
 """
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from functools import cache
 from random import Random
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.matrices import adjugate, lll, product, transpose
+from exacticm.arithmetic.matrices import adjugate, determinant, lll, product, transpose
 from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.arithmetic.vectors import Vector, dot, negated, primitive
+from exacticm.geometry.double_description import generators, members
 from exacticm.geometry.measure.lawrence import normal_cones
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.meter import count, tick
 
 _FRACTION_BITS = 64
+_EASY_BITS = 6
+"""A dual cone whose index is this short is split sooner than another could be set up."""
 
 
 def count_by_cones(body: VertexPolytope, bits: int = 48) -> Generator[None, None, int]:
@@ -30,21 +36,26 @@ def count_by_cones(body: VertexPolytope, bits: int = 48) -> Generator[None, None
     random = Random(bits)
     direction = [random.getrandbits(bits) for _ in range(body.n)]
     total = terms = 0
-    for vertex, corner in enumerate(body.corners):
-        pending = [(1, cone) for cone in normal_cones(body, vertex)]
+    for vertex, (scale, *corner) in enumerate(body.corners):
+        cones, inward = _cones_at(body, vertex, random, bits)
+        pending = [(1, cone) for cone in cones]
         while pending:
             tick()
             count("cones")
             yield
             sign, cone = pending.pop()
-            determinant, adjoint = adjugate(cone)
-            if abs(determinant) > 1:
-                pending += [(sign * own, part) for own, part in _split(cone, adjoint, abs(determinant))]
+            index, adjoint = adjugate(cone)
+            if abs(index) > 1:
+                pending += [(sign * own, part) for own, part in _split(cone, adjoint, abs(index))]
                 continue
-            rates = [determinant * dot(direction, edge) for edge in transpose(adjoint)]
-            if not all(rates):
+            dual = transpose(adjoint) if index > 0 else list(map(negated, transpose(adjoint)))
+            edges, normals = (cone, dual) if inward else (dual, cone)
+            rates = [dot(direction, edge) for edge in edges]
+            leanings = [dot(normal, inward) if inward else 1 for normal in normals]
+            if not (all(rates) and all(leanings)):
                 return (yield from count_by_cones(body, 2 * bits))
-            apex = [-(-dot(normal, corner[1:]) // corner[0]) for normal in cone]
+            # A facet that the inward vector points out of is open, so its own integer points are left out.
+            apex = [(dot(normal, corner) - (leaning > 0)) // scale + 1 for normal, leaning in zip(normals, leanings)]
             total += math.floor(sign * _constant_term(dot(apex, rates), rates) * 2**_FRACTION_BITS)
             terms += 1
     # The terms' denominators would pile up, so each was rounded down. Their true sum is the one integer in reach.
@@ -52,6 +63,28 @@ def count_by_cones(body: VertexPolytope, bits: int = 48) -> Generator[None, None
     if number << _FRACTION_BITS > total + terms:
         raise RuntimeError("the cones' terms do not add up to an integer")
     return number
+
+
+def _cones_at(body: VertexPolytope, vertex: int, random: Random, bits: int) -> tuple[list[list[Vector]], Vector]:
+    """Return simplicial cones that tile the cone at a vertex, and a generic vector inside it.
+
+    Or, if their indices are smaller, return cones that tile its dual, and an empty vector.
+    """
+    duals = list(normal_cones(body, vertex))
+    if (size := index_bits(duals)) <= _EASY_BITS:
+        return duals, ()
+    normals = [body.rows[j][1:] for j in members(body.tight[vertex])]
+    edges, up = generators(normals, body.n)[1], tuple(map(sum, zip(*normals)))
+    figure = VertexPolytope.from_points(body.n, [[mpq(x, dot(up, edge)) for x in edge] for edge in edges])
+    cones = [[primitive(figure.corners[i][1:]) for i in simplex] for simplex in figure.triangulation.simplices()]
+    if index_bits(cones) >= size:
+        return duals, ()
+    return cones, product([[1 + random.getrandbits(bits) for _ in edges]], edges)[0]
+
+
+def index_bits(cones: Iterable[list[Vector]]) -> int:
+    """Return the number of bits in the greatest index of these simplicial cones, which governs the work on them."""
+    return max(determinant(cone).bit_length() for cone in cones)
 
 
 def _split(cone: list[Vector], adjoint: list[Vector], index: int) -> Iterator[tuple[int, list[Vector]]]:

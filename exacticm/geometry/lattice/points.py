@@ -14,6 +14,8 @@ from exacticm.meter import count, tick
 
 _CONES_PER_PLANE = 2
 """So many of Barvinok's cones take about as long as the count in one plane."""
+_MANY_PLANES, _CONES_PER_PLANE_OF_MANY = 10**6, 100
+"""So many planes take several minutes, so the cones then get nearly all the time."""
 
 
 def _thin_slices(body: VertexPolytope) -> Iterator[Slice]:
@@ -61,14 +63,20 @@ def count_points(body: VertexPolytope) -> int:
         return 0
     full, total = own[0], 0
     cones = count_by_cones(full)
+    turn = 0 if full.n <= 2 else _CONES_PER_PLANE_OF_MANY if has_many_planes(full) else _CONES_PER_PLANE
     for number in plane_counts(full):
         total += number
         try:
-            for _ in range(_CONES_PER_PLANE if full.n > 2 else 0):
+            for _ in range(turn):
                 next(cones)
         except StopIteration as end:
             return int(end.value)
     return total
+
+
+def has_many_planes(body: VertexPolytope) -> bool:
+    """Whether a full-dimensional polytope is so wide in every lattice direction that its planes cannot be listed."""
+    return math.prod(body.width(direction) for direction in reduced_basis(body)[:-2]) > _MANY_PLANES
 
 
 def plane_counts(body: VertexPolytope) -> Iterator[int]:
