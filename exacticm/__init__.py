@@ -46,7 +46,12 @@ else:
         return sorted({*globals(), *_HOMES})
 
 
-_RENDERERS.update(Result="exacticm.report.text.notebook", Polytope="exacticm.report.text.polytope")
+_RENDERERS.update(
+    Result="exacticm.report.text.notebook",
+    Polytope="exacticm.report.text.polytope",
+    PolytopeFigure="exacticm.report.drawing.figure",
+    PolytopeFile="exacticm.formats.cdd.writer",
+)
 
 __version__ = "0.1.0"
 

@@ -1,12 +1,12 @@
-"""Lets a value show itself in a notebook without importing the code that draws it, which stands above it."""
+"""Lets a value show, draw or write itself without importing the code that does so, which stands above it."""
 
 from importlib import import_module
 from types import ModuleType
 
 RENDERERS: dict[str, str] = {}
-"""The name of the module that renders each class, by the name of the class. `exacticm/__init__.py` fills it in."""
+"""The name of the module that gives each kind of output. `exacticm/__init__.py` fills it in."""
 
 
-def renderer(class_name: str) -> ModuleType:
-    """Return the module that renders the values of a class. It is loaded when a notebook first asks for it."""
-    return import_module(RENDERERS[class_name])
+def renderer(kind: str) -> ModuleType:
+    """Return the module that gives a kind of output, such as "Result" for a result in a notebook. It is loaded now."""
+    return import_module(RENDERERS[kind])

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, reduce
+from os import PathLike
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -22,7 +24,7 @@ from exacticm.arithmetic.numbers import (
     rational_matrix,
     rational_vector,
 )
-from exacticm.arithmetic.vectors import Vector, at_most, dot, homogeneous, integral, negated
+from exacticm.arithmetic.vectors import Vector, at_most, dot, homogeneous, integral, negated, rational_dot
 from exacticm.display import renderer
 from exacticm.errors import InputError
 from exacticm.geometry.lattice.hulls import homothet, integer_hull, minkowski_sum
@@ -39,7 +41,12 @@ Halfspace = tuple[tuple[int, ...], Number]
 
 
 class Polytope:
-    """The bounded set {x : Ax <= b}, which may be flat, a point or empty. Raises InputError if it is unbounded."""
+    """The bounded set {x : Ax <= b}, which may be flat, a point or empty.
+
+    `A` is a matrix and `b` a vector of rationals. Raises InputError if they do not fit, or if the set is unbounded.
+    A polytope never changes, and is hashable. `p + q` is the Minkowski sum, `3 * p` a multiple and `p & q` the
+    intersection, and `p <= q` and `x in p` test containment. Operands in different spaces raise InputError.
+    """
 
     # So that NumPy leaves `array + polytope` to this class.
     __array_ufunc__ = None
@@ -53,7 +60,10 @@ class Polytope:
 
     @staticmethod
     def from_vertices(points: object) -> Polytope:
-        """Return the convex hull of the points. Points that are repeated or not extreme are dropped."""
+        """Return the convex hull of the points. Points that are repeated or not extreme are dropped.
+
+        Raises InputError if there are no points, or if their lengths differ.
+        """
         rows = rational_matrix(points, "points")
         if not rows:
             raise InputError("points is empty, which leaves the dimension unknown")
@@ -66,6 +76,7 @@ class Polytope:
 
     @property
     def ambient_dimension(self) -> int:
+        """The dimension of the space in which the polytope lies."""
         return self._body.n
 
     @cached_property
@@ -99,17 +110,20 @@ class Polytope:
 
     @cached_property
     def centroid(self) -> Coordinates:
-        """The exact centre of gravity, taken within the affine hull."""
+        """The exact centre of gravity, taken within the affine hull. Raises InputError if the polytope is empty."""
         self._require_points("centroid")
         return public_vector(measures(self._body).centroid)
 
     def width(self, direction: object) -> Number:
-        """Return the maximum of direction·x on the polytope less its minimum."""
+        """Return the maximum of direction·x on the polytope less its minimum. Raises InputError if it is empty."""
         self._require_points("width")
         return public(self._body.width(rational_vector(direction, "direction", self._body.n)))
 
     def lattice_width(self) -> tuple[Number, tuple[int, ...]]:
-        """Return the least width over all nonzero integer directions, and a direction that has it."""
+        """Return the least width over all nonzero integer directions, and a direction that has it.
+
+        Raises InputError if the polytope is empty.
+        """
         self._require_points("lattice width")
         if self._body.n == 0:
             raise InputError("a space of dimension 0 has no direction")
@@ -143,8 +157,12 @@ class Polytope:
         return int(count_points(self._body))
 
     def integer_hull(self) -> Polytope:
-        """Return the convex hull of the integer points, which may be empty."""
-        return polytope_of(integer_hull(self._body))
+        """Return the convex hull of the integer points, which may be empty.
+
+        Raises InputError after a few seconds if the hull is likely to have thousands of facets, because the polytope
+        is very wide and normals of dozens of digits meet at a fractional vertex.
+        """
+        return polytope_of(integer_hull(self._body, patient=False))
 
     @cached_property
     def is_hollow(self) -> bool:
@@ -175,6 +193,69 @@ class Polytope:
         query = program(body) if body.n else Query((), of_a_point)
         return None if query.point is None else (plain_vector(chart.point(query.point)), public(query.scale))
 
+    def image(self, matrix: object, shift: object = None) -> Polytope:
+        """Return the image under x -> matrix·x + shift. The matrix may be singular, and have any number of rows.
+
+        Raises InputError unless it has a column for each coordinate, and the shift an entry for each of its rows.
+        """
+        rows = rational_matrix(matrix, "matrix", self._body.n)
+        if not (m := require_dimension(len(rows))):
+            raise InputError("matrix has no rows")
+        offset = [ZERO] * m if shift is None else rational_vector(shift, "shift", m)
+        points = [[rational_dot(row, vertex) + t for row, t in zip(rows, offset)] for vertex in self._body.vertices]
+        return polytope_of(VertexPolytope.from_points(m, points))
+
+    def polar(self) -> Polytope:
+        """Return the polar about the origin, which is {y : x·y <= 1 for every x in the polytope}.
+
+        Raises InputError unless the origin is an interior point, since the polar is otherwise unbounded.
+        """
+        body = self._body
+        if not body.is_full:
+            cause = "the polytope is empty" if body.is_empty else "the polytope is flat, so it has no interior"
+        elif (least := min((row[0] for row in body.rows), default=1)) <= 0:
+            where = "outside the polytope" if least < 0 else "on the polytope's boundary"
+            cause = f"the origin lies {where}. Shift it first, as in (p - p.centroid).polar()"
+        else:
+            return polytope_of(VertexPolytope.from_rows(body.n, (at_most(vertex, 1) for vertex in body.vertices)))
+        raise InputError(f"the polar is bounded only if the origin is an interior point, but {cause}")
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Write the inequalities to a .ine file, or the vertices to a .ext file, for `read_polytope`, cdd or lrs.
+
+        A further .gz compresses it. The file is written whole or not at all, and InputError says why it was not.
+        """
+        renderer("PolytopeFile").write(self, path)
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the polytope with its integer points, centroid and lattice width, and return the Matplotlib figure.
+
+        A new figure may shift, scale or skew its axes to suit the polytope, and labels them so. On your own axes `ax`
+        the coordinates are the polytope's own. Raises InputError if the polytope is empty or does not lie in dimension
+        2 or 3, if `ax` does not suit it, or if Matplotlib is missing.
+        """
+        self._require_points("picture")
+        return renderer("PolytopeFigure").plot(self._body, ax)
+
+    def __and__(self, other: object) -> Polytope:
+        """Return the intersection with another polytope, which may be empty."""
+        if not isinstance(other, Polytope):
+            return NotImplemented
+        return polytope_of(reduce(VertexPolytope.cut, self._alongside(other, "intersect").inequalities, self._body))
+
+    def __le__(self, other: object) -> bool:
+        """Say whether this polytope lies in the other. The empty polytope lies in every one."""
+        if not isinstance(other, Polytope):
+            return NotImplemented
+        rows = self._alongside(other, "compare").inequalities
+        return all(dot(row, corner) >= 0 for row in rows for corner in self._body.corners)
+
+    def _alongside(self, other: Polytope, verb: str) -> VertexPolytope:
+        """Return the other polytope's body, or raise InputError if it lies in another space."""
+        if other._body.n != self._body.n:
+            raise InputError(f"cannot {verb} polytopes that lie in dimensions {self._body.n} and {other._body.n}")
+        return other._body
+
     def __add__(self, other: object) -> Polytope:
         """Return the Minkowski sum with a polytope, or the shift by a vector."""
         return self._plus(other, ONE)
@@ -191,9 +272,7 @@ class Polytope:
     def _plus(self, other: object, sign: mpq) -> Polytope:
         n = self._body.n
         if isinstance(other, Polytope):
-            if other._body.n != n:
-                raise InputError(f"cannot add polytopes that lie in dimensions {n} and {other._body.n}")
-            return polytope_of(minkowski_sum(self._body, homothet(other._body, sign)))
+            return polytope_of(minkowski_sum(self._body, homothet(self._alongside(other, "add"), sign)))
         if not is_list(other):
             raise InputError(f"only a Polytope or a vector can be added to a Polytope, not {type(other).__name__}")
         return polytope_of(homothet(self._body, ONE, [sign * x for x in rational_vector(other, "shift", n)]))

@@ -8,39 +8,40 @@ from hypothesis import strategies as st
 from exacticm.model.problem import Problem
 from exacticm.routes.noise import Noise, max_delta
 from exacticm.run.oracle import Box
-from exacticm.strategies.shapes import Integers, matrices
-from exacticm.strategies.sizes import HUGE, dimensions, magnitudes, read_bound, read_dimension, spread, vectors
+from exacticm.strategies.maps import Integers, skewed_basis
+from exacticm.strategies.options import HUGE, dimensions, public_strategy, read_bound, read_dimension
+from exacticm.strategies.sizes import magnitude, spread, vector
 
 
-@st.composite
-def _boxes(draw: st.DrawFn, n: int, bound: int) -> Box:
-    size = draw(magnitudes(bound))
-    return [(-draw(spread(size)), draw(spread(size))) for _ in range(n)]
+def _box(draw: st.DrawFn, n: int, bound: int) -> Box:
+    size = magnitude(draw, bound)
+    return [(-spread(draw, size), spread(draw, size)) for _ in range(n)]
 
 
-@st.composite
-def _points(draw: st.DrawFn, box: Box) -> Integers:
-    return tuple(low + draw(spread(high - low)) for low, high in box)
+def _point(draw: st.DrawFn, box: Box) -> Integers:
+    return tuple(low + spread(draw, high - low) for low, high in box)
 
 
 def _height(normal: Integers, point: Integers) -> int:
     return sum(a * x for a, x in zip(normal, point))
 
 
-def _normals(n: int, bound: int) -> st.SearchStrategy[Integers]:
-    return magnitudes(min(bound, 1000) + 2).flatmap(lambda size: vectors(n, size))
+def _normal(draw: st.DrawFn, n: int, bound: int) -> Integers:
+    return vector(draw, n, magnitude(draw, min(bound, 1000) + 2))
 
 
 def _names(n: int) -> list[str]:
     return list("xyz"[:n]) if n <= 3 else [f"x{i + 1}" for i in range(n)]
 
 
+@public_strategy
 def convex_problems(
     *, min_dimension: int = 1, max_dimension: int | None = None, bound: int = HUGE
 ) -> st.SearchStrategy[Problem]:
-    """Convex problems in integer variables, by default up to 3, whose box lies inside [-bound, bound]^n.
+    """Return a strategy for convex problems in integer variables, by default up to 3, in a box inside [-bound, bound]^n.
 
     They use squares, abs and max only, so every value is rational and `solve` accepts `noise` for them.
+    A bad option raises an InputError that is also Hypothesis's InvalidArgument.
     """
     return _convex_problems(*dimensions(min_dimension, max_dimension), read_bound(bound))
 
@@ -48,8 +49,8 @@ def convex_problems(
 @st.composite
 def _convex_problems(draw: st.DrawFn, least: int, most: int, bound: int) -> Problem:
     n = draw(st.integers(least, most))
-    names, box = _names(n), draw(_boxes(most, bound))
-    centre, anchor = draw(_points(box)), draw(_points(box))
+    names, box = _names(n), _box(draw, most, bound)
+    centre, anchor = _point(draw, box), _point(draw, box)
 
     def affine(normal: Integers, through: Integers) -> str:
         """The text of an affine function that is nearly zero at the point `through`.
@@ -61,11 +62,11 @@ def _convex_problems(draw: st.DrawFn, least: int, most: int, bound: int) -> Prob
 
     def term(through: Integers) -> str:
         shape = draw(st.sampled_from(("{}", "({})^2", "abs({})", "max({}, {})")))
-        return shape.format(*(affine(draw(_normals(most, bound))[:n], through) for _ in range(shape.count("{}"))))
+        return shape.format(*(affine(_normal(draw, most, bound)[:n], through) for _ in range(shape.count("{}"))))
 
     def bowl(through: Integers) -> str:
         """The text of a convex function that is round in a skewed lattice basis, so its level sets may be thin."""
-        rows = draw(matrices(n, draw(magnitudes(min(bound, 1000)))))
+        rows = skewed_basis(draw, n, magnitude(draw, min(bound, 1000)))
         return " + ".join(f"({affine(row, through)})^2" for row in rows)
 
     terms = [term(centre) for _ in range(draw(st.integers(1, 3)))]
@@ -74,24 +75,26 @@ def _convex_problems(draw: st.DrawFn, least: int, most: int, bound: int) -> Prob
     constraints = []
     # All constraints pass near one point, or else nearly every problem with several would be infeasible.
     for kind in draw(st.lists(st.sampled_from(("level", "ellipsoid", "slab", "equation")), max_size=3)):
-        room = draw(spread(draw(magnitudes(bound))))
+        room = spread(draw, magnitude(draw, bound))
         if kind == "level":
             constraints.append(f"{term(anchor)} <= {room}")
         elif kind == "ellipsoid":
             constraints.append(f"{bowl(anchor)} <= {room**2}")
         else:
-            form = affine(draw(_normals(most, bound))[:n], anchor)
+            form = affine(_normal(draw, most, bound)[:n], anchor)
             constraints.append(f"0 <= {form} <= {room}/2" if kind == "slab" else f"{form} == 0")
     return Problem(minimize=" + ".join(terms), subject_to=constraints, integer=dict(zip(names, box)))
 
 
+@public_strategy
 def milps(
     *, min_dimension: int = 1, max_dimension: int | None = None, bound: int = HUGE
 ) -> st.SearchStrategy[dict[str, Any]]:
-    """Keyword arguments for `exacticm.milp`, by default in up to 3 variables, with integer data.
+    """Return a strategy for keyword arguments of `exacticm.milp`, by default in up to 3 variables, with integer data.
 
     `c` and `bounds` are always there, and the other keys only where they say something. Each of the bounds is
     None or lies in [-bound, bound], so a program may be unbounded.
+    A bad option raises an InputError that is also Hypothesis's InvalidArgument.
     """
     return _milps(*dimensions(min_dimension, max_dimension), read_bound(bound))
 
@@ -99,21 +102,21 @@ def milps(
 @st.composite
 def _milps(draw: st.DrawFn, least: int, most: int, bound: int) -> dict[str, Any]:
     n = draw(st.integers(least, most))
-    box = draw(_boxes(most, bound))
-    anchor = draw(_points(box))
-    program: dict[str, Any] = {"c": draw(_normals(most, bound))[:n], "bounds": tuple(box[:n])}
+    box = _box(draw, most, bound)
+    anchor = _point(draw, box)
+    program: dict[str, Any] = {"c": _normal(draw, most, bound)[:n], "bounds": tuple(box[:n])}
 
     def add(suffix: str, normal: Integers, side: int) -> None:
         for key, entry in ((f"A_{suffix}", normal), (f"b_{suffix}", side)):
             program[key] = (*program.get(key, ()), entry)
 
     for kind in draw(st.lists(st.sampled_from(("row", "row", "slab", "equation")), max_size=2 * n + 1)):
-        normal = draw(_normals(most, bound))[:n]
+        normal = _normal(draw, most, bound)[:n]
         height = _height(normal, anchor) + draw(st.integers(-1, 1))
         if kind == "equation":
             add("eq", normal, height)
             continue
-        add("ub", normal, height + draw(spread(draw(magnitudes(bound)))))
+        add("ub", normal, height + spread(draw, magnitude(draw, bound)))
         if kind == "slab":
             add("ub", tuple(-a for a in normal), -height)
     sometimes = st.sampled_from((False, False, True))
@@ -124,10 +127,13 @@ def _milps(draw: st.DrawFn, least: int, most: int, bound: int) -> dict[str, Any]
     return program
 
 
+@public_strategy
 def noises(*, n: int, B: int) -> st.SearchStrategy[Noise]:
-    """Errors that both proofs of Theorem 1 admit, at the default Λ, in up to n variables on a box of side up to B.
+    """Return a strategy for errors that both proofs of Theorem 1 admit, in up to n variables and a box of side B.
 
+    They hold at the default Λ.
     `Noise.wrap` and `solve(..., noise=)` turn one into a legal oracle. They shrink to no error at all.
+    A bad option raises an InputError that is also Hypothesis's InvalidArgument.
     """
     dimension, side = read_dimension(n, "n"), read_bound(B, "B")
     largest = Fraction(min(max_delta(dimension, side, method) for method in ("centroid", "milp")))

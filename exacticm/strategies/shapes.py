@@ -1,85 +1,106 @@
-"""Strategies for polytopes and for the maps that preserve the integer lattice."""
+"""Draws polytopes: a small shape, which may then be enlarged or flattened, and is moved by a unimodular map.
+
+None of these steps lengthens the normals that a solid has in its best lattice basis. Its integer points therefore stay
+quick to count and to enclose, however large its coordinates are.
+"""
 
 import math
 from fractions import Fraction
+from random import Random
 
 from hypothesis import strategies as st
 
-from exacticm.errors import InputError
 from exacticm.geometry.polytope import Polytope
-from exacticm.strategies.sizes import HUGE, dimensions, magnitudes, read_bound, read_dimension, vectors
+from exacticm.strategies.hollow import Points, contracted, hollow_points
+from exacticm.strategies.maps import plus_multiple, sheared
+from exacticm.strategies.options import HUGE, dimensions, public_strategy, read_bound, read_flag
+from exacticm.strategies.sizes import magnitude
 
-Integers = tuple[int, ...]
-
-
-def unimodular_maps(*, n: int, bound: int = HUGE) -> st.SearchStrategy[tuple[tuple[Integers, ...], Integers]]:
-    """Pairs (U, t) for the map x -> U·x + t of n-space, with integer entries up to `bound` and det U = ±1.
-
-    They shrink to the identity.
-    """
-    size = read_dimension(n, "n")
-    return magnitudes(read_bound(bound)).flatmap(lambda most: st.tuples(matrices(size, most), vectors(size, most)))
+_SHAPE = 5
+"""The largest coordinate of a shape, before it is divided or enlarged."""
 
 
-@st.composite
-def matrices(draw: st.DrawFn, n: int, bound: int) -> tuple[Integers, ...]:
-    """Unimodular matrices, each a signed permutation followed by shears that keep its entries within the bound."""
-    signs = draw(st.tuples(*[st.sampled_from((1, -1))] * n))
-    rows = [tuple(sign * (i == j) for j in range(n)) for sign, i in zip(signs, draw(st.permutations(range(n))))]
-    for _ in range(draw(st.integers(0, 2 * n)) if n > 1 else 0):
-        target = draw(st.integers(0, n - 1))
-        pairs = list(zip(rows[target], rows[(target + draw(st.integers(1, n - 1))) % n]))
-        # The row's own entry may add to the other's or cancel it, so the room differs by sign.
-        down, up = (min((bound - way * (a if b > 0 else -a)) // abs(b) for a, b in pairs if b) for way in (-1, 1))
-        multiple = draw(st.integers(-down, up))
-        rows[target] = tuple(a + multiple * b for a, b in pairs)
-    return tuple(rows)
-
-
+@public_strategy
 def polytopes(
-    *, min_dimension: int = 1, max_dimension: int | None = None, bound: int = HUGE, full_dimensional: bool = False
+    *,
+    min_dimension: int = 1,
+    max_dimension: int | None = None,
+    bound: int = HUGE,
+    full_dimensional: bool = False,
+    lattice: bool = False,
+    hollow: bool = False,
 ) -> st.SearchStrategy[Polytope]:
-    """Nonempty rational polytopes inside [-bound, bound]^n. They shrink to the standard simplex.
+    """Return a strategy for nonempty rational polytopes inside [-bound, bound]^n. They shrink to the standard simplex.
 
     The dimensions are those of the surrounding space, by default up to 3. Some are flat, unless `full_dimensional`.
+    With `lattice` all vertices are integer, and with `hollow` no integer point is interior. A bad option raises an
+    InputError that is also Hypothesis's InvalidArgument.
     """
-    if not isinstance(full_dimensional, bool):
-        raise InputError(f"full_dimensional must be True or False, not {type(full_dimensional).__name__}")
-    return _polytopes(*dimensions(min_dimension, max_dimension), read_bound(bound), full_dimensional)
+    flags = read_flag(full_dimensional, "full_dimensional"), read_flag(lattice, "lattice"), read_flag(hollow, "hollow")
+    return _polytopes(*dimensions(min_dimension, max_dimension), read_bound(bound), *flags)
 
 
 @st.composite
-def _polytopes(draw: st.DrawFn, least: int, most: int, bound: int, full: bool) -> Polytope:
+def _polytopes(draw: st.DrawFn, least: int, most: int, bound: int, full: bool, lattice: bool, hollow: bool) -> Polytope:
     n = draw(st.integers(least, most))
     lost = 0 if full else draw(st.sampled_from([0] * 4 * n + list(range(1, n + 1))))
+    points = None
+    if not hollow:
+        points = _resized(draw, _shape(draw, n, most, bound, lattice), bound, lattice)
+    elif not lattice and draw(st.integers(0, 3)) == 3:
+        points = contracted(_shape(draw, n, most, bound, lattice))
+    points = points or hollow_points(draw, n, min(bound, _SHAPE), lattice)
     # A flat one is a projection too. If it took fewer draws, Hypothesis would shrink everything to a point.
-    points = [(*point[: n - lost], *[0] * lost) for point in draw(_spanning_points(most, draw(magnitudes(bound))))]
-    divisors = [draw(st.sampled_from((1, 1, 1, 2, 3, 7)))] * n
+    rows = list(zip(*((*point[: n - lost], *[0] * lost) for point in points)))
     if draw(st.booleans()):
-        divisors[-1] *= draw(magnitudes(bound))
-    offset = draw(vectors(most, 3))
-    vertices = [[Fraction(x + t, d) for x, t, d in zip(point, offset, divisors)] for point in points]
-    if draw(st.booleans()):
-        matrix, shift = draw(unimodular_maps(n=n, bound=bound))
-        vertices = [
-            [sum(a * x for a, x in zip(row, v)) + Fraction(t) for row, t in zip(matrix, shift)] for v in vertices
-        ]
-    excess = max(1, math.ceil(max(abs(x) for vertex in vertices for x in vertex) / bound))
-    return Polytope.from_vertices([[x / excess for x in vertex] for vertex in vertices])
+        size = magnitude(draw, bound)
+        rows = [plus_multiple(draw, row, [1] * len(row), size, bound) for row in sheared(draw, rows, size, bound)]
+    return Polytope.from_vertices(list(zip(*rows)))
 
 
-@st.composite
-def _spanning_points(draw: st.DrawFn, n: int, size: int) -> list[Integers]:
-    """Integer points whose convex hull is full-dimensional.
+def _shape(draw: st.DrawFn, n: int, most: int, bound: int, lattice: bool) -> Points:
+    """Draw small points within the bound that span n-space. They are drawn in `most` dimensions and projected."""
+    points: Points = [point[:n] for point in _spanning_points(draw, most, min(bound, _SHAPE))]
+    if lattice or not draw(st.booleans()):
+        return points
+    divisor, offset = draw(st.sampled_from((2, 3, 7))), [draw(st.integers(-1, 1)) for _ in range(most)]
+    return [tuple(Fraction(x + t, divisor) for x, t in zip(point, offset)) for point in points]
+
+
+def _spanning_points(draw: st.DrawFn, n: int, size: int) -> Points:
+    """Draw integer points whose convex hull is full-dimensional.
 
     The origin and the rows of a triangular matrix with a positive diagonal span n-space, whatever is added.
 
     Or the first point lies opposite the others, which gives the simplices around the origin. Most inequalities between
     a polytope's measures are tight on simplices, so half the time nothing is added.
     """
-    around = draw(st.booleans())
-    points = [draw(st.tuples(*[st.integers(-size, 0)] * n)) if around else (0,) * n]
+    around, entries = draw(st.booleans()), st.integers(-size, size)
+    points: Points = [tuple(draw(st.integers(-size, 0)) if around else 0 for _ in range(n))]
     for i in range(n):
-        before = (0,) * i if around else draw(vectors(i, size))
+        before = [0 if around else draw(entries) for _ in range(i)]
         points.append((*before, draw(st.integers(1, size)), *[0] * (n - i - 1)))
-    return points + (draw(st.lists(vectors(n, size), max_size=n + 4)) if draw(st.booleans()) else [])
+    if draw(st.booleans()):
+        points += draw(st.lists(st.tuples(*[entries] * n), max_size=n + 4))
+    return points
+
+
+def _resized(draw: st.DrawFn, points: Points, bound: int, lattice: bool) -> Points:
+    """Return the shape as it is, or enlarged, or with its last coordinate squeezed, or with irregular vertices."""
+    way = draw(st.sampled_from(("kept", "kept", "kept", "enlarged", "irregular", "squeezed")))
+    room = bound // (1 + math.floor(max(abs(x) for point in points for x in point)))
+    if way == "kept" or room < 2:
+        return points
+    factor = magnitude(draw, room)
+    if way == "squeezed" and not lattice:
+        return [(*point[:-1], Fraction(point[-1], factor)) for point in points]
+    if len(points[0]) > 2:
+        # A large solid gets integer vertices, since its integer hull would take hundreds of programs otherwise.
+        denominator = math.lcm(*(x.denominator for point in points for x in point))
+        factor = max(1, factor // denominator * denominator)
+    elif way == "irregular":
+        random = Random(factor)
+        moved: Points = [tuple(factor * x + random.randrange(factor) for x in point) for point in points]
+        if Polytope.from_vertices(moved).volume:
+            return moved
+    return [tuple(factor * x for x in point) for point in points]

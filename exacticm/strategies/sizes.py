@@ -1,58 +1,45 @@
-"""The options that say how large a drawn value may be, and the numbers drawn under them."""
+"""Draws numbers of any size from short choices, which is what lets Hypothesis shrink them quickly.
+
+A number is a size and a percentage of it, which are drawn apart. When Hypothesis lowers the size, the numbers that
+share it keep their proportions, so a counterexample mostly survives in a smaller copy.
+"""
+
+from fractions import Fraction
+from random import Random
 
 from hypothesis import strategies as st
 
-from exacticm import limits
-from exacticm.arithmetic.numbers import brief, integer
-from exacticm.errors import InputError
+Rational = int | Fraction
 
-HUGE = 10**18
-_LARGEST_BOUND = 10**1000
+_PERCENT, _SIGNED_PERCENT = st.integers(0, 100), st.integers(-100, 100)
+_SIZES = st.sampled_from((3, 3, 10, 10, 100, 10**6, None))
 
 
-def within(value: object, name: str, least: int, most: int) -> int:
-    number = integer(value, name)
-    if not least <= number <= most:
-        raise InputError(f"{name} must be from {least} to {brief(most, 1).lstrip('~')}, not {brief(number)}")
-    return number
+def magnitude(draw: st.DrawFn, bound: int) -> int:
+    """Draw a size up to the bound. Most are small, because that is where lattice points make a difference."""
+    return min(draw(_SIZES) or bound, bound)
 
 
-def read_dimension(value: object, name: str, least: int = 1) -> int:
-    return within(value, name, least, limits.POLYTOPE_DIMENSION)
+def _share(percent: int, size: int) -> int:
+    """Return about this percentage of the size.
 
-
-def read_bound(value: object, name: str = "bound") -> int:
-    """The validated option that bounds the size of drawn numbers.
-
-    Hypothesis prints numbers with `repr`, which the interpreter refuses past 4,300 digits.
+    Of a large size, the first few percentages stand for themselves, and the others get irregular lower digits.
     """
-    return within(value, name, 1, _LARGEST_BOUND)
+    if size <= 100 or percent in (0, 100):
+        return min(percent * (size + 1) // 100, size)
+    return percent if percent <= 3 else percent * size // 100 + Random(percent).randrange(size // 100)
 
 
-def dimensions(min_dimension: object, max_dimension: object) -> tuple[int, int]:
-    """The validated least and greatest dimension.
-
-    Values are drawn in the greater dimension and then projected, so that Hypothesis can lower it alone.
-    """
-    least = read_dimension(min_dimension, "min_dimension")
-    most = max(least, 3) if max_dimension is None else read_dimension(max_dimension, "max_dimension", least)
-    return least, most
-
-
-def magnitudes(bound: int) -> st.SearchStrategy[int]:
-    """Sizes up to the bound. Most are small, because that is where lattice points make a difference."""
-    return st.sampled_from([min(size, bound) for size in (3, 3, 10, 10, 100, 10**6, bound)])
-
-
-def vectors(n: int, size: int) -> st.SearchStrategy[tuple[int, ...]]:
-    return st.tuples(*[st.integers(-size, size)] * n)
-
-
-@st.composite
 def spread(draw: st.DrawFn, size: int) -> int:
-    """Integers from 0 to `size`, spread over the whole range.
+    """Draw an integer from 0 to `size`."""
+    return _share(draw(_PERCENT), size)
 
-    On a wide range Hypothesis favours short integers, so the leading digit is drawn separately.
-    """
-    step = size // 10
-    return draw(st.integers(0, 9)) * step + draw(st.integers(0, size - 9 * step))
+
+def between(draw: st.DrawFn, low: int, high: int) -> int:
+    """Draw an integer from `low` <= 0 to `high` >= 0."""
+    percent = draw(_SIGNED_PERCENT)
+    return _share(percent, high) if percent >= 0 else -_share(-percent, -low)
+
+
+def vector(draw: st.DrawFn, n: int, size: int) -> tuple[int, ...]:
+    return tuple(between(draw, -size, size) for _ in range(n))

@@ -10,8 +10,10 @@ import pytest
 import sympy
 from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
+from hypothesis.errors import InvalidArgument
 
 import exacticm as icm
+from exacticm.meter import Meter, metered
 from exacticm.strategies import convex_problems, milps, noises, polytopes, unimodular_maps
 
 BOUNDS = st.sampled_from((1, 2, 50, 10**30))
@@ -44,9 +46,13 @@ def has_crowded_vertex(polytope):
     return max(on) > polytope.ambient_dimension
 
 
-@given(st.data(), st.integers(1, 4), BOUNDS, st.booleans())
-def test_polytopes_keep_to_their_options(data, n, bound, full):
-    polytope = data.draw(polytopes(min_dimension=n, max_dimension=n, bound=bound, full_dimensional=full))
+@given(st.data(), st.integers(1, 4), BOUNDS, st.booleans(), st.booleans(), st.booleans())
+@settings(max_examples=3 * settings.default.max_examples)
+def test_polytopes_keep_to_their_options(data, n, bound, full, lattice, hollow):
+    options = {"bound": bound, "full_dimensional": full, "lattice": lattice, "hollow": hollow}
+    polytope = data.draw(polytopes(min_dimension=n, max_dimension=n, **options))
+    assert not lattice or all(x.denominator == 1 for vertex in polytope.vertices for x in vertex)
+    assert not hollow or polytope.is_hollow
     assert polytope.ambient_dimension == n
     assert polytope.dimension >= (n if full else 0)
     assert size(polytope) <= bound
@@ -67,6 +73,36 @@ def test_polytopes_keep_to_their_options(data, n, bound, full):
 )
 def test_polytopes_reach(n, condition):
     reaches(polytopes(min_dimension=n, max_dimension=n), condition)
+
+
+@pytest.mark.parametrize(
+    ("n", "lattice", "condition"),
+    [
+        (2, True, lambda p: p.lattice_width()[0] == 2),
+        (2, False, lambda p: p.lattice_width()[0] > 2),
+        (2, False, lambda p: p.lattice_width()[0] > 1 and len(p.vertices) > 3),
+        (3, True, lambda p: p.lattice_width()[0] == 3),
+        (3, True, lambda p: p.volume > 0 and size(p) > 10**12),
+    ],
+)
+def test_hollow_polytopes_reach(n, lattice, condition):
+    reaches(polytopes(min_dimension=n, max_dimension=n, lattice=lattice, hollow=True), condition)
+
+
+@given(polytopes(min_dimension=3))
+def test_drawn_solids_take_little_work_to_count_and_to_enclose(polytope):
+    with metered(Meter()) as meter:
+        assert polytope.count_integer_points() == polytope.integer_hull().count_integer_points()
+    assert meter.counts["cones"] < 3000
+    assert meter.counts["programs"] < 200
+
+
+@pytest.mark.parametrize(
+    "call",
+    ["polytopes()", "polytopes(min_dimension=2, bound=5, hollow=True)", "milps(bound=9)", "noises(n=2, B=3)"],
+)
+def test_a_strategy_prints_as_its_call(call):
+    assert repr(eval(call)) == call
 
 
 @given(st.data(), st.integers(1, 5), BOUNDS)
@@ -194,6 +230,7 @@ def test_counterexamples_shrink_to_a_line_of_small_numbers(strategy, condition):
         (polytopes, {"min_dimension": 0}, "min_dimension"),
         (polytopes, {"min_dimension": 3, "max_dimension": 2}, "max_dimension"),
         (polytopes, {"full_dimensional": "no"}, "full_dimensional"),
+        (polytopes, {"hollow": 1}, "hollow"),
         (polytopes, {"bound": 10**5000}, "bound"),
         (convex_problems, {"bound": 0}, "bound"),
         (convex_problems, {"max_dimension": 99}, "max_dimension"),
@@ -203,8 +240,9 @@ def test_counterexamples_shrink_to_a_line_of_small_numbers(strategy, condition):
     ],
 )
 def test_a_bad_option_is_named_at_once(strategy, options, name):
-    with pytest.raises(icm.InputError, match=rf"^{name}\b"):
+    with pytest.raises(icm.InputError, match=rf"^{name}\b") as caught:
         strategy(**options)
+    assert isinstance(caught.value, InvalidArgument)
 
 
 def test_the_package_starts_without_hypothesis():

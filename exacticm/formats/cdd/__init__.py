@@ -1,4 +1,4 @@
-"""Reads the polyhedra of cdd and lrs, from .ine and .ext files.
+"""Reads and writes the polyhedra of cdd and lrs, in .ine and .ext files.
 
-Start at `parse` in `reader.py`.
+Start at `parse` in `reader.py`, or at `write` in `writer.py`.
 """

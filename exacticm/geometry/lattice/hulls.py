@@ -1,15 +1,24 @@
 """Polytopes made from others: homothets, Minkowski sums and integer hulls."""
 
+import itertools
 from collections.abc import Callable, Sequence
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.vectors import Point, Vector, dot, homogeneous, negated, rational_dot, unit
-from exacticm.geometry.lattice.points import in_own_lattice
+from exacticm.arithmetic.numbers import decade
+from exacticm.arithmetic.vectors import Point, Vector, dot, homogeneous, integral, max_norm, negated, rational_dot, unit
+from exacticm.errors import InputError
+from exacticm.geometry.lattice.barvinok import index_bits
+from exacticm.geometry.lattice.points import has_many_planes, in_own_lattice
 from exacticm.geometry.lattice.width import reduced_basis
+from exacticm.geometry.measure.lawrence import normal_cones
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from exacticm.linear.tree.milp import solve_milp
 from exacticm.meter import count, tick
+
+_MANY_PROGRAMS = 800
+_LONG_INDEX = 160
+"""The bits of an index past which a single vertex gives the integer hull hundreds of vertices, even in space."""
 
 
 def homothet(body: VertexPolytope, factor: mpq, shift: Sequence[mpq] = ()) -> VertexPolytope:
@@ -42,15 +51,20 @@ def minkowski_sum(left: VertexPolytope, right: VertexPolytope) -> VertexPolytope
     return _grown(VertexPolytope.from_points(left.n, []), beyond)
 
 
-def integer_hull(body: VertexPolytope) -> VertexPolytope:
-    """Return the convex hull of the integer points, by about one MILP for each vertex and facet met on the way."""
+def integer_hull(body: VertexPolytope, *, patient: bool = True) -> VertexPolytope:
+    """Return the convex hull of the integer points, by about one MILP for each vertex and facet met on the way.
+
+    Unless it is `patient`, it raises InputError for a hull that has already cost many programs and promises many more.
+    """
     if (own := in_own_lattice(body)) is None:
         return VertexPolytope.from_points(body.n, [])
     full, chart = own
-    basis = reduced_basis(full)
+    basis, programs = reduced_basis(full), itertools.count(1)
 
     def beyond(row: Vector) -> Point | None:
         count("programs")
+        if next(programs) == _MANY_PROGRAMS and not patient:
+            _refuse_long_corners(full)
         return solve_milp(row, [*full.rows, (-1 - row[0], *negated(row[1:]))], full.n, basis)
 
     whole = [corner[1:] for corner in full.corners if corner[0] == 1]
@@ -58,6 +72,22 @@ def integer_hull(body: VertexPolytope) -> VertexPolytope:
         return body
     hull = _grown(VertexPolytope.from_points(full.n, whole), beyond)
     return VertexPolytope.from_points(body.n, [chart.point(corner[1:]) for corner in hull.corners])
+
+
+def _refuse_long_corners(body: VertexPolytope) -> None:
+    """Raise InputError if a wide polytope has a fractional vertex whose cone has a very large index.
+
+    The number of the hull's vertices near such a vertex grows like the index's digits to the power n - 1.
+    """
+    fractional = [i for i, corner in enumerate(body.corners) if corner[0] != 1]
+    if has_many_planes(body) and any(index_bits(normal_cones(body, i)) > _LONG_INDEX for i in fractional):
+        digits = max(decade(max_norm(integral(row[1:]))) + 1 for row in body.rows)
+        raise InputError(
+            f"the integer hull is unfinished after {_MANY_PROGRAMS:,} integer programs, and is likely to have "
+            f"thousands of facets: the polytope is wide in every lattice direction, and normals of up to {digits} "
+            "digits meet at its fractional vertices. To wait for it all the same, write the polytope to a file and "
+            "run `exacticm polytope FILE --hull`"
+        )
 
 
 def _grown(hull: VertexPolytope, beyond: Callable[[Vector], Point | None]) -> VertexPolytope:

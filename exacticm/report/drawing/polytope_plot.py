@@ -12,13 +12,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection  # type: ignore[import-untyped]
 
-from exacticm.arithmetic.numbers import brief
-from exacticm.arithmetic.vectors import Point, Vector, max_norm, rational_dot
-from exacticm.errors import excerpt
+from exacticm.arithmetic.numbers import HALF, ZERO, brief
+from exacticm.arithmetic.vectors import Point, Vector, identity, max_norm, rational_dot
+from exacticm.errors import InputError, excerpt
 from exacticm.geometry.lattice.programs import centroid
 from exacticm.geometry.vertex_polytope import VertexPolytope
-from exacticm.report.drawing.view import Spot, View, form_text, slice_heights
+from exacticm.report.drawing.view import Spot, View, ViewAxis, form_text, slice_heights
 
+_NAMES = ("x₁", "x₂", "x₃")
+_SIZE = (6, 7.3)
 _LABEL_LENGTH = 34
 _PLANE_SIDE, _SOLID_SIDE = 30, 16
 """The most integer points that are drawn along one axis, in two and in three dimensions."""
@@ -62,28 +64,66 @@ def polytope_picture(body: VertexPolytope, direction: Vector, title: str, kind: 
 
 
 def _figure(body: VertexPolytope, direction: Vector, title: str) -> Figure:
-    names = ("x₁", "x₂", "x₃")[: body.n]
-    figure = Figure(figsize=(6, 6))
-    axes: Any = figure.add_axes((0.1, 0.12, 0.8, 0.8), projection="3d" if body.n == 3 else None)
-    notes = (_draw_solid if body.n == 3 else _draw_polygon)(axes, body, direction, names)
-    figure.text(0.5, 0.95, excerpt(title), ha="center", size=12, weight="bold")
-    handles, labels = axes.get_legend_handles_labels()
-    legend = dict(zip(labels, handles))
-    figure.legend(legend.values(), legend.keys(), loc="center", bbox_to_anchor=(0.5, 0.01), ncols=len(legend))
-    low, high = body.extent(direction)
-    width = (
-        f"Lattice width {brief(high - low, 6)}: {form_text(direction, names)} runs from {brief(low)} to {brief(high)}."
-    )
-    caption = "\n".join(textwrap.fill(note, 85) for note in (width, *notes))
-    figure.text(0.5, -0.03, caption, ha="center", va="top", linespacing=1.5)
+    figure = _illustrate(Figure(figsize=_SIZE), body, direction)
+    figure.text(0.5, 0.96, excerpt(title), ha="center", size=12, weight="bold")
     return figure
 
 
-def _label_axes(axes: Any, view: View, names: Sequence[str]) -> list[str]:
+def new_figure(body: VertexPolytope, direction: Vector) -> Figure:
+    """Return the picture as a figure that pyplot knows, so that `pyplot.show` and notebooks display it."""
+    from matplotlib import pyplot
+
+    with matplotlib.style.context(_STYLE):
+        return _illustrate(pyplot.figure(figsize=_SIZE, layout="none"), body, direction)
+
+
+def add_to_axes(axes: Any, body: VertexPolytope, direction: Vector) -> None:
+    """Draw on a user's axes in the polytope's own coordinates, and keep in view what is there already."""
+    view = _own_view(body)
+    before = [getattr(axes, f"get_{letter}lim")() for letter in "xyz"[: body.n]] if axes.has_data() else []
+    (_draw_solid if body.n == 3 else _draw_polygon)(axes, view, body, direction)
+    for letter, axis, old in zip("xyz", view.axes, before):
+        axes.set(**{f"{letter}lim": (min(*old, *axis.limits), max(*old, *axis.limits))})
+
+
+class _OwnAxis(ViewAxis):
+    """An axis that is neither shifted nor scaled, so that a user can draw more on it."""
+
+    exponent, shift = 0, ZERO
+
+
+def _own_view(body: VertexPolytope) -> View:
+    axes = []
+    for form in identity(body.n):
+        low, high = body.extent(form)
+        margin = max((high - low) / 10, HALF)
+        if max(-low, high) > min(10**12 * margin, 10**100):
+            raise InputError("floats cannot show this polytope in its own coordinates: leave out ax, or move it")
+        axes.append(_OwnAxis(form, low - margin, high + margin))
+    return View(tuple(axes), reduced=False)
+
+
+def _illustrate(figure: Figure, body: VertexPolytope, direction: Vector) -> Figure:
+    """Fill an empty figure with the drawing, a legend and a caption."""
+    axes: Any = figure.add_axes((0.12, 0.28, 0.8, 0.66), projection="3d" if body.n == 3 else None)
+    notes = (_draw_solid if body.n == 3 else _draw_polygon)(axes, View.around(body), body, direction)
+    handles, labels = axes.get_legend_handles_labels()
+    legend = dict(zip(labels, handles))
+    figure.legend(legend.values(), legend.keys(), loc="center", bbox_to_anchor=(0.5, 0.19), ncols=len(legend))
+    low, high = body.extent(direction)
+    width = (
+        f"Lattice width {brief(high - low, 6)}: {form_text(direction, _NAMES)} runs from {brief(low)} to {brief(high)}."
+    )
+    caption = "\n".join(textwrap.fill(note, 85) for note in (width, *notes))
+    figure.text(0.5, 0.155, caption, ha="center", va="top", linespacing=1.5)
+    return figure
+
+
+def _label_axes(axes: Any, view: View) -> list[str]:
     """Set the limits, ticks and labels, and return what a caption must say about them."""
     notes = view.notes
     for letter, axis, short in zip("xyz", view.axes, "uvw"):
-        text = axis.text(names)
+        text = axis.text(_NAMES)
         if len(text) > _LABEL_LENGTH:
             notes.append(f"{short} = {text}.")
             text = short
@@ -106,9 +146,8 @@ def _plot(axes: Any, spots: Sequence[Spot], **style: Any) -> None:
         axes.plot(*zip(*spots), **style)
 
 
-def _draw_polygon(axes: Any, body: VertexPolytope, direction: Vector, names: Sequence[str]) -> list[str]:
-    view = View.around(body)
-    notes, outline = _label_axes(axes, view, names), view.outline(body.vertices)
+def _draw_polygon(axes: Any, view: View, body: VertexPolytope, direction: Vector) -> list[str]:
+    notes, outline = _label_axes(axes, view), view.outline(body.vertices)
     axes.set_box_aspect(1)
     if body.is_full:
         axes.fill(*zip(*outline), facecolor=PALE_BLUE, edgecolor=BLUE, linewidth=1.2)
@@ -143,9 +182,8 @@ def _draw_lattice(axes: Any, view: View, body: VertexPolytope) -> list[str]:
     return [_TOO_FINE if all(axis.integers(_PLANE_SIDE) is None for axis in view.axes) else _NO_POINT]
 
 
-def _draw_solid(axes: Any, body: VertexPolytope, direction: Vector, names: Sequence[str]) -> list[str]:
-    view = View.around(body)
-    notes = _label_axes(axes, view, names)
+def _draw_solid(axes: Any, view: View, body: VertexPolytope, direction: Vector) -> list[str]:
+    notes = _label_axes(axes, view)
     axes.computed_zorder = False
     axes.set_proj_type("ortho")
     axes.set_box_aspect((1, 1, 1), zoom=0.92)
