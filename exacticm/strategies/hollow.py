@@ -20,7 +20,7 @@ _SLOPES = st.sampled_from([Fraction(*pair) for pair in ((1, 1), (1, 2), (2, 3), 
 def hollow_points(draw: st.DrawFn, n: int, size: int, lattice: bool) -> Points:
     """Draw points in [-size, size]^n whose hull is full-dimensional and hollow."""
     k = draw(st.integers(1, min(n, 2 * size)))
-    if k == 2 and size > 1 and not lattice and draw(st.booleans()):
+    if k == 2 and size >= 3 and not lattice and draw(st.booleans()):
         simplex = _circumscribed_triangle(draw)
     else:
         simplex = _axis_simplex(draw, k, size)

@@ -38,8 +38,9 @@ def _names(n: int) -> list[str]:
 def convex_problems(
     *, min_dimension: int = 1, max_dimension: int | None = None, bound: int = HUGE
 ) -> st.SearchStrategy[Problem]:
-    """Return a strategy for convex problems in integer variables, by default up to 3, in a box inside [-bound, bound]^n.
+    """Return a strategy for convex problems in integer variables, by default up to 3.
 
+    Their boxes lie inside [-bound, bound]^n.
     They use squares, abs and max only, so every value is rational and `solve` accepts `noise` for them.
     A bad option raises an InputError that is also Hypothesis's InvalidArgument.
     """

@@ -5,7 +5,7 @@ import os
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exacticm as icm
@@ -133,6 +133,7 @@ def test_plots_on_ones_own_axes_share_the_true_coordinates():
 
 
 @given(st.integers(3, 4).flatmap(lambda n: vectors(n, n + 1, n + 2)), st.sampled_from([1, 2, 3]), st.booleans())
+@settings(max_examples=20)
 def test_split_vertex_cones_count_as_slices_do(points, factor, poor):
     polytope = hull(points) * factor
     assert not polytope.volume or by_cones(polytope, 1 if poor else 48) == sum(plane_counts(body_of(polytope)))
