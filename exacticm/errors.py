@@ -1,12 +1,15 @@
 """What the library raises and warns with when the fault is in its input."""
 
+import sys
+import warnings
+
 
 class InputError(ValueError):
     """The input is malformed, not provably convex, or past a stated limit. The message names the cause."""
 
 
 class InputWarning(UserWarning):
-    """The input has more than one common reading. The message says which one was taken."""
+    """The input may not mean what its author intends. The message says how it was read, and how to say otherwise."""
 
 
 class PlacedError(InputError):
@@ -25,6 +28,15 @@ class PlacedError(InputError):
         if self.offset is not None:
             where.append(f"column {self.offset + 1}")
         return f"{', '.join(where)}: {self.cause}" if where else self.cause
+
+
+def warn(message: str) -> None:
+    """Issue an InputWarning at the line of the user's code that called into the package."""
+    frame, level = sys._getframe(), 1
+    inner = ("exacticm", "contextlib", "cvxpy")
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in inner:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 def excerpt(text: str, length: int = 60) -> str:

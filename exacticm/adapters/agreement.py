@@ -15,7 +15,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.floats import nearest_double
 from exacticm.arithmetic.numbers import Number
 from exacticm.errors import excerpt
-from exacticm.result import Result
+from exacticm.result import Result, Status
 
 _GROSS = 1e-3
 """The share of the largest intermediate value that a difference must exceed."""
@@ -79,7 +79,12 @@ def require_agreement(
         if _is_gross(measure, lambda draw: kind(translation, point, draw)):
             raise RuntimeError(f"internal error: {fault()}. The model was not translated correctly; please report this")
 
-    require(lambda at: abs(at.objective() - value), lambda: "the model's own objective has another value at the answer")
+    def mismatch(at: Evaluation) -> float:
+        excess: float = translation.sense * (at.objective() - value)
+        # The variable of an epigraph need be tight only at an optimum.
+        return excess if translation.has_epigraphs and result.status is not Status.OPTIMAL else abs(excess)
+
+    require(mismatch, lambda: "the model's own objective has another value at the answer")
     for constraint in constraints:
         require(lambda at: at.violation(constraint), lambda: f"the answer violates '{excerpt(str(constraint))}'")  # noqa: B023
 

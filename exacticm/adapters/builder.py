@@ -1,21 +1,19 @@
 """Collects the variables and constraints of another package's model, and proves them a convex Problem."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from fractions import Fraction
 
 from gmpy2 import mpq
 
 from exacticm import limits
 from exacticm.adapters.terms import Comparison, Operations, Term
-from exacticm.arithmetic.floats import nearest_double
 from exacticm.arithmetic.numbers import ZERO, rational
-from exacticm.errors import InputError, InputWarning, excerpt
+from exacticm.errors import InputError, excerpt
+from exacticm.model.advice import advised_model
 from exacticm.model.algebra import Algebra, Condition
 from exacticm.model.convexity.constants import require_defined
 from exacticm.model.expression import Constraint, Expression
-from exacticm.model.model import placed, prove
+from exacticm.model.model import placed
 from exacticm.model.problem import Problem, range_of
 from exacticm.model.ranges.implied import Implied
 from exacticm.model.ranges.intervals import Range
@@ -24,7 +22,6 @@ from exacticm.syntax.tree import Declaration, Number, Relation, TypedProblem
 
 # Equations may define variables away, so the solver's own limit cannot be applied yet.
 _VARIABLES = 10 * limits.VARIABLES
-_SIMPLE = 1000
 
 
 class Translated(Problem):
@@ -34,21 +31,21 @@ class Translated(Problem):
         self._typed, self._entries = typed, entries
         self._bounds = {variable.name: range_of(variable) for variable in typed.variables}
         integers = sum(variable.is_integer for variable in typed.variables)
-        self._model = prove(self._bounds, integers, typed.sense, entries)
+        self._model = advised_model(self._bounds, integers, typed.sense, entries)
 
 
 class Builder:
     """Collects variables, an objective and constraints, and makes a Problem of them.
 
-    The first entry is the objective. `quotients` is the advice, in a warning, on how to keep a fraction from becoming a
-    float in the other package.
+    The first entry is the objective. `has_epigraphs` says that an atom is stated by a variable that the solver
+    minimizes over, so that away from an optimum the objective may seem worse than it is.
     """
 
-    def __init__(self, quotients: str) -> None:
+    def __init__(self) -> None:
         self._bounds: dict[str, Range] = {}
         self._algebra = Algebra(self._bounds)
         self.operations = Operations(self._algebra)
-        self.has_rounded_exponents = False
+        self.has_rounded_exponents = self.has_epigraphs = False
         self._variables: list[Declaration] = []
         self._entries: list[Entry] = []
         self._spilled: list[Entry] = []
@@ -57,18 +54,15 @@ class Builder:
         self._domains: list[Relation] = []
         self._place: tuple[str | int, ...] = ()
         self._corners: list[tuple[tuple[str | int, ...], Sequence[Expression], str]] = []
-        self._quotients, self._warned = quotients, False
 
     def number(self, value: object, name: str) -> Term:
-        """The exact constant for a number of the model. It warns once if a float seems to be a rounded fraction."""
-        exact = rational(value, name)
-        if isinstance(value, float) and exact.denominator > 10**9 and not self._warned:
-            simple = Fraction(value).limit_denominator(_SIMPLE)
-            if nearest_double(mpq(simple.numerator, simple.denominator)) == value:
-                self._warned = True
-                message = f"the float {float(value)!r} is read as written, which is not {simple}: {self._quotients}"
-                warnings.warn(message, InputWarning, stacklevel=2)
-        return Term.number(exact)
+        """Return the exact constant for a number of the model, which an error calls by `name`."""
+        return Term.number(rational(value, name))
+
+    @property
+    def size(self) -> int:
+        """The number of variables that have been declared."""
+        return len(self._bounds)
 
     def require_room(self, count: int) -> None:
         if len(self._bounds) + count > _VARIABLES:
@@ -98,9 +92,13 @@ class Builder:
         self._variables.append(variable)
         self._bounds[name] = range_of(variable)
         if rows:
-            self._spilled_rows += map(Comparison, rows)
-            self._spilled.append(Entry((name,), f"the bounds of {name}", tuple(Constraint(u.normal) for u in rows), {}))
+            self.spill(name, f"the bounds of {name}", [*map(Comparison, rows)])
         return name
+
+    def spill(self, name: str, given: str, rows: Sequence[Comparison]) -> None:
+        """Add constraints on the variable `name` that belong to no entry of the user's. `given` describes them."""
+        self._spilled_rows += rows
+        self._spilled.append(Entry((name,), given, tuple(Constraint(u.normal, relation) for u, relation in rows), {}))
 
     @contextmanager
     def entry(self, given: object, *place: str | int) -> Iterator[list[Comparison]]:

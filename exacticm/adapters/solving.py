@@ -1,13 +1,14 @@
 """What both solvers share: the options that they pass on, and the numbers that they hand back."""
 
 import inspect
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from gmpy2 import mpq
 
 from exacticm.api.solve import solve
-from exacticm.arithmetic.floats import nearest_double
+from exacticm.arithmetic.floats import binary_value, is_float, nearest_double
 from exacticm.arithmetic.numbers import ONE, Number, rational
 from exacticm.errors import InputError, excerpt, suggestion
 from exacticm.result import Result
@@ -26,6 +27,12 @@ def solve_options(given: Mapping[str, Any]) -> dict[str, Any]:
     if "algorithm" in given and "method" in given:
         raise InputError("give only one of method and algorithm")
     return {"method" if name == "algorithm" else name: value for name, value in given.items()}
+
+
+def start_from(values: Iterable[tuple[str, Any]]) -> dict[str, Any] | None:
+    """Return the `start` for the variables' present values, by name. Those that are missing or not finite are left out."""
+    known = [(name, x) for name, x in values if x is not None and (not is_float(x) or math.isfinite(x))]
+    return {name: binary_value(x) if is_float(x) and abs(x) > 2**53 else x for name, x in known} or None
 
 
 def is_within_tolerance(result: Result, options: Mapping[str, Any]) -> bool:

@@ -9,6 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exacticm import limits
+from exacticm.arithmetic.near_misses import note
 from exacticm.errors import InputError
 
 _DOUBLE = 53
@@ -48,9 +49,16 @@ def written_value(value: Any) -> mpq:
             )
         return exact
     bits = max(bits, exact.numerator.bit_length())
-    if bits >= _DOUBLE and _is_double(exact):
-        return shortest_decimal(nearest_double(exact))
-    return _shortest(exact, bits)
+    written = (
+        shortest_decimal(nearest_double(exact)) if bits >= _DOUBLE and _is_double(exact) else _shortest(exact, bits)
+    )
+    note(written)
+    return written
+
+
+def no_limit_sign(value: Any) -> int:
+    """Return the sign of a float of size 1e20 or more, which solvers in floats take as no limit, and otherwise 0."""
+    return (1 if value >= 1e20 else -1 if value <= -1e20 else 0) if isinstance(value, float) else 0
 
 
 def nearest_double(value: mpq) -> float:

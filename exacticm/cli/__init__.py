@@ -9,14 +9,13 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from importlib import import_module
 
 import click
 
 import exacticm
 from exacticm import ClaimViolated, InputError, InputWarning, __version__
-from exacticm.cli.common import Exit, warn
+from exacticm.cli.common import Exit, say, silence, warn
 from exacticm.errors import excerpt
 
 
@@ -61,7 +60,7 @@ def _internal(error: Exception) -> str:
     import traceback
 
     if os.environ.get("EXACTICM_TRACEBACK"):
-        traceback.print_exception(error)
+        say("".join(traceback.format_exception(error)).rstrip())
     frame = traceback.extract_tb(error.__traceback__)[-1]
     return (
         f"internal error: {type(error).__name__}: {excerpt(str(error), 300)} "
@@ -79,14 +78,12 @@ def _output_failed(error: OSError | SystemExit) -> Exit:
     cause = error if isinstance(error, OSError) else error.__context__
     if not isinstance(cause, OSError):
         raise error
-    # Python flushes stdout once more on its way out.
-    with suppress(OSError):
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    silence(sys.stdout)
     return Exit.PIPE_CLOSED if isinstance(cause, BrokenPipeError) else _report(f"error: {cause}", Exit.BAD_INPUT)
 
 
 def _report(message: str, code: Exit) -> Exit:
-    click.echo(message, err=True)
+    say(message)
     return code
 
 
@@ -110,4 +107,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     # What has been imported lives to the end, so no collection need look at it, least of all the one at exit.
     gc.freeze()
-    commands.main(arguments, prog_name="exacticm")
+    try:
+        commands.main(arguments, prog_name="exacticm")
+    except OSError as error:
+        # Click itself writes the help, the version and errors of usage.
+        sys.exit(_output_failed(error))

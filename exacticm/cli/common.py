@@ -1,11 +1,12 @@
 """The exit codes, options and output that the commands share."""
 
 import json
+import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from enum import IntEnum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 import click
 
@@ -51,9 +52,23 @@ threshold_option = click.option(
 )
 
 
+def say(message: str) -> None:
+    """Write a line to stderr. If that fails the line is lost, so that the exit code still tells what happened."""
+    try:
+        click.echo(message, err=True)
+    except OSError:
+        silence(sys.stderr)
+
+
+def silence(stream: TextIO) -> None:
+    """Send a stream that has failed to the null device, since Python flushes it once more on its way out."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def warn(message: object) -> None:
     """Show a warning now, and keep it for the JSON."""
-    click.echo(f"warning: {message}", err=True)
+    say(f"warning: {message}")
     _warnings().append(str(message))
 
 

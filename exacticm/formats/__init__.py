@@ -26,10 +26,13 @@ _ALIASES = {".qps": ".mps"}
 
 
 def read(path: Path, *, floats: bool = False) -> Problem:
-    """The problem in a TOML, CPLEX LP or MPS file, which may be gzipped.
+    """Return the Problem in the TOML, CPLEX LP or MPS file at `path`, which may be gzipped.
 
     Numbers are read exactly. With `floats`, for a file that was printed from doubles, each is the shortest decimal of
     its double, and a bound or right side of 1e20 or more is infinite.
+
+    Raises InputError, with the line and the column, if the file cannot be read or its problem is not provably convex.
+    Where the text has more than one common reading, an InputWarning says which was taken.
     """
     return _read(path, floats, to_solve=False)
 
@@ -43,23 +46,24 @@ def _read(path: Path, floats: bool, to_solve: bool) -> Problem:
     redirect = "a polytope, not a problem: use `exacticm polytope` or exacticm.read_polytope"
     source, extension = _open(path, _PROBLEMS, redirect)
     source.floats, source.to_solve = floats, to_solve
-    problem: Problem = import_module(f"{__name__}{extension}.reader").parse(source)
-    source.warn(2)
+    with source.reading():
+        problem: Problem = import_module(f"{__name__}{extension}.reader").parse(source)
     return problem
 
 
 def read_polytope(path: Path, *, floats: bool = False) -> Polytope:
-    """The polytope in a cdd or lrs file, which may be gzipped. Raises InputError if it is unbounded.
+    """Return the Polytope in the cdd or lrs file (.ine or .ext) at `path`, which may be gzipped.
 
-    With `floats`, each number is the shortest decimal of its double.
+    With `floats`, each number is the shortest decimal of its double. Raises InputError if the file cannot be read or
+    its polyhedron is unbounded.
     """
     from exacticm.formats.cdd.reader import parse
 
     source, extension = _open(path, _POLYTOPES, "a problem, not a polytope: use `exacticm solve` or exacticm.read")
     source.floats = floats
-    listing = parse(source, extension)
-    # What was doubtful in the text may be the very reason why the polyhedron is unbounded.
-    source.warn(1)
+    # The warnings come first, since what was doubtful in the text may be why the polyhedron is unbounded.
+    with source.reading():
+        listing = parse(source, extension)
     return listing.polytope()
 
 

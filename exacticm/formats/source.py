@@ -2,14 +2,16 @@
 
 import math
 import re
-import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from gmpy2 import mpq
 
 from exacticm import limits
 from exacticm.arithmetic.floats import nearest_double, shortest_decimal
+from exacticm.arithmetic.near_misses import note, watching_floats
 from exacticm.arithmetic.numbers import bit_size, from_decimal
-from exacticm.errors import InputError, InputWarning, excerpt
+from exacticm.errors import InputError, excerpt, warn
 from exacticm.formats.text import Path, file_name, read_guessing
 from exacticm.meter import tick
 from exacticm.syntax.tokens import COMMA, MINUSES
@@ -116,11 +118,16 @@ class Source:
         self._notes.clear()
         self._bits = 0
 
-    def warn(self, depth: int) -> None:
-        """Issue the warnings that were held back. `depth` counts the calls between the user's code and this one."""
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Issue the warnings that were held back, once the block has read the whole file."""
+        with watching_floats("write the number that is meant, as a short decimal or a fraction", self.where) as noted:
+            yield
+            if "floats" in self._notes:
+                # That warning has the same cause, and a simpler remedy.
+                noted.clear()
         for remark, count in self._notes.values():
-            more = f" (and {count - 1:,} more like it)" if count > 1 else ""
-            warnings.warn(remark + more, InputWarning, stacklevel=depth + 2)
+            warn(remark + (f" (and {count - 1:,} more like it)" if count > 1 else ""))
 
     def number(self, word: str, offset: int) -> mpq:
         """The value of a decimal or a fraction. Fortran writes its exponent with D."""
@@ -132,6 +139,8 @@ class Source:
         value, divisor = self._decimal(found[1], offset), self._decimal(found[2], offset) if found[2] else 1
         if not divisor:
             raise self.error(offset, f"'{excerpt(word)}' divides by zero")
+        if not found[2]:
+            note(value, offset)
         value /= divisor
         # Seven characters make a number of 100,000 digits, so the size of the file does not bound memory.
         self._bits += bit_size(value)

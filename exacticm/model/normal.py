@@ -1,6 +1,6 @@
 """Brings a typed tree into normal form, by handing each of its nodes to the algebra."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import TypeVar
 
 from gmpy2 import mpq
@@ -10,14 +10,20 @@ from exacticm.errors import InputError, PlacedError
 from exacticm.meter import tick
 from exacticm.model.algebra import Algebra
 from exacticm.model.expression import UNIT, Constraint, Expression, Term
+from exacticm.model.strict import below_zero
 from exacticm.syntax.tree import Negation, Node, Number, Polynomial, Power, Product, Relation, Sum, Variable
 
 T = TypeVar("T")
 
 
-def constraint_of(relation: Relation, algebra: Algebra) -> Constraint:
-    """Return a typed relation in normal form, as an expression that is compared with 0."""
+def constraint_of(relation: Relation, algebra: Algebra, integers: Container[str] = ()) -> Constraint:
+    """Return a typed relation in normal form, as an expression that is compared with 0.
+
+    A strict relation becomes a weak one, which needs its variables to be among the `integers`.
+    """
     left, right = expression_of(relation.left, algebra), expression_of(relation.right, algebra)
+    if relation.operator in ("<", ">"):
+        return below_zero(left - right if relation.operator == "<" else right - left, integers)
     if relation.operator == ">=":
         # A row of a file keeps the order of its terms, with its limit last.
         return Constraint(-(left - right) if isinstance(relation.left, Polynomial) else right - left)

@@ -7,6 +7,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from exacticm.arithmetic.near_misses import watching_floats
 from exacticm.arithmetic.numbers import (
     Number,
     describe,
@@ -14,6 +15,7 @@ from exacticm.arithmetic.numbers import (
 )
 from exacticm.errors import InputError, PlacedError, excerpt
 from exacticm.meter import tick
+from exacticm.model.advice import advised_model
 from exacticm.model.algebra import Algebra
 from exacticm.model.expression import Constraint, Expression
 from exacticm.model.model import Model, placed, prove
@@ -40,6 +42,11 @@ class Labelled:
     relations: tuple[Relation, ...]
 
     @property
+    def row_name(self) -> str:
+        """How a warning names it."""
+        return f"'{self}'"
+
+    @property
     def constraints(self) -> list[Constraint]:
         return [constraint_of(relation, Algebra({})) for relation in self.relations]
 
@@ -50,10 +57,15 @@ class Labelled:
 class Problem:
     """Minimize a convex function, or maximize a concave one, subject to convex constraints.
 
-    Expressions and constraints are strings or SymPy objects. `integer` and `continuous` map each variable to
-    its bounds (low, high), where None or "inf" is no bound. Raises InputError unless convexity is proved.
+    Give the objective as `minimize` or as `maximize`, and one constraint or a list of them as `subject_to`. Each is a
+    string or a SymPy object. `integer` and `continuous` map each variable to its bounds (low, high), where None or
+    "inf" is no bound.
+
+    Raises InputError if an argument is malformed or convexity is not proved. An InputWarning tells of input whose exact
+    reading is probably not what was meant, such as a float with a rounding error.
     """
 
+    @watching_floats("write the number that is meant, as a short decimal or as a quotient of integers")
     def __init__(
         self,
         *,
@@ -66,7 +78,7 @@ class Problem:
         sense, key, given = read_goal(minimize, maximize)
         variables: dict[str, Declaration] = {}
         _declare(variables, "integer", integer)
-        integers = len(variables)
+        integers = set(variables)
         _declare(variables, "continuous", continuous)
         bounds = {name: range_of(variable) for name, variable in variables.items()}
         algebra = Algebra(bounds)
@@ -82,12 +94,12 @@ class Problem:
             algebra.conditions = {}
             with placed("subject_to", index):
                 links = statement.relations if isinstance(statement, Labelled) else read_relations(statement, bounds)
-                constraints = tuple([constraint_of(link, algebra) for link in links])
+                constraints = tuple([constraint_of(link, algebra, integers) for link in links])
             relations += links
             self._entries.append(Entry(("subject_to", index), statement, constraints, algebra.conditions))
         self._bounds = bounds
         self._typed = TypedProblem(tuple(variables.values()), sense, goal, tuple(relations))
-        self._model = prove(bounds, integers, sense, self._entries)
+        self._model = advised_model(bounds, len(integers), sense, self._entries)
 
     def _declared(self, part: slice) -> dict[str, tuple[Number | None, ...]]:
         bounds = list(self._bounds.items())[part]

@@ -15,7 +15,7 @@ from exacticm.arithmetic.numbers import HALF, ONE, ZERO, bit_size
 from exacticm.syntax.tree import Call, Negation, Node, Number, Polynomial, Power, Product, Relation, Sum, Variable
 
 Values = Mapping[str, Real]
-_SIGNS = {"<=": (-1, 0), ">=": (-1, 0), "<": (-1,), "==": (0,)}
+_SIGNS = {"<=": (-1, 0), ">=": (-1, 0), "<": (-1,), ">": (-1,), "==": (0,)}
 _EXACT_BITS = 2**18
 """A power that would be longer is enclosed in a ball."""
 
@@ -50,7 +50,7 @@ class Evaluator:
     def excess(self, relation: Relation) -> Real:
         """Return the side that should be smaller minus the other. For an equation it is the left minus the right."""
         left, right = self.value(relation.left), self.value(relation.right)
-        return right - left if relation.operator == ">=" else left - right
+        return right - left if relation.operator in (">=", ">") else left - right
 
     def value(self, node: Node) -> Real:
         """Return the node's value at the point.

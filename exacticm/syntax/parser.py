@@ -1,6 +1,6 @@
 """Reads expressions and constraints into plain trees, by recursive descent. The text is parsed, never evaluated.
 
-relation = sum (("<=" | ">=" | "==") sum)+
+relation = sum (("<=" | ">=" | "==" | "<" | ">") sum)+
 sum      = product (("+" | "-") product)*
 product  = signed (("*" | "/") signed | power)*          the last is an implied product, as in 2x
 signed   = ("+" | "-") signed | power
@@ -13,12 +13,13 @@ from collections.abc import Collection
 from typing import NoReturn
 
 from exacticm import limits
+from exacticm.arithmetic.near_misses import note
 from exacticm.arithmetic.numbers import bounded_size, from_decimal
 from exacticm.errors import InputError, PlacedError, excerpt, suggestion
 from exacticm.syntax import tree
 from exacticm.syntax.tokens import COMMA, Token, tokenize
 
-_RELATIONS = ("<=", ">=", "==")
+_RELATIONS = ("<=", ">=", "==", "<", ">")
 _EXPONENT = re.compile("[eE]")
 
 
@@ -159,6 +160,7 @@ class _Parser:
             require_room(self.bits)
         except InputError as error:
             raise PlacedError(str(error), offset=start) from None
+        note(value)
         return tree.Number(value, start)
 
     def primary(self) -> tree.Node:

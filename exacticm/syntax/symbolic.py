@@ -56,8 +56,8 @@ def relations_from_sympy(node: Any, names: Collection[str]) -> list[Relation]:
         return [Relation(Number(ZERO if node else ONE), "<=", Number(ZERO))]
     if not node.is_Relational:
         raise InputError(f"'{excerpt(_source(node))}' is not a constraint: it has no <=, >= or Eq")
-    if node.rel_op not in ("<=", ">=", "=="):
-        raise InputError(f"'{excerpt(_source(node))}' is strict: write <=, >= or Eq")
+    if node.rel_op == "!=":
+        raise InputError(f"'{excerpt(_source(node))}' is not a convex constraint")
     return [Relation(from_sympy(node.lhs, names), node.rel_op, from_sympy(node.rhs, names))]
 
 

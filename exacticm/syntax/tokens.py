@@ -26,6 +26,8 @@ COMMA = "a comma in a number is ambiguous: write a decimal point, and no thousan
 _SPELLINGS = {
     "<=": ["<=", "=<", "≤", "⩽", "≦"],
     ">=": [">=", "=>", "≥", "⩾", "≧"],
+    "<": ["<", "＜"],
+    ">": [">", "＞"],
     "==": ["==", "=", "＝"],
     "^": ["**", "^"],
     "*": ["*", "×", "·", "⋅", "∙", "∗", "•", "＊"],
@@ -49,10 +51,7 @@ _TOKEN = re.compile(
 )
 # Between digits a raised dot is also a decimal point, except before a power, as in 3·10^6.
 _RAISED_POINT = re.compile(rf"(?<=[0-9])·[0-9]+(?![0-9]|\s*(?:\^|\*\*)|[⁻⁺{_RAISED}])")
-_STRICT = "a strict inequality has no optimum in general: write {}=, and for integers move the bound by 1"
 _HINTS = {
-    "<": _STRICT.format("<"),
-    ">": _STRICT.format(">"),
     "|": "write abs(x) for |x|",
     "!": "'not equal' is not a convex constraint",
     "≠": "'not equal' is not a convex constraint",
@@ -76,6 +75,8 @@ def tokenize(text: str) -> Iterator[Token]:
         if kind == "operator":
             if found == "·" and _RAISED_POINT.match(text, start):
                 raise PlacedError("'·' between digits is ambiguous: write * or a decimal point", offset=start)
+            if text.startswith("<>", start):
+                raise PlacedError(f"unexpected '<>': {_HINTS['≠']}", offset=start)
             yield Token(OPERATORS[found], found, start, end)
         elif kind == "number":
             yield Token(kind, found.replace("−", "-").replace("_", ""), start, end)

@@ -93,7 +93,7 @@ _LEAVES = (Number, Variable)
 
 
 class Relation(NamedTuple):
-    """A comparison by "<=", ">=" or "==". The domain that cvxpy gives to an atom may also need "<"."""
+    """A comparison by "<=", ">=", "==", "<" or ">". A strict one stays strict here, whatever the model makes of it."""
 
     left: Node
     operator: str

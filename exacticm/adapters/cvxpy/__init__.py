@@ -8,6 +8,9 @@ try:
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError(f"{error}: install exacticm[cvxpy]", name=error.name) from error
 
+if tuple(map(int, cvxpy.__version__.split(".")[:2])) < (1, 9):
+    raise ImportError(f"exacticm needs cvxpy 1.9 or later, not {cvxpy.__version__}: install exacticm[cvxpy]")
+
 from exacticm.adapters.cvxpy.solver import solve_problem
 from exacticm.adapters.cvxpy.translation import translate
 

@@ -1,7 +1,6 @@
 """What each of cvxpy's atoms means, entry by entry, with the domain that cvxpy's solvers give it."""
 
 import operator
-import warnings
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial, reduce
 from typing import Any
@@ -12,9 +11,10 @@ from gmpy2 import mpq
 from exacticm.adapters.builder import Builder
 from exacticm.adapters.cvxpy import arrays
 from exacticm.adapters.cvxpy.arrays import Array, along, each, matmul
-from exacticm.adapters.terms import NOTHING, UNIT, Term
+from exacticm.adapters.terms import NOTHING, UNIT, Comparison, Term
+from exacticm.arithmetic.floats import shortest_decimal
 from exacticm.arithmetic.numbers import ONE, ZERO, rational
-from exacticm.errors import InputError, InputWarning, excerpt
+from exacticm.errors import InputError, excerpt, warn
 
 _SPELLED = {"normNuc": "norm_nuc", "MatrixFrac": "matrix_frac", "SuppFuncAtom": "suppfunc"}
 _ROUNDING = mpq(1, 10**14)
@@ -27,6 +27,11 @@ def kind_of(node: object) -> str:
     """
     kind = type(node)
     return kind.__name__ if kind.__module__.startswith("cvxpy.") else f"{kind.__module__}.{kind.__name__}"
+
+
+def _as_given(exponent: Any) -> mpq:
+    """Return an exponent that cvxpy goes on to round, so that a float's own error deserves no warning."""
+    return shortest_decimal(float(exponent))
 
 
 class Rules:
@@ -69,6 +74,10 @@ class Rules:
             "minimum": partial(self.call, "min"),
             "log1p": lambda u: self.call("log", UNIT + u),
             "logistic": lambda u: self.call("logsumexp", NOTHING, u),
+            "Not": lambda u: UNIT - u,
+            "And": self._all,
+            "Or": lambda *terms: UNIT - self._all(*(UNIT - u for u in terms)),
+            "Xor": self._parity,
             "huber": self._huber,
             "rel_entr": self.rel_entr,
             "kl_div": lambda u, v: self.rel_entr(u, v) - u + v,
@@ -90,6 +99,7 @@ class Rules:
             "min": lambda group: self.call("min", *group),
             "norm1": lambda group: Term.sum(self.call("abs", u) for u in group),
             "norm_inf": lambda group: self.call("max", *(self.call("abs", u) for u in group or [NOTHING])),
+            "sum_largest": self._sum_largest,
             "log_sum_exp": lambda group: self.call("logsumexp", *group),
         }
         return rules.get(kind)
@@ -124,6 +134,38 @@ class Rules:
     def norm(self, group: Sequence[Term]) -> Term:
         return self.call("norm", *(group or [NOTHING]))
 
+    def _auxiliary(self, high: int | None = None) -> tuple[str, Term]:
+        """Declare a variable for this atom: an integer from 0 to `high`, or without one a free real number."""
+        ends = ([], []) if high is None else ([NOTHING], [Term.number(mpq(high))])
+        name = self.builder.declare(f"{kind_of(self.node).lower()}#{self.builder.size}", high is not None, *ends)
+        return name, Term.variable(name)
+
+    def _all(self, *terms: Term) -> Term:
+        """Return a binary variable that is 1 exactly when all the binary terms are."""
+        name, y = self._auxiliary(1)
+        rows = [*(y - u for u in terms), UNIT - y - Term.sum(UNIT - u for u in terms)]
+        self.builder.spill(name, f"the definition of {self.text}", [*map(Comparison, rows)])
+        return y
+
+    def _parity(self, *terms: Term) -> Term:
+        (name, y), (_, pairs) = self._auxiliary(1), self._auxiliary(len(terms) // 2)
+        row = Comparison(Term.sum(terms) - y - pairs - pairs, "==")
+        self.builder.spill(name, f"the definition of {self.text}", [row])
+        return y
+
+    def _sum_largest(self, group: list[Term]) -> Term:
+        """Return k·t + Σ max(u - t, 0) for a new variable t. Its minimum over t is the sum of the k largest u."""
+        if (k := rational(self.node.k, "k")) >= len(group):
+            return Term.sum(group)
+        if all(u.is_number for u in group):
+            t = Term.number(sorted(u.constant for u in group)[-1 - int(k)])
+        elif self._is_constant:
+            raise InputError(f"'{excerpt(self.text)}' is taken of constants only if they are rational")
+        else:
+            _, t = self._auxiliary()
+            self.builder.has_epigraphs = True
+        return Term.sum([self.times(Term.number(k), t), *(self.call("max", u - t, NOTHING) for u in group)])
+
     def _huber(self, u: Term) -> Term:
         width = self.constant(self.node.M)
         return NOTHING if width.is_zero else self.call("huber", u, width)
@@ -147,9 +189,10 @@ class Rules:
         return reduce(self.times, (self._raised(u, weight) for u, weight in zip(group, weights)))
 
     def _weights(self) -> list[mpq]:
-        given = [rational(weight, "a weight") for weight in self.node.p]
+        is_exact = kind_of(self.node) == "GeoMean"
+        given = [rational(weight, "a weight") if is_exact else _as_given(weight) for weight in self.node.p]
         written = [weight / sum(given, ZERO) for weight in given]
-        return written if kind_of(self.node) == "GeoMean" else self._approximated(written, self.node.w)
+        return written if is_exact else self._approximated(written, self.node.w)
 
     def _exponent(self) -> mpq:
         node = self.node
@@ -157,7 +200,7 @@ class Rules:
             # The atom's constant is a float even where the user gave a Fraction.
             exact = hasattr(node._p_orig, "denominator")
             return rational(node._p_orig, "the exponent") if exact else self.constant(node.p).constant
-        return self._approximated([rational(node.p.value.item(), "the exponent")], [node.p_used])[0]
+        return self._approximated([_as_given(node.p.value.item())], [node.p_used])[0]
 
     def _approximated(self, written: list[mpq], used: Sequence[object]) -> list[mpq]:
         """The exponents to solve with.
@@ -170,7 +213,7 @@ class Rules:
                 f"in '{excerpt(self.text)}' cvxpy has rounded the exponents to {excerpt(', '.join(map(str, used)))}, "
                 "which are used; pass approx=False to keep them as written"
             )
-            warnings.warn(message, InputWarning, stacklevel=2)
+            warn(message)
             self.builder.has_rounded_exponents = True
         return fractions
 

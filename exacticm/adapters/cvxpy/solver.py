@@ -2,22 +2,23 @@
 
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import cvxpy
 import numpy as np
 from cvxpy.problems.problem import SolverStats
 from cvxpy.reductions.solution import Solution
+from scipy.sparse import diags_array
 
 from exacticm.adapters.agreement import require_agreement
-from exacticm.adapters.cvxpy.arrays import Array, each
+from exacticm.adapters.cvxpy.arrays import Array, dense, each
 from exacticm.adapters.cvxpy.evaluation import CvxpyEvaluation
 from exacticm.adapters.cvxpy.translation import Translation
-from exacticm.adapters.solving import is_within_tolerance, plain, solve_options
+from exacticm.adapters.solving import is_within_tolerance, plain, solve_options, start_from
 from exacticm.api.solve import solve
 from exacticm.arithmetic.numbers import Number
-from exacticm.errors import InputError, InputWarning
+from exacticm.errors import InputError, warn
 from exacticm.result import Result, Status
 
 _STATUS = {
@@ -28,14 +29,17 @@ _STATUS = {
     Status.TIME_LIMIT: cvxpy.USER_LIMIT,
     Status.INTERRUPTED: cvxpy.USER_LIMIT,
 }
-_IDLE = ("warm_start", "enforce_dpp", "ignore_dpp", "canon_backend", "bibtex", "solver_verbose")
+_IDLE = ("enforce_dpp", "ignore_dpp", "canon_backend", "bibtex", "solver_verbose")
 _REFUSED = ("gp", "qcp", "nlp", "requires_grad")
 
 
-def solve_problem(problem: Any, solver: object = None, *, verbose: bool = False, **given: Any) -> int | float | None:
+def solve_problem(
+    problem: Any, solver: object = None, *, verbose: bool = False, warm_start: bool = False, **given: Any
+) -> int | float | None:
     """Solve a cvxpy problem and return its optimal value.
 
-    The exact Result is left in `problem.solver_stats.extra_stats`.
+    The exact Result is left in `problem.solver_stats.extra_stats`. With `warm_start`, the search starts from the
+    variables' present values. Other keywords are those of `exacticm.solve`.
     """
     if solver is not None:
         raise InputError(f"method='exacticm' uses no other solver: leave out solver={solver!r}")
@@ -43,6 +47,8 @@ def solve_problem(problem: Any, solver: object = None, *, verbose: bool = False,
         raise InputError(f"{name}=True is not supported")
     options = solve_options({name: value for name, value in given.items() if name not in _IDLE + _REFUSED})
     translation = Translation(problem)
+    if warm_start:
+        options.setdefault("start", start_from(_present_values(problem, translation)))
     result = solve(translation.problem, **options)
     # cvxpy solves with the exponents that it has rounded, but evaluates with those that were written.
     if not translation.has_rounded_exponents:
@@ -58,6 +64,13 @@ def solve_problem(problem: Any, solver: object = None, *, verbose: bool = False,
         warnings.warn(f"Solution may be inaccurate. {result.message}", stacklevel=3)
     value: int | float | None = problem.value
     return value
+
+
+def _present_values(problem: Any, translation: Translation) -> Iterator[tuple[str, Any]]:
+    for variable in problem.variables():
+        if (value := variable.value if variable.sparse_idx is None else variable.value_sparse) is not None:
+            pairs = zip(translation.names[variable.id].flat, dense(value).flat)
+            yield from ((name, entry) for name, entry in pairs if name is not None)
 
 
 def _store(problem: Any, translation: Translation, result: Result) -> None:
@@ -87,7 +100,8 @@ def _value(variable: Any, names: Array, point: Mapping[str, Number]) -> Any:
     exact = each(lambda name: 0 if name is None else point[name], names)
     rounded = each(plain, exact)
     if all(isinstance(entry, float) for entry in rounded.flat):
-        return np.array(rounded, dtype=float)
+        values = np.array(rounded, dtype=float)
+        return diags_array(values.diagonal()) if variable.attributes["diag"] else values
     message = f"{variable.name()} has an integer that no float holds, so its value is an array of Python numbers"
-    warnings.warn(message, InputWarning, stacklevel=5)
+    warn(message)
     return each(lambda entry: entry if isinstance(entry, int) else plain(entry), exact)

@@ -12,6 +12,8 @@ from exacticm.adapters.builder import Builder
 from exacticm.adapters.cvxpy.arrays import Array, along, dense, each, moved, packed
 from exacticm.adapters.cvxpy.atoms import Rules, kind_of
 from exacticm.adapters.terms import NOTHING, UNIT, Comparison, Term
+from exacticm.arithmetic.floats import no_limit_sign
+from exacticm.arithmetic.near_misses import watching_floats
 from exacticm.arithmetic.numbers import ONE, infinite_sign
 from exacticm.errors import InputError, excerpt
 from exacticm.model.model import placed
@@ -21,7 +23,10 @@ _REFUSED = ("PSD", "NSD", "hermitian", "complex", "imag")
 
 
 def translate(problem: Any) -> Problem:
-    """The Problem that is solved for a cvxpy problem, at its parameters' present values, for `check` or `conflict`."""
+    """Return the Problem that is solved for the cvxpy `problem`, for use with `check`, `optima` or `conflict`.
+
+    Parameters have their present values. Raises InputError if a part is not supported or convexity is not proved.
+    """
     return Translation(problem).problem
 
 
@@ -31,25 +36,28 @@ class Translation:
     `names` holds, by a variable's id, the array of its entries' names. An entry that is always 0 has None.
     """
 
+    @watching_floats("round the data, write a factor as in x / 3, and give an exponent as a Fraction")
     def __init__(self, problem: Any) -> None:
         if not isinstance(problem, cvxpy.Problem):
             raise InputError(f"expected a cvxpy Problem, not {type(problem).__name__}")
-        self._builder = Builder("write a factor as in x / 3, and an exponent as a Fraction")
+        self._builder = Builder()
         self._known: dict[int, tuple[Any, Array]] = {}
         self.names: dict[int, Array] = {}
         for variable in problem.variables():
             with placed(variable.name()):
                 self.names[variable.id] = self._declare(variable)
-        self.objective = problem.objective.expr
+        self.objective, self._whole = problem.objective.expr, problem.objective
         with self._builder.entry(self.objective, "objective") as rows:
             rows.append(Comparison(self._scalar(self.objective)))
         for index, constraint in enumerate(problem.constraints):
             # Each constraint carries the domains of its own atoms, shared or not.
             self._known.clear()
+            self._whole = constraint
             with self._builder.entry(constraint, "constraints", index) as rows:
                 rows += self._rows(constraint)
         self.sense = -1 if isinstance(problem.objective, cvxpy.Maximize) else 1
         self.has_rounded_exponents = self._builder.has_rounded_exponents
+        self.has_epigraphs = self._builder.has_epigraphs
         self.problem = self._builder.problem(self.sense)
 
     def _declare(self, variable: Any) -> Array:
@@ -93,10 +101,9 @@ class Translation:
 
     def _numbers(self, value: Any, name: str, side: int) -> Array:
         def convert(number: Any) -> Term | None:
-            if infinite_sign(number):
-                if infinite_sign(number) == side:
-                    return None
-            elif isinstance(number, float) and abs(number) >= 2**53:
+            if side and side in (infinite_sign(number), no_limit_sign(number)):
+                return None
+            if isinstance(number, float) and 2**53 <= abs(number) < math.inf:
                 raise InputError(
                     f"{name} is {float(number)!r}, and cvxpy keeps it as a float, which from 2^53 on may have been "
                     "rounded: build it from smaller ones, as in cvxpy.Constant(10**9) * 10**9 + 1"
@@ -118,6 +125,9 @@ class Translation:
             elif isinstance(node, cvxpy.Constant | cvxpy.Parameter):
                 array = self._leaf(node)
             else:
+                # The minimum over an epigraph's variable is the atom only where smaller values of it are better.
+                if kind_of(node) == "sum_largest" and node.variables() and not self._whole.is_dcp():
+                    raise InputError(f"'{excerpt(str(node))}' is taken only where cvxpy's own rules (DCP) allow it")
                 rule = Rules(self._builder, node, self._scalar).rule()
                 array = rule(*map(self._walk, node.args)).reshape(node.shape)
             # Holding the node keeps its id from being used again.

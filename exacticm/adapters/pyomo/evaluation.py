@@ -5,13 +5,15 @@ from itertools import pairwise
 from typing import Any
 
 import pyomo.environ as pyo
-from pyomo.core.expr.relational_expr import EqualityExpression
 
 from exacticm.adapters.agreement import Evaluation
+from exacticm.adapters.pyomo.translation import is_open, sides_of
 
 
 class PyomoEvaluation(Evaluation):
     def compute(self, node: Any) -> Any:
+        if id(node) in self.translation.settled:
+            return self.value(self.translation.settled[id(node)][1])
         if hasattr(node, "is_expression_type") and node.is_expression_type():
             return node._apply_operation([self.value(argument) for argument in node.args])
         name = self.translation.names.get(id(node))
@@ -29,10 +31,10 @@ class PyomoEvaluation(Evaluation):
         if constraint.ctype is pyo.Var:
             low, high = constraint.bounds
             return max(self._excess(low, constraint), self._excess(constraint, high))
-        sides = constraint.expr.args
-        if isinstance(constraint.expr, EqualityExpression):
+        sides, is_equation = sides_of(constraint)
+        if is_equation:
             return abs(self._excess(*sides))
         return max(self._excess(left, right) for left, right in pairwise(sides))
 
     def _excess(self, left: Any, right: Any) -> float:
-        return 0.0 if left is None or right is None else float(self.value(left) - self.value(right))
+        return 0.0 if is_open(left, -1) or is_open(right, 1) else float(self.value(left) - self.value(right))

@@ -1,6 +1,7 @@
 """The solver that Pyomo's factory hands out."""
 
 import math
+import os
 from collections.abc import Mapping
 from importlib import import_module
 from typing import Any, Self
@@ -9,14 +10,16 @@ import pyomo.environ as pyo
 from pyomo.common.collections import Bunch
 from pyomo.core.base.PyomoModel import ModelSolutions
 from pyomo.core.expr.symbol_map import SymbolMap
-from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
+from pyomo.opt import OptSolver, Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
 from exacticm.adapters.agreement import require_agreement
 from exacticm.adapters.pyomo.evaluation import PyomoEvaluation
 from exacticm.adapters.pyomo.translation import Translation
-from exacticm.adapters.solving import is_within_tolerance, plain, solve_options
+from exacticm.adapters.solving import is_within_tolerance, plain, solve_options, start_from
 from exacticm.api.solve import solve
 from exacticm.arithmetic.numbers import Number
+from exacticm.errors import InputError
+from exacticm.output import require_writable, write_atomically
 from exacticm.result import Result, Status
 
 _ENDINGS = {
@@ -27,7 +30,7 @@ _ENDINGS = {
     Status.TIME_LIMIT: (SolverStatus.aborted, TerminationCondition.maxTimeLimit, SolutionStatus.stoppedByLimit),
     Status.INTERRUPTED: (SolverStatus.aborted, TerminationCondition.userInterrupt, SolutionStatus.stoppedByLimit),
 }
-_IDLE = ("keepfiles", "symbolic_solver_labels", "warmstart", "report_timing")
+_IDLE = ("keepfiles", "symbolic_solver_labels", "report_timing", "suffixes")
 
 
 class Solver:
@@ -54,7 +57,12 @@ class Solver:
         return True
 
     def warm_start_capable(self) -> bool:
-        return False
+        return True
+
+    def set_options(self, options: str | Mapping[str, Any]) -> None:
+        """Add to the solver's `options`, from a mapping or from text such as "time_limit=10 verify=True"."""
+        given = _parsed(options) if isinstance(options, str) else options
+        self.options.update({name: value for name, value in given.items() if value is not None})
 
     def version(self) -> tuple[int, ...]:
         return tuple(int(part) for part in import_module("exacticm").__version__.split(".") if part.isdigit())
@@ -67,21 +75,44 @@ class Solver:
         timelimit: object = None,
         tee: bool = False,
         load_solutions: bool = True,
+        options_string: str | None = None,
+        logfile: str | os.PathLike[str] | None = None,
+        warmstart: bool = False,
         **keywords: Any,
     ) -> Any:
-        """Solve the model and return Pyomo's SolverResults, with the exact Result as its attribute `exact`."""
-        given = {**self.options, **(options or {}), **{k: v for k, v in keywords.items() if k not in _IDLE}}
+        """Solve the model and return Pyomo's SolverResults, with the exact Result as its attribute `exact`.
+
+        The keywords that are named here mean what they do in Pyomo, and the others go to `exacticm.solve`. No suffix is
+        filled. Raises InputError if a part of the model is not supported or convexity is not proved.
+        """
+        given = {**self.options, **(options or {}), **_parsed(options_string or "")}
+        given |= {name: value for name, value in keywords.items() if name not in _IDLE}
         chosen = solve_options(given if timelimit is None else given | {"time_limit": timelimit})
+        if logfile is not None:
+            require_writable(os.fspath(logfile))
         translation = Translation(model)
+        if warmstart:
+            chosen.setdefault("start", start_from((name, x.value) for name, x in translation.variables.items()))
         result = solve(translation.problem, **chosen)
         constraints = [*translation.variables.values(), *translation.constraints]
         require_agreement(PyomoEvaluation, translation, constraints, result, chosen)
+        log = f"exacticm: {result.status}. {result.message}"
         if tee:
-            print(f"exacticm: {result.status}. {result.message}")
+            print(log)
         results = _results(model, translation, result, is_within_tolerance(result, chosen))
         if load_solutions and len(results.solution):
             _load(model, results)
+        if logfile is not None:
+            write_atomically(os.fspath(logfile), log + "\n")
         return results
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    """Return the options in text of the form "name=value name=value", as Pyomo's own solvers read it."""
+    try:
+        return dict(OptSolver._options_string_to_dict(text))
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def _results(model: Any, translation: Translation, result: Result, within_tolerance: bool) -> Any:
@@ -89,7 +120,8 @@ def _results(model: Any, translation: Translation, result: Result, within_tolera
     results = SolverResults()
     solver, problem, integers = results.solver, results.problem, translation.problem.integer
     solver.status, solver.termination_condition, found = _ENDINGS[Status.OPTIMAL if within_tolerance else result.status]
-    solver.name, solver.wallclock_time = Solver.name, result.stats.seconds
+    solver.name = Solver.name
+    solver.time = solver.wallclock_time = result.stats.seconds
     solver.message = solver.termination_message = result.message
     problem.name, problem.sense = model.name, pyo.minimize if translation.sense > 0 else pyo.maximize
     problem.lower_bound, problem.upper_bound = _outward(result.lower_bound, -1), _outward(result.upper_bound, 1)
@@ -107,6 +139,7 @@ def _results(model: Any, translation: Translation, result: Result, within_tolera
         for name, variable in translation.variables.items():
             symbols.addSymbol(variable, name)
             solution.variable[name] = {"Value": result.x[name] if name in integers else plain(result.x[name])}
+        symbols.addSymbols((constraint, constraint.name) for constraint in translation.constraints)
         if translation.objective is not None and result.fun is not None:
             symbols.addSymbol(translation.objective, translation.objective.name)
             solution.objective[translation.objective.name] = {"Value": plain(result.fun)}

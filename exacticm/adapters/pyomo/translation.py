@@ -1,6 +1,6 @@
 """Walks a Pyomo model's own trees. Parameters and fixed variables enter one by one, and are combined exactly."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -8,20 +8,36 @@ import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
 from pyomo.core.expr import numeric_expr as nodes
 from pyomo.core.expr.relational_expr import EqualityExpression
+from pyomo.repn.beta.matrix import MatrixConstraint
 from pyomo.repn.util import categorize_valid_components
 
 from exacticm.adapters.builder import Builder
+from exacticm.adapters.pyomo.constants import Constants
 from exacticm.adapters.terms import Comparison, Term
+from exacticm.arithmetic.floats import no_limit_sign
+from exacticm.arithmetic.near_misses import watching_floats
 from exacticm.arithmetic.numbers import infinite_sign
 from exacticm.errors import InputError, excerpt
 from exacticm.model.problem import Problem
 
 _FUNCTIONS = ("abs", "exp", "log", "log10", "sqrt")
-_COMPONENTS = {pyo.Block, pyo.Objective, pyo.Constraint, pyo.Var, pyo.Param, pyo.Expression, pyo.Suffix}
+_COMPONENTS = {
+    pyo.Block,
+    pyo.Objective,
+    pyo.Constraint,
+    pyo.Var,
+    pyo.Param,
+    pyo.Expression,
+    pyo.Suffix,
+    pyo.ExternalFunction,
+}
 
 
 def translate(model: Any) -> Problem:
-    """The Problem that is solved for a Pyomo model as it now stands, for `check` or `conflict`."""
+    """Return the Problem that is solved for the Pyomo `model` as it now stands, for `check`, `optima` or `conflict`.
+
+    Raises InputError if a part of the model is not supported or convexity is not proved.
+    """
     return Translation(model).problem
 
 
@@ -29,14 +45,21 @@ class Translation:
     """A Pyomo model as an exact Problem.
 
     `variables` holds, by name, the variables that are not fixed and appear in an active objective or constraint.
-
-    `names` holds their names by their ids.
+    `names` holds their names by their ids. `settled` holds, by its id, each function of parameters alone that we lack,
+    with the number or the branch that stands for it.
     """
 
+    has_epigraphs = False
+
+    @watching_floats(
+        "Pyomo computes 1.1*3 and x/3 in floats, so round the data, multiply through or use a mutable Param"
+    )
     def __init__(self, model: Any) -> None:
         _require_supported(model)
-        self._builder = Builder("Pyomo turns x/3 into a float times x, so multiply through or use a mutable Param")
+        self._builder = Builder()
         self.names: dict[int, str] = {}
+        self._constants = Constants(self._walk)
+        self.settled = self._constants.settled
         self._named: dict[int, Term] = {}
         self.variables: dict[str, Any] = {}
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
@@ -52,18 +75,17 @@ class Translation:
             # Each constraint carries the domains of its own functions, shared or not.
             self._named.clear()
             with self._builder.entry(constraint, constraint.name) as rows:
-                rows += self._rows(constraint.expr)
+                rows += self._rows(constraint)
         self.sense = 1 if objective is None or objective.is_minimizing() else -1
         self.problem = self._builder.problem(self.sense)
 
-    def _rows(self, relation: Any) -> Iterator[Comparison]:
-        if relation is None:
-            raise InputError("the constraint has no expression")
-        if isinstance(relation, EqualityExpression):
-            yield Comparison(self._walk(relation.args[0]) - self._walk(relation.args[1]), "==")
+    def _rows(self, constraint: Any) -> Iterator[Comparison]:
+        sides, is_equation = sides_of(constraint)
+        if is_equation:
+            yield Comparison(self._walk(sides[0]) - self._walk(sides[1]), "==")
             return
-        for left, right in pairwise(relation.args):
-            if not _is_open(left, -1) and not _is_open(right, 1):
+        for left, right in pairwise(sides):
+            if not is_open(left, -1) and not is_open(right, 1):
                 yield Comparison(self._walk(left) - self._walk(right))
 
     def _walk(self, node: Any) -> Term:
@@ -104,7 +126,7 @@ class Translation:
             return operations.call("max" if isinstance(node, nodes.MaxExpression) else "min", [*parts], str(node))
         if isinstance(node, nodes.UnaryFunctionExpression) and node.getname() in _FUNCTIONS:
             return operations.call(node.getname(), [*parts], str(node))
-        raise InputError(f"the function {node.getname()} is not supported, in '{excerpt(str(node))}'")
+        return self._constants.term(node)
 
     def _declare(self, variable: Any) -> None:
         if variable.ctype is not pyo.Var:
@@ -126,18 +148,30 @@ class Translation:
         """
         if isinstance(bound, nodes.MaxExpression if side < 0 else nodes.MinExpression):
             return [end for part in bound.args for end in self._ends(part, side)]
-        return [] if _is_open(bound, side) else [self._walk(bound)]
+        return [] if is_open(bound, side) else [self._walk(bound)]
 
 
-def _is_open(limit: Any, side: int) -> bool:
-    """Whether a lower (-1) or upper (1) limit is missing or infinite."""
+def sides_of(constraint: Any) -> tuple[Sequence[Any], bool]:
+    """Return a constraint's sides from the least to the greatest, and whether they are equal."""
+    if isinstance(constraint.parent_component(), MatrixConstraint):
+        # A row that has been compiled into a matrix has no expression.
+        low, body, high = constraint.lower, constraint.body, constraint.upper
+        return ((body, high), True) if constraint.equality else ((low, body, high), False)
+    if constraint.expr is None:
+        raise InputError("the constraint has no expression")
+    return constraint.expr.args, isinstance(constraint.expr, EqualityExpression)
+
+
+def is_open(limit: Any, side: int) -> bool:
+    """Whether a lower (-1) or upper (1) limit is missing, infinite, or a float of size 1e20 or more."""
     if hasattr(limit, "is_expression_type"):
         if isinstance(limit, nodes.NegationExpression):
-            return _is_open(limit.args[0], -side)
+            return is_open(limit.args[0], -side)
         if limit.is_expression_type() or not limit.is_fixed():
             return False
-        return infinite_sign(pyo.value(limit, exception=False)) == side
-    return limit is None or infinite_sign(limit) == side
+        value = pyo.value(limit, exception=False)
+        return value is not None and is_open(value, side)
+    return limit is None or side in (infinite_sign(limit), no_limit_sign(limit))
 
 
 def _require_supported(model: Any) -> None:

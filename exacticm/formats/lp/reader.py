@@ -56,8 +56,7 @@ class _Reader(Cursor):
                 if section not in statements:
                     raise self.source.error(header.start, f"{section} are not supported")
                 statements[section]()
-        if self.ahead.kind != "nothing":
-            self.fail("there is text after End: remove it, or move End below it")
+        self.pass_over_trailer()
         self.settle_columns()
         self.spellings.check()
         self.draft.note_unused(self.used)

@@ -43,6 +43,8 @@ _TOKEN = re.compile(
 )
 _LABEL = re.compile(r"([^\s:\\<>=]++)[^\S\n]*+:")
 _WORDS = "|".join(re.escape(word).replace(r"\ ", r"[^\S\n]+") for word in sorted(KEYWORDS, key=len, reverse=True))
+_TRAILING = re.compile(rf"\\.*|([^\s\\{INVISIBLE}][^\n\\]*)")
+_COMPARISON = re.compile(r"[<>≤≥]=?\s*[-+]?\s*[0-9.]")
 _KEYWORD = re.compile(
     rf"({_WORDS})(?:(?P<colon>[^\S\n]*+:)|(?![^\s\\]))(?P<alone>(?=[^\S\n]*+(?:\\|$)))?",
     re.IGNORECASE | re.MULTILINE,
@@ -105,6 +107,23 @@ class Cursor:
                 hint = misspelt_keyword(word.text)
         self.fail(f"expected {wanted}, found '{excerpt(token.text)}'{hint}")
 
+    def pass_over_trailer(self) -> None:
+        """Warn of any text after the End just taken, and raise InputError if it looks like part of the model."""
+        is_first = True
+        for line in _TRAILING.finditer(self.source.text, self.behind.end):
+            tick()
+            if not (text := (line[1] or "").strip()) or text.lower() == "end":
+                continue
+            known = [canonical_name(name) in self._variables for name in NAME.findall(text) if name.lower() != "free"]
+            heading = _KEYWORD.match(text)
+            is_section = heading and (heading["alone"] is not None or any(known))
+            if is_section or (known and all(known)) or _COMPARISON.search(text) or (any(known) and "=" in text):
+                cause = "this text after End would change the model: move End below it, or remove it"
+                raise self.source.error(line.start(), cause)
+            if is_first:
+                self.source.note("trailer", line.start(), "the text after End is ignored")
+            is_first = False
+
     def _scan(self) -> Iterator[Token]:
         text, end = self.source.text, 0
         while (space := _SPACE.match(text, end)) and (start := space.end()) < len(text):
@@ -112,6 +131,8 @@ class Cursor:
             starts_line = end == 0 or text.find("\n", end, start) >= 0
             kind, word, end = (starts_line and self._line_opener(start)) or self._token(start)
             yield Token(kind, word, start, end, starts_line)
+            if kind == "section" and KEYWORDS[word] == "end":
+                break
         for word, start in self._indented.items():
             if word in self._variables:
                 raise self.source.error(start, f"'{word}' could be a keyword or the variable: rename the variable")

@@ -9,7 +9,17 @@ from exacticm.arithmetic.numbers import HALF, ONE, ZERO
 from exacticm.errors import InputError, excerpt
 from exacticm.formats.draft import LOWER, UPPER, Draft, Row, Sides
 from exacticm.formats.mps.bounds import Bounds
-from exacticm.formats.mps.records import UNSUPPORTED, Field, Record, expect, is_marker, look_up, records, unquoted
+from exacticm.formats.mps.records import (
+    UNSUPPORTED,
+    Field,
+    Record,
+    expect,
+    is_marker,
+    look_up,
+    pass_over_trailer,
+    records,
+    unquoted,
+)
 from exacticm.formats.source import Source, TooLarge
 from exacticm.model.problem import Problem
 from exacticm.syntax.tokens import MINUSES
@@ -60,8 +70,6 @@ class _Reader:
         readers |= dict.fromkeys(("OBJSENSE", "OBJNAME"), self.option)
         for record in records(self.source, fixed):
             section, self.reached = self.header.header, record.start
-            if section == "ENDATA":
-                raise self.source.error(record.start, "there is text after ENDATA: move ENDATA below it")
             if record.header:
                 self.begin(record)
             elif section in UNSUPPORTED:
@@ -72,6 +80,7 @@ class _Reader:
                 readers[section](self.without_comment(record.fields))
         if self.header.header != "ENDATA":
             raise self.source.unfinished("ENDATA")
+        pass_over_trailer(self.source, self.header.start, self.rows, self.draft.columns)
         self.settle_objective()
         self.settle_rows()
         self.settle_quadratics()

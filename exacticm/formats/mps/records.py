@@ -1,11 +1,12 @@
 """Splits an MPS file into section headers and the fields of its records, in the free or the fixed layout."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from exacticm.errors import excerpt, suggestion
-from exacticm.formats.source import Source
+from exacticm.formats.source import DECIMAL, Source
 from exacticm.meter import tick
 from exacticm.syntax.tokens import INVISIBLE, canonical_name
 
@@ -24,6 +25,8 @@ UNSUPPORTED = {
     "CSECTION": "cones (CSECTION)",
     "SCENARIOS": "scenarios",
 }
+_BOUND_TYPES = ("LO", "UP", "FX", "FR", "MI", "PL", "BV", "LI", "UI", "SC")
+_NUMBER = re.compile(f"[-+]?{DECIMAL}")
 _LINE = re.compile(r"^(?!\*).++", re.MULTILINE)
 _WORD = re.compile(rf"[^\s{INVISIBLE}]+")
 _FIXED = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12})(?: .*)?")
@@ -47,7 +50,7 @@ class Record(NamedTuple):
 
 
 def records(source: Source, fixed: bool) -> Iterator[Record]:
-    """The headers and lines of data of a file, without its comments.
+    """The headers and lines of data of a file, without its comments, up to ENDATA.
 
     In the fixed layout a name may hold spaces, and a blank name is that of the record above.
     """
@@ -66,6 +69,8 @@ def records(source: Source, fixed: bool) -> Iterator[Record]:
             section, above = first, ""
             arguments = words[1 : max(count, 2)] if first in _WITH_ARGUMENT else []
             yield Record(first, _joined(source, arguments), start)
+            if first == "ENDATA":
+                return
         elif section.startswith("OBJ"):
             yield Record("", _joined(source, words[:count]), start)
         elif not section or (outermost and count == 1):
@@ -83,6 +88,31 @@ def records(source: Source, fixed: bool) -> Iterator[Record]:
             if bool(code.text) != (section in ("ROWS", "BOUNDS")) or not all(field.text for field in rest):
                 raise source.error(start, "a field is missing, or outside the columns of fixed MPS")
             yield Record("", [code, name, *rest] if code.text else [name, *rest], start)
+
+
+def pass_over_trailer(source: Source, end: int, rows: Container[str], columns: Container[str]) -> None:
+    """Warn of any text below the ENDATA at offset `end`, and raise InputError if it looks like part of the model."""
+    lines = _LINE.finditer(source.text, source.text.find("\n", end) + 1 or len(source.text))
+    adjoins = True
+    for line in lines:
+        tick()
+        words = [canonical_name(word) for word in _WORD.findall(line[0])]
+        if not words or words[0][0] == "*" or [word.upper() for word in words] == ["ENDATA"]:
+            continue
+        first = words[0].upper()
+        is_section = first != "NAME" and _is_header(first, len(words), len(words) < 3, "")
+        # A name and a number alone, under a heading such as IMPORTANCES, are a hint to some solver.
+        is_entry = (len(words) > 2 or adjoins) and any(
+            _NUMBER.fullmatch(number) and (name in rows or (name in columns and words[0] in columns and i))
+            for i, (name, number) in enumerate(pairwise(words[:3]))
+        )
+        is_bound = first in _BOUND_TYPES and any(word in columns for word in words[1:3])
+        if is_section or is_entry or is_bound:
+            cause = "this text after ENDATA would change the model: move ENDATA below it, or remove it"
+            raise source.error(line.start(), cause)
+        if adjoins:
+            source.note("trailer", line.start(), "the text after ENDATA is ignored")
+        adjoins = False
 
 
 def _is_header(word: str, count: int, outermost: bool, section: str) -> bool:

@@ -47,7 +47,9 @@ def require_curvature(expression: Expression, curvature: int, subject: str) -> N
         message += (
             f". It would be semidefinite if each square's coefficient were larger by 1e-{digits} of itself, so the "
             "likely cause is rounding, in a square that was multiplied out in floats. Write the square itself, as in "
-            "(0.1*x + 0.3*y)^2; in an LP or MPS file, add a free variable r = 0.1 x + 0.3 y and square that"
+            "(0.1*x + 0.3*y)^2; in an LP or MPS file, add a free variable r = 0.1 x + 0.3 y and square that. "
+            "For a matrix Q in quad_form, such as a singular covariance, write sum_squares(F @ x) with Q = F.T @ F, or "
+            f"use Q + 1e-{min(digits, 12)} * np.diag(np.diag(Q))"
         )
     raise InputError(message)
 

@@ -21,6 +21,7 @@ from exacticm.model.expression import UNIT, Atom, Expression
 from exacticm.model.functions import ABS, SQUARE, AbsPower, Exp, Function, Log, Perspective, Power
 
 Powers = list[tuple[Expression, mpq]]
+_RATIO = "a ratio with variables above and below the line is in general neither"
 
 
 def product(prover: Prover, factors: Factors) -> Expression:
@@ -40,8 +41,16 @@ def product(prover: Prover, factors: Factors) -> Expression:
             return scale(factors.constant, result, text)
     signed, others = oriented(prover, factors)
     if others:
-        raise unsigned(others[0], text)
+        below = [base for base in others if factors.powers.get(base, ZERO) < 0]
+        if not below and _is_plain_ratio(factors):
+            raise Unproven(text, _RATIO)
+        raise unsigned((below or others)[0], text)
     return scale(signed.constant, _monomial(prover, signed), text)
+
+
+def _is_plain_ratio(factors: Factors) -> bool:
+    """Whether it is u/v, which no sign of u would make convex or concave."""
+    return sorted(factors.powers.values()) == [-1, 1] and not is_log_convex(factors)
 
 
 def _monomial(prover: Prover, factors: Factors) -> Expression:
@@ -62,6 +71,8 @@ def _monomial(prover: Prover, factors: Factors) -> Expression:
         [(base, p)] = above
         arguments = [_without_abs(prover.convert(base)), mean(prover, below, text)]
         return _power(prover, prover.apply(Perspective.of(AbsPower((p / degree,))), arguments, text), degree, text)
+    if _is_plain_ratio(factors):
+        raise Unproven(text, _RATIO)
     raise Unproven(
         text,
         "a product of powers is concave if its exponents are positive and add up to at most 1, and convex if all are "
