@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from gmpy2 import mpq
-
 from exacticm import limits
 from exacticm.adapters.terms import Comparison, Operations, Term
 from exacticm.arithmetic.numbers import ZERO, rational

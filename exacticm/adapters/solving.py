@@ -30,7 +30,7 @@ def solve_options(given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def start_from(values: Iterable[tuple[str, Any]]) -> dict[str, Any] | None:
-    """Return the `start` for the variables' present values, by name. Those that are missing or not finite are left out."""
+    """Return the `start` for the variables' present values, by name, without any that are not finite."""
     known = [(name, x) for name, x in values if x is not None and (not is_float(x) or math.isfinite(x))]
     return {name: binary_value(x) if is_float(x) and abs(x) > 2**53 else x for name, x in known} or None
 
@@ -48,4 +48,4 @@ def is_within_tolerance(result: Result, options: Mapping[str, Any]) -> bool:
 def plain(value: Number) -> int | float:
     """The nearest float, except that an integer which no float holds stays an int."""
     double = nearest_double(mpq(value.numerator, value.denominator))
-    return value if isinstance(value, int) and double != value else double
+    return int(value) if isinstance(value, int) and double != value else double

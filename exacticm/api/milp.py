@@ -14,7 +14,7 @@ from exacticm.arithmetic.numbers import (
     infinite_sign,
     is_list,
     items,
-    public_vector,
+    public_point,
     rational,
     rational_matrix,
     rational_vector,
@@ -78,7 +78,11 @@ def milp(
     model = _model(typed)
     equations = [i for i, constraint in enumerate(model.constraints) if constraint.relation == "=="]
     warn_of_dependence([model.constraints[i].expression.terms for i in equations], [rows[i][0] for i in equations])
-    run = Run(options, model, present=lambda point: public_vector(value for _, value in sorted(zip(order, point))))
+
+    def in_given_order(point: Sequence[mpq]) -> tuple[object, ...]:
+        return tuple(value for _, value in sorted(zip(order, public_point(point, model.integers))))
+
+    run = Run(options, model, present=in_given_order)
     return solve_model(run, model, typed=typed, start=start)
 
 

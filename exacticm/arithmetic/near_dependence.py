@@ -39,6 +39,17 @@ def warn_of_dependence(equations: Sequence[Equation], names: Sequence[str]) -> N
         )
 
 
+def warn_of_dependent_pairs(rows: Sequence[Sequence[mpq]]) -> None:
+    """Warn likewise of the equations among a polytope's inequalities, each stated as a row and its negative.
+
+    A row has its constant first. The warning counts the rows from 1.
+    """
+    places = {tuple(row): i for i, row in enumerate(rows)}
+    pairs = [(i, j) for row, i in places.items() if i < (j := places.get(tuple([-a for a in row]), -1))]
+    equations = [{k or (): a for k, a in enumerate(rows[i]) if a} for i, _ in pairs]
+    warn_of_dependence(equations, [f"(rows {i + 1} and {j + 1})" for i, j in pairs])
+
+
 def nearly_dependent(equations: Sequence[Equation]) -> list[int]:
     """Return the indices of independent equations that a change in their last digits makes dependent, or [].
 

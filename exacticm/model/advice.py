@@ -98,9 +98,9 @@ def _for_ratio(is_pure: bool) -> str:
     shape = "A ratio u/v of affine functions with v > 0 is quasiconvex, as is a convex u >= 0 over a concave v > 0"
     if is_pure:
         return (
-            f"{shape}. For those, call exacticm.minimize(f, g, bounds=..., quasiconvex=True) in Python, where f returns "
-            "the ratio and its gradient (both negated, to maximize), and g the largest violation of a constraint and "
-            "its gradient"
+            f"{shape}. For those, call exacticm.minimize(f, g, bounds=..., quasiconvex=True) in Python, where f "
+            "returns the ratio and its gradient (both negated, to maximize), and g the largest violation of a "
+            "constraint and its gradient"
         )
     return (
         f"{shape}. exacticm.minimize(quasiconvex=True) takes those in integer variables alone. With continuous ones, "

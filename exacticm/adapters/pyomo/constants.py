@@ -1,6 +1,5 @@
 """Pyomo's functions that we lack, such as floor, cos and Expr_if, where they apply to parameters alone."""
 
-import math
 from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
@@ -81,6 +80,6 @@ def _floor(term: Term, node: Any) -> int:
     if not term.normal.variables:
         low, high = enclose(term.normal, {})
         if high is not None and high - low < 1:
-            whole = int(math.floor(high))
+            whole = int(high.numerator // high.denominator)
             return whole - (_sign(term - Term.number(mpq(whole)), node) < 0)
     raise InputError(f"'{excerpt(str(node))}' could not be decided exactly: give its value as a Param")
