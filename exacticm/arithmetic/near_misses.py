@@ -48,16 +48,23 @@ def watching_floats(remedy: str = IN_PYTHON, where: Callable[[int | None], str] 
         yield noted
     finally:
         _noted.reset(token)
-    misses = [(value, meant) for value in noted if (meant := _meant(value, max(len(noted), 100)))]
+    count = max(len(noted), 100)
+    misses = [(value, written, meant) for value in noted if (meant := _meant(value, count)) and (written := _print(value))]
     if misses:
-        value, meant = misses[0]
+        value, written, meant = misses[0]
         place = f"{where(noted[value])}: " if where else ""
         more = f" (and {len(misses) - 1:,} more like it)" if len(misses) > 1 else ""
-        written = Decimal(int(value.numerator)) / int(value.denominator)
         warn(
-            f"{place}the float {written:g} is read as written, which is not {meant}{more}. "
+            f"{place}the float {written} is read as written, which is not {meant}{more}. "
             f"Such a rounding error can change an exact answer: {remedy}"
         )
+
+
+def _print(value: mpq) -> str | None:
+    """Return the value as a program prints a double, or None if no double is printed so and a person has chosen it."""
+    double = int(value.numerator) / int(value.denominator)
+    prints = (repr(double), f"{double:.16g}", f"{double:.17g}")
+    return next((text for text in prints if mpq(*Decimal(text).as_integer_ratio()) == value), None)
 
 
 def _meant(value: mpq, count: int) -> str | None:

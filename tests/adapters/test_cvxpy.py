@@ -1,5 +1,6 @@
 """The twin is cvxpy's own evaluation of its expressions, at every integer point of a box."""
 
+import importlib
 import itertools
 import math
 from fractions import Fraction
@@ -187,7 +188,7 @@ def test_nothing_is_summed_in_floats():
 def test_attributes(attributes, expected):
     X = cp.Variable((2, 2), **attributes)
     solved(cp.Minimize(cp.sum_squares(X - np.array([[-1.25, 2.75], [0.25, 0.75]]))))
-    assert X.value.tolist() == expected
+    assert (X.value.toarray() if "diag" in attributes else X.value).tolist() == expected
 
 
 def test_parameters_are_read_at_each_solve():
@@ -299,3 +300,63 @@ def test_underflow_in_cvxpy_is_no_mismatch():
     x = cp.Variable(integer=True, bounds=[0, 800])
     solved(cp.Minimize(100 * cp.power(cp.exp(-x), Fraction(1, 1000))))
     assert x.value == 800
+
+
+@pytest.mark.parametrize("name", ["And", "Or", "Xor", "implies", "iff"])
+def test_logic_has_cvxpys_truth_table(name):
+    count = 3 if name[0].isupper() else 2
+    table = np.array(list(np.ndindex((2,) * count))).T
+    xs = [cp.Variable(2**count, boolean=True) for _ in range(count)]
+    formula = getattr(cp.logic, name)(~xs[0], *xs[1:])
+    for goal in (cp.Minimize, cp.Maximize):
+        problem = cp.Problem(goal(cp.sum(formula)), [x == row for x, row in zip(xs, table)])
+        assert problem.solve(method="exacticm") == formula.value.sum()
+
+
+@pytest.mark.parametrize("k", [1, 2, 2.5, 9])
+def test_sum_largest_agrees_with_enumeration(k):
+    x, data = cp.Variable(2, integer=True, bounds=[0, 3]), np.array([[3, -1], [-2, 1], [1, 1], [0, -2]])
+    goal = cp.sum_largest(data @ x - [4, 0, 2, -3], k) - cp.sum_smallest(x, 1) - cp.sum_largest(data[:, 0], k)
+    value = cp.Problem(cp.Minimize(goal)).solve(method="exacticm")
+    assert value == min(goal.value for x.value in map(np.array, np.ndindex(4, 4)))
+
+
+def test_sum_largest_is_refused_where_its_epigraph_would_not_do():
+    x, z = cp.Variable(3, integer=True, bounds=[0, 3]), cp.Variable()
+    with pytest.raises(icm.InputError, match="DCP"):
+        translate(cp.Problem(cp.Minimize(0), [z == cp.sum_largest(x, 2)]))
+
+
+def test_both_remedies_for_a_singular_covariance_work():
+    data, x = np.random.default_rng(0).normal(size=(3, 6)), cp.Variable(6, integer=True, bounds=[0, 2])
+    Q, F = np.cov(data.T), (data - data.mean(axis=0)) / np.sqrt(2)
+
+    def risk(objective):
+        return cp.Problem(cp.Minimize(objective), [cp.sum(x) == 3]).solve(method="exacticm")
+
+    with pytest.raises(icm.InputError, match=r"sum_squares.*Q \+ 1e-12 \* np.diag\(np.diag\(Q\)\)"):
+        risk(cp.quad_form(x, Q))
+    assert risk(cp.quad_form(x, Q + 1e-12 * np.diag(np.diag(Q)))) == pytest.approx(risk(cp.sum_squares(F @ x)))
+
+
+def test_nearly_dependent_rows_are_named_and_a_rounded_exponent_is_no_near_miss():
+    draw, x = np.random.default_rng(0), cp.Variable(4, nonneg=True)
+    rows = draw.random((2, 4))
+    rows = np.vstack([rows, draw.random(2) @ rows])
+    with pytest.warns(icm.InputWarning, match=r"constraints\[0\]\[0\], .*\[0\]\[2\] depend") as said:
+        translate(cp.Problem(cp.Maximize(x[0] ** (1 / 3)), [rows @ x == rows @ draw.random(4)]))
+    assert [each.filename for each in said] == [__file__]
+
+
+def test_a_warm_start_decides_a_tie():
+    x = cp.Variable(2, integer=True, bounds=[0, 9])
+    for start in ([1, 3], [3, 1]):
+        x.value = np.array(start)
+        cp.Problem(cp.Minimize(cp.sum(x)), [cp.sum(x) >= 4]).solve(method="exacticm", warm_start=True)
+        assert x.value.tolist() == start
+
+
+def test_an_old_cvxpy_is_refused_on_import(monkeypatch):
+    monkeypatch.setattr(cp, "__version__", "1.7.3")
+    with pytest.raises(ImportError, match=r"needs cvxpy 1\.9 or later, not 1\.7\.3"):
+        importlib.reload(importlib.import_module("exacticm.adapters.cvxpy"))

@@ -260,3 +260,59 @@ def test_rounding_in_pyomo_is_no_mismatch():
 )
 def test_underflow_in_pyomo_is_no_mismatch(objective, x):
     assert solve(model(objective, bounds=(x, x))).exact.x == {"x": x}
+
+
+@pytest.mark.parametrize(
+    ("limit", "expected"),
+    [
+        (lambda m: pyo.floor(m.p / 2), 1),
+        (lambda m: pyo.ceil(pyo.sqrt(m.p)), 2),
+        (lambda m: pyo.floor(m.p / 10 / 0.1), 3),
+        (lambda m: pyo.cos(m.p - 3), 1),
+        (lambda m: pyo.Expr_if(m.p > 3, 4, -2), -2),
+        (lambda m: pyo.Expr_if(pyo.inequality(1, m.p, 3), 4 - m.x, m.x**2), 2),
+        (lambda m: pyo.Expr_if(m.p == 3, 0, 1 / (m.p - 3)), 0),
+    ],
+)
+def test_functions_of_parameters_are_decided_exactly(limit, expected):
+    assert solve(model(lambda m: m.x, lambda m: m.x <= limit(m), sense=pyo.maximize)).exact.fun == expected
+
+
+def test_another_function_of_parameters_has_pyomos_float():
+    with pytest.warns(icm.InputWarning, match="computed by Pyomo in floats"):
+        assert solve(model(lambda m: pyo.cos(m.p) * m.x)).exact.fun == 5 * Fraction(repr(math.cos(3)))
+
+
+def test_a_limit_of_1e20_is_none():
+    m = model(lambda m: (m.x - 7) ** 2, lambda m: (-1e20, m.x, 6), bounds=(-1e20, 1e30))
+    assert solve(m).exact.fun == 1
+    assert translate(m).integer == {"x": (None, None)}
+
+
+def test_rows_that_were_compiled_into_a_matrix_are_read():
+    from pyomo.repn.beta.matrix import compile_block_linear_constraints
+
+    m = model(lambda m: -m.x - m.y, lambda m: (1, 2 * m.x + m.y + 1, 8), lambda m: m.x - m.y == -1, lambda m: m.x >= 0)
+    before = solve(m).exact.x
+    compile_block_linear_constraints(m, "matrix")
+    assert solve(m).exact.x == before == {"x": 2, "y": 3}
+
+
+def test_the_usual_keywords_work(tmp_path):
+    m, solver = model(lambda m: m.x, lambda m: m.x >= m.y), pyo.SolverFactory("exacticm")
+    solver.set_options("verify=True")
+    given = {"logfile": tmp_path / "log", "suffixes": ["dual"], "options_string": "method=centroid time_limit=60"}
+    results = solver.solve(m, load_solutions=False, **given)
+    assert (results.exact.method, bool(results.exact.claims)) == ("centroid", True)
+    assert results.solver.time == results.exact.stats.seconds
+    assert results.exact.message in (tmp_path / "log").read_text()
+    assert results._smap.getObject("rows[1]") is m.rows[1]
+    m.solutions.load_from(results)
+    assert m.x.value == -3
+
+
+def test_a_warm_start_decides_a_tie():
+    m = model(lambda m: m.x + m.y, lambda m: m.x + m.y >= 4)
+    for m.x.value, m.y.value in ((1, 3), (3, 1)):
+        start = {"x": m.x.value, "y": m.y.value}
+        assert solve(m, warmstart=True).exact.x == start

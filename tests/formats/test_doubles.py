@@ -26,7 +26,7 @@ def problem(rows, high):
 def test_long_digits_are_exact_with_one_warning_and_short_under_floats(save, name):
     path = save(name, FILES[name].format(a="0.10000000000000001", b="2.2000000000000002e+00", u="10E20"))
     with pytest.warns(InputWarning, match=r"0\.10000000000000001 is read exactly.* not 0\.1: .*--floats") as caught:
-        assert read(path) == problem("0.10000000000000001*x <= 2.2000000000000002", 10**21)
+        assert read(path) == problem("10000000000000001*x/10^17 <= 22000000000000002/10^16", 10**21)
     assert (len(caught), caught[0].filename) == (1, __file__)
     assert read(path, floats=True) == problem("x/10 <= 2.2", None)
 
@@ -37,10 +37,12 @@ def test_any_printed_double_is_recovered_and_a_different_reading_is_never_silent
     assert read(path, floats=True).continuous["x"][1] == Fraction(repr(double))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        assert (read(path).continuous["x"][1] != Fraction(repr(double))) == bool(caught)
+        assert (read(path).continuous["x"][1] != Fraction(repr(double))) == any(
+            "--floats" in str(warning.message) for warning in caught
+        )
 
 
-@pytest.mark.parametrize("number", ["0.30000000000000004", "0.33333333333333333333", "1152921504606846976", "1e19"])
+@pytest.mark.parametrize("number", ["0.12345678901234566", "1.0000000000000001", "0.33333333333333333333", "1152921504606846976", "1e19"])
 def test_long_numbers_that_are_meant_do_not_warn(save, number):
     assert read(save("a.lp", FILES["a.lp"].format(a=1, b=1, u=number))) == problem("x <= 1", number)
 

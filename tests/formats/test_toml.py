@@ -44,7 +44,7 @@ def test_keys_have_any_case_and_variables_do_not(save):
         ('minimize = "x + xx"' + X, "1:17: unknown name 'xx'; did you mean 'x'"),
         ('minimize = """\nx +\\\n  \\u0078 + $"""' + X, r"3:12: unexpected '\$'"),
         ("minimize = '''\nx +\n $'''" + X, "3:2: unexpected"),
-        ('minimize = "x"\nsubject_to = [ # ]\n "x <= 1",\n "x < 2"]' + X, "4:5: .*strict"),
+        ('minimize = "x"\nsubject_to = [ # ]\n "x <= 1",\n "x != 2"]' + X, "4:5: .*not equal"),
         ('minimize = "x"\nsubject_to = "x <= 1,5"' + X, "2:21: a comma"),
         ('minimize = "x"\nsubject_to = ["x >= 0", "x^2 >= x"]' + X, "2:25: .*not provably convex"),
         ('minimize = "x"\nsubject_to = [["x >= 0"]]' + X, "2:15: .*in quotes"),

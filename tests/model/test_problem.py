@@ -142,7 +142,7 @@ def test_a_problem_survives_repr_and_pickle(case):
         ({"subject_to": ["x^2 == 1"]}, "affine"),
         ({"subject_to": ["x + 1"]}, "not a constraint"),
         ({"subject_to": [False]}, "sympy.Eq"),
-        ({"subject_to": [sympy.Symbol("x") < 1]}, "strict"),
+        ({"subject_to": [sympy.Ne(sympy.Symbol("x"), 1)]}, "not a convex"),
         ({"minimize": sympy.sin(sympy.Symbol("x"))}, "'sin\\(x\\)' is not supported"),
         ({"minimize": abs}, "exacticm.minimize"),
     ],

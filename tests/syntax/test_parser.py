@@ -58,7 +58,7 @@ def test_relations_chain():
         ("x + 1,5", 5, "comma"),
         ("1 000 * x", 2, "thousands"),
         ("2·5", 1, "decimal point"),
-        ("x < 3", 2, "strict"),
+        ("x <> 3", 2, "not equal"),
         ("1/2x", 3, "ambiguous"),
         ("x^2y", 3, "ambiguous"),
         ("|x|", 0, "abs"),
