@@ -49,7 +49,9 @@ def watching_floats(remedy: str = IN_PYTHON, where: Callable[[int | None], str] 
     finally:
         _noted.reset(token)
     count = max(len(noted), 100)
-    misses = [(value, written, meant) for value in noted if (meant := _meant(value, count)) and (written := _print(value))]
+    misses = [
+        (value, written, meant) for value in noted if (meant := _meant(value, count)) and (written := _print(value))
+    ]
     if misses:
         value, written, meant = misses[0]
         place = f"{where(noted[value])}: " if where else ""

@@ -5,6 +5,7 @@ Nothing here changes what is accepted or solved.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from gmpy2 import mpq
 
@@ -18,6 +19,8 @@ from exacticm.model.ranges.implied import EFFORTS, Implied
 from exacticm.model.ranges.intervals import Range
 from exacticm.model.reductions.definitions import Entry
 
+_PATIENCE = 10 * EFFORTS[-1]
+"""After so many steps spent on terms that cannot be 0 anyway, the others are not looked at."""
 _SHORT = 50
 """An objective of more terms is not tried again under a root."""
 
@@ -69,9 +72,10 @@ def _warn_of_lost_zero(model: Model) -> None:
                 entropies.setdefault(atom.arguments[0].primitive, atom)
             needs = zip(atom.arguments, atom.function.domains(len(atom.arguments)))
             excluded -= {argument.primitive for argument, relation in needs if relation == "<"}
-    if not (suspects := [u for u in entropies if u in excluded]):
+    if excluded.isdisjoint(entropies):
         return
-    ranges = Implied(model.bounds, model.names[: model.integers], model.constraints, EFFORTS[0])
+    ranges = Implied(model.bounds, model.names[: model.integers], model.constraints, EFFORTS[-1])
+    suspects = takewhile(lambda _: ranges.work < _PATIENCE, filter(excluded.__contains__, entropies))
     if lost := next((entropies[u] for u in suspects if not ranges.is_positive(u)), None):
         remedy = "-entr(u) for u*log(u)" if len(lost.arguments) == 1 else "rel_entr(u, v) for u*log(u/v)"
         warn(

@@ -34,15 +34,17 @@ def test_long_digits_are_exact_with_one_warning_and_short_under_floats(save, nam
 @given(st.floats(1e-300, 1e15), st.sampled_from([".17g", ".16e", ".25g"]))
 def test_any_printed_double_is_recovered_and_a_different_reading_is_never_silent(save, double, style):
     path = save("a.lp", FILES["a.lp"].format(a=1, b=1, u=format(double, style)))
-    assert read(path, floats=True).continuous["x"][1] == Fraction(repr(double))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        assert read(path, floats=True).continuous["x"][1] == Fraction(repr(double))
         assert (read(path).continuous["x"][1] != Fraction(repr(double))) == any(
             "--floats" in str(warning.message) for warning in caught
         )
 
 
-@pytest.mark.parametrize("number", ["0.12345678901234566", "1.0000000000000001", "0.33333333333333333333", "1152921504606846976", "1e19"])
+@pytest.mark.parametrize(
+    "number", ["0.12345678901234566", "1.0000000000000001", "0.33333333333333333333", "1152921504606846976", "1e19"]
+)
 def test_long_numbers_that_are_meant_do_not_warn(save, number):
     assert read(save("a.lp", FILES["a.lp"].format(a=1, b=1, u=number))) == problem("x <= 1", number)
 

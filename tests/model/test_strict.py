@@ -32,7 +32,11 @@ BOX = {"x": (0, 7), "y": (0, 7)}
 @pytest.mark.parametrize("sense", [1, -1])
 def test_the_optimum_is_that_of_enumeration(row, sense):
     points = product(map(Fraction, range(8)), repeat=2)
-    values = [sense * (9 * x + 8 * y) for x, y in points if eval(row.replace("1/3", "F"), {"x": x, "y": y, "F": Fraction(1, 3)})]
+    values = [
+        sense * (9 * x + 8 * y)
+        for x, y in points
+        if eval(row.replace("1/3", "F"), {"x": x, "y": y, "F": Fraction(1, 3)})
+    ]
     result = icm.solve(icm.Problem(minimize=f"{sense}*(9x + 8y)", subject_to=row, integer=BOX))
     assert (result.fun, result.checked) == (min(values, default=None), True)
 
