@@ -12,6 +12,7 @@ from rich.console import Console
 from rich.text import Text
 
 from benchmarks import summaries, tables
+from benchmarks.families import FAMILIES
 from benchmarks.results import Results, load
 from benchmarks.runner import QUICK, run_section
 from benchmarks.sections import SECTIONS, Section, folder_section
@@ -42,6 +43,8 @@ def _report(results: Results) -> None:
     console = Console(width=None if sys.stdout.isatty() else 300)
     for part in results.values():
         _show(console, tables.section_table(part))
+    families = {cell.family for part in results.values() for cell in part.cells} & FAMILIES.keys()
+    _show(console, tables.Table("", ["Family", "Instances"], [[name, FAMILIES[name][1]] for name in sorted(families)]))
     console.print(tables.LEGEND, end="\n\n", highlight=False)
     for summary in summaries.ALL:
         _show(console, summary(results))

@@ -5,17 +5,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks import summaries
-from benchmarks.families import FAMILIES
 from benchmarks.plot import draw
-from benchmarks.results import Part, Results, Series
+from benchmarks.results import Part, Results
 from benchmarks.runner import QUICK
 from benchmarks.solvers import BASELINE, OURS
-from benchmarks.tables import LEGEND, Table, section_table
+from benchmarks.tables import Table
 
 _INTRODUCTION = """# Benchmarks
 
 How fast exacticm is beside other solvers, and where it loses. Only an answer that was judged right counts as solved.
-`make bench` writes this page from its measurements: see [Running them](#running-them)."""
+Our times include the check of the answer, since that is what users get. `make bench` writes this page from its
+measurements, and prints the time of every single cell: see [Running them](#running-them)."""
 
 _METHOD = f"""\
 - **Timing.** All times and limits are processor time. Each solver has a warm process and one thread. The clock covers
@@ -29,13 +29,14 @@ _METHOD = f"""\
   exactly feasible answers, and that of a naive algorithm where one is cheap. Larger volumes and centroids must agree
   among the solvers. With a continuous variable, exp or log, a floating-point answer is *close* within a relative 10⁻⁵.
 - **Files.** The value must be within a relative 10⁻⁶ of a rounded known optimum, or 10⁻⁵ for SCIP, and exacticm's
-  proven gap must be as small. For a TOML file the harness also checks the point. For LP and MPS it checks
-  the value alone.
+  answer must be checked, with a gap as small. For a TOML file the harness also checks the point. For LP and MPS
+  it checks the value alone.
 - **exacticm** runs `milp` on generated linear programs and `solve` on the others, with their defaults. `auto`,
   `centroid` and `milp` are the methods of `solve`. `check` includes building the `Problem`, as solving does.
 - **HiGHS, SCIP and fpylll** compute in floating point, and prove nothing. The gap is 0, or on files exacticm's 10⁻⁹.
   SCIP-tight has `numerics/feastol = 1e-9`. Nobody recentres or rescales the data for them. fpylll runs LLL and its
   default closest-vector method, and takes no box.
+- **SCIP-exact** is the program `scip` in its exact mode, which conda-forge's build has. Its time includes its start.
 - **z3** runs its optimizer on linear arithmetic, and otherwise bisects on the value. **isl** is timed for the value
   alone. **Normaliz** computes only the volume, by its default algorithm, `SignedDec` and `Descent`."""
 
@@ -44,7 +45,7 @@ _RUNNING = """\
 
 ```sh
 make bench ARGS="--only linear"                  # one section, beside the peers that are installed
-make bench ARGS="--folder ~/minlplib"            # a folder of problems, beside SCIP
+make bench ARGS="--folder ~/minlplib"            # a folder of problems, beside SCIP and exact SCIP
 make bench ARGS="--solvers exacticm --baseline ../other --repeats 5"    # each cell beside another checkout
 make bench ARGS="--no-run --docs"                # this page, from all saved answers
 ```
@@ -59,7 +60,7 @@ is an exact number, a rounded one such as `~6.00975909`, `infeasible` or `unboun
 The project ships no public problems. The convex models of [MINLPLib](https://www.minlplib.org) were
 taken from [MINLPLib.jl](https://github.com/lanl-ansi/MINLPLib.jl) and written as [TOML](files.md).
 The MPS files are from [MIPLIB 3](https://miplib.zib.de) and [Netlib](https://www.netlib.org/lp/data/).
-Both sets are choices of small problems, on which exacticm was also developed. The tables above name each file.
+Each set is a choice of the smallest problems, and its harder folder holds the next larger ones.
 The least-squares files are random."""
 
 
@@ -70,10 +71,6 @@ def _markdown(table: Table) -> str:
 
 def _titled(table: Table, *words: str) -> list[str]:
     return [f"## {table.title}", *words, _markdown(table)] if table.rows else []
-
-
-def _folded(title: str, table: Table) -> str:
-    return f"<details><summary>{title}</summary>\n\n{_markdown(table)}\n\n</details>"
 
 
 def _distinct(items: Iterable[str]) -> str:
@@ -100,7 +97,9 @@ def _blocks(results: Results, folder: Path) -> Iterator[str]:
     yield _INTRODUCTION
     yield from _titled(summaries.fault_table(results))
     yield from _titled(
-        summaries.folder_table(results), "exacticm proves its bounds in rationals. SCIP works in floats."
+        summaries.folder_table(results),
+        "exacticm and SCIP-exact work in rationals, and SCIP in floats. We developed exacticm on all of these files, "
+        "the harder ones included, so expect fewer to be solved among others of their size.",
     )
     yield from _picture(files, folder, "benchmarks-folders.png")
     yield from _titled(
@@ -111,25 +110,25 @@ def _blocks(results: Results, folder: Path) -> Iterator[str]:
     )
     yield from _picture([part for part in families if "exacticm" in part.solvers], folder, "benchmarks.png")
     yield from _titled(
-        summaries.loss_table(results), "The generated cells in which a peer was faster, and never wrong."
+        summaries.loss_table(results), "A cell is lost if a peer solved it sooner, and gave no wrong answer in it."
     )
-    yield from _titled(summaries.reach_table(results))
+    yield from _titled(summaries.check_table(results), "These are ratios to the time with `check=False`.")
+    yield from _titled(
+        summaries.dimension_table(results),
+        "These are median milliseconds on three random quadratics in a box of side 10⁶. `>` marks a timeout.",
+    )
+    yield from _titled(
+        summaries.reach_table(results),
+        "The box has side 10⁶. The family `fat` is linear, `quadratic` is well conditioned and has no constraints, "
+        "and `ellipsoid` has a quadratic constraint. `T1` means that one of three seeds timed out.",
+    )
     ours = [trial for part in families for trial in part.trials if trial.solver in OURS and trial.answered]
     yield from _titled(
         summaries.answer_table(results),
         f"Of exacticm's {len(ours):,} answers, {sum(trial.confirmed for trial in ours):,} had a peer or a naive "
         "algorithm to compare with. The others were checked for feasibility and value, and against one another.",
     )
-    yield from ("## Every cell", LEGEND)
-    for part in files + families:
-        seeds = 1 + max(trial.seed for trial in part.trials)
-        terms = f"{seeds} seeds, " * (seeds > 1) + f"at most {Series(part.trials).limit:g} s each"
-        yield _folded(f"{part.section.title} ({terms})", section_table(part))
-    described = [[name, description] for name, (_, description) in FAMILIES.items()]
-    yield _folded("What the families are", Table("", ["Family", "Instances"], described))
-    yield from ("## Method", f"{_circumstances(results)}\n{_METHOD}")
-    paces = summaries.pace_table(results)
-    yield from (_folded(f"{paces.title}, timed after each cell", paces), _RUNNING)
+    yield from ("## Method", f"{_circumstances(results)}\n{_METHOD}", _RUNNING)
 
 
 def write_page(results: Results, folder: Path) -> None:

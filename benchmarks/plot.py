@@ -28,7 +28,7 @@ def draw(parts: list[Part], path: Path) -> None:
 def _panel(axes: Axes, part: Part) -> None:
     start = min((trial.seconds for trial in part.trials if trial.solved), default=0.001) / 2
     most = 1
-    for solver in part.solvers:
+    for solver in filter(_COLOURS.__contains__, part.solvers):
         trials = [trial for trial in part.trials if trial.solver == solver]
         times = sorted(trial.seconds for trial in trials if trial.solved)
         end, most = max(trial.limit for trial in trials), max(most, len(trials))

@@ -56,7 +56,8 @@ def _files(folder: str) -> dict[str, Case]:
 def folder_section(folder: Path) -> Section:
     folder = folder.resolve()
     cells = tuple(Cell(name, 0, 0) for name in _files(str(folder)))
-    return Section(f"folder-{folder.name}", folder.name, ("exacticm", "SCIP"), cells, 10, 1, folder=str(folder))
+    solvers = ("exacticm", "unchecked", "SCIP", "SCIP-exact")
+    return Section(f"folder-{folder.name}", folder.name, solvers, cells, 10, 1, folder=str(folder))
 
 
 def _grid(families: Sequence[str], dimensions: Sequence[int], *digits: int) -> tuple[Cell, ...]:
@@ -75,20 +76,20 @@ _SECTIONS = (
     Section(
         "linear",
         "Integer linear programs",
-        ("exacticm", "isl", "PPL", "z3", "HiGHS", *SCIP),
+        ("exacticm", "unchecked", "isl", "PPL", "z3", "HiGHS", *SCIP),
         _grid(["fat"], [2, 4, 6, 8], 6) + _grid(["skewed"], [2, 3, 4, 6], 6) + _KNAPSACKS,
         easy="fat",
     ),
     Section(
         "quadratic",
         "Convex quadratics",
-        ("exacticm", "z3", *SCIP),
+        ("exacticm", "unchecked", "z3", *SCIP),
         _grid(["quadratic", "skewed quadratic"], [2, 3, 4, 5], 3, 9, 18),
     ),
     Section(
         "least-squares",
         "Dense integer least squares",
-        ("exacticm", "SCIP", "fpylll"),
+        ("exacticm", "unchecked", "SCIP", "fpylll"),
         _grid(["free", "boxed", "free 17-digit", "boxed 17-digit"], [10, 20, 30], 0),
         3,
         3,
@@ -97,13 +98,13 @@ _SECTIONS = (
     Section(
         "nonlinear",
         "Other objectives, curved constraints and optima on the boundary",
-        ("exacticm", "z3", *SCIP),
+        ("exacticm", "unchecked", "z3", *SCIP),
         _grid(_NONLINEAR, [2, 4], 3) + _grid(_NONLINEAR, [3], 9),
     ),
     Section(
         "exp-log",
         "Exponentials and logarithms",
-        ("exacticm", "SCIP"),
+        ("exacticm", "unchecked", "SCIP"),
         _grid(["exp", "log-sum-exp"], [2, 4, 6], 3) + _grid(["log"], [2, 4, 8], 3),
         3,
         3,
@@ -112,7 +113,7 @@ _SECTIONS = (
     Section(
         "mixed",
         "Mixed-integer programs",
-        ("exacticm", "PPL", "z3", "HiGHS", *SCIP),
+        ("exacticm", "unchecked", "PPL", "z3", "HiGHS", *SCIP),
         _grid(["mixed fat"], [4, 8], 6) + _grid(["mixed quadratic"], [4, 8], 3),
         easy="mixed fat",
     ),
@@ -152,6 +153,14 @@ _SECTIONS = (
         ("centroid", "centroid-verified", "milp", "milp-verified"),
         _grid(["quadratic"], [2, 3, 4], 6) + _grid(["1-norm", "ellipsoid"], [3], 6),
         10,
+    ),
+    Section(
+        "dimensions",
+        "Verified runs by dimension",
+        ("centroid-verified", "milp-verified"),
+        _grid(["quadratic"], [2, 3, 4, 5, 6, 7], 6),
+        60,
+        3,
     ),
     Section(
         "certificates",

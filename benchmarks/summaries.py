@@ -4,6 +4,7 @@ import statistics
 from collections.abc import Container, Iterator
 
 from benchmarks.results import Part, Results, Series
+from benchmarks.sections import Cell
 from benchmarks.solvers import BASELINE, OURS, PEERS
 from benchmarks.tables import Table, milliseconds, number, ratio
 
@@ -36,7 +37,7 @@ _CONTEST = ["Cells", "Only ours solves", "Only it solves", "Both solve", "Its ti
 def folder_table(results: Results) -> Table:
     rows = []
     for part in (part for part in results.values() if part.section.folder):
-        for solver in part.solvers:
+        for solver in (name for name in part.solvers if name != "unchecked"):
             series = Series([trial for trial in part.trials if trial.solver == solver])
             counts = [len(series.trials), series.count("right", "close"), *map(series.count, _OUTCOMES[2:])]
             rows.append([part.section.title, solver, f"{series.limit:g}", *map(str, counts)])
@@ -54,19 +55,48 @@ def peer_table(results: Results) -> Table:
     return Table("Beside each peer", ["Section", "Peer", *_CONTEST], rows)
 
 
+def _losses(part: Part) -> Iterator[tuple[Cell, str, Series, Series]]:
+    """Yield each cell in which a peer was faster and never wrong, with that peer's name, its series and ours."""
+    for cell in part.cells:
+        ours = part.series(cell, "exacticm")
+        peers = {name: series for name in part.solvers if name in PEERS and (series := part.series(cell, name)).solved}
+        best = min(peers, key=lambda name: peers[name].median, default=None)
+        if ours.trials and best and peers[best].median < ours.median:
+            yield cell, best, peers[best], ours
+
+
 def loss_table(results: Results) -> Table:
-    """The cells where a peer was faster, and never wrong."""
+    """For each section: how often a peer was faster, the worst such cell, and the cells that only a peer solved."""
     rows = []
-    for part in _families(results):
-        for cell in part.cells:
-            ours = part.series(cell, "exacticm")
-            peers = {
-                name: series for name in part.solvers if name in PEERS and (series := part.series(cell, name)).solved
-            }
-            best = min(peers, key=lambda name: peers[name].median, default=None)
-            if ours.trials and best and peers[best].median < ours.median:
-                rows.append([str(cell), best, milliseconds(peers[best]), milliseconds(ours), ratio(ours, peers[best])])
-    return Table("Where exacticm loses", ["Cell", "Fastest peer", "Its ms", "Our ms", "Ratio"], rows)
+    for part in results.values():
+        if losses := list(_losses(part)):
+            slower = [loss for loss in losses if loss[3].finished]
+            worst = max(slower, key=lambda loss: loss[3].median / loss[2].median, default=None)
+            text = f"{worst[0]}: {ratio(worst[3], worst[2])} times the time of {worst[1]}" if worst else "-"
+            unsolved = "; ".join(str(cell).rsplit(".", 1)[0] for cell, _, _, ours in losses if not ours.finished)
+            rows.append([part.section.title, f"{len(losses)} of {len(part.cells)}", text, unsolved or "-"])
+    return Table(
+        "Where exacticm loses", ["Section", "Cells lost", "The worst that both solve", "Only a peer solves"], rows
+    )
+
+
+def check_table(results: Results) -> Table:
+    """The time of a solve over that of the same solve with `check=False`."""
+    rows = []
+    for part in results.values():
+        pairs = _pairs(part, "exacticm", "unchecked")
+        if costs := [mine.median / quick.median for _, mine, quick in pairs if mine.solved and quick.solved]:
+            rows.append(
+                [part.section.title, str(len(costs)), number(statistics.geometric_mean(costs)), number(max(costs))]
+            )
+    return Table("The cost of the check", ["Section", "Cells", "Geometric mean", "Most"], rows)
+
+
+def dimension_table(results: Results) -> Table:
+    if not (part := results.get("dimensions")):
+        return Table("", [], [])
+    rows = [[name, *(milliseconds(part.series(cell, name)) for cell in part.cells)] for name in part.solvers]
+    return Table(part.section.title, ["Method", *(f"n = {cell.n}" for cell in part.cells)], rows)
 
 
 def reach_table(results: Results) -> Table:
@@ -146,6 +176,7 @@ ALL = (
     folder_table,
     peer_table,
     loss_table,
+    check_table,
     reach_table,
     answer_table,
     baseline_table,

@@ -45,14 +45,14 @@ def serve(name: str, checkout: str) -> None:
         print(json.dumps(message, default=str), file=channel, flush=True)
 
     @contextmanager
-    def clock(limit: float) -> Iterator[None]:
+    def clock(limit: float) -> Iterator[float]:
         empty_caches()
         gc.collect()
         # PPL takes the signal of the profiling timer for itself.
         signal.setitimer(signal.ITIMER_VIRTUAL, limit)
         start = _processor_time()
         try:
-            yield
+            yield limit
         finally:
             seconds = _processor_time() - start
             signal.setitimer(signal.ITIMER_VIRTUAL, 0)

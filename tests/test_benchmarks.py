@@ -271,6 +271,12 @@ def test_a_folder_is_run_and_drawn(folder):
     assert (folder / "docs" / "images" / "benchmarks-folders.png").exists()
 
 
+def test_an_unchecked_answer_to_a_file_does_not_count(folder, monkeypatch):
+    case, solve = folders.cases(folder)["a.toml"], ours.icm.solve
+    monkeypatch.setattr(ours.icm, "solve", lambda problem: solve(problem, check=False))
+    assert outcome(case, ours.solve(case.question, nullcontext)) == "failed"
+
+
 def test_a_bad_table_of_answers_is_named(folder):
     (folder / "expected.tsv").write_text("file\texpected\na.toml\tabout 3\n")
     with pytest.raises(ValueError, match="tsv:2: 'about 3' is no number"):

@@ -14,12 +14,14 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from benchmarks.problems import Program, Question
+from benchmarks.problems import File, Program, Question
 
 ROOT = Path(__file__).resolve().parents[2]
 BASELINE = "@baseline"
 """After the name of one of our solvers, it stands for the same solver in another checkout."""
-Clock = Callable[[], AbstractContextManager[None]]
+Clock = Callable[[], AbstractContextManager[float]]
+"""Times a block, and gives it the limit in seconds."""
+EXACT_MODE = "set exact enable TRUE"
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,11 @@ class Solver:
     adapter: str
     options: dict[str, object] = field(default_factory=dict)
     accepts: Callable[[Program], bool] = lambda _: True
+    extensions: tuple[str, ...] = ("",)
 
     def takes(self, question: Question) -> bool:
+        if isinstance(question, File):
+            return question.path.lower().removesuffix(".gz").endswith(self.extensions)
         return not isinstance(question, Program) or self.accepts(question)
 
     def command(self, baseline: Path | None = None) -> list[str]:
@@ -41,9 +46,12 @@ class Solver:
 
 @cache
 def installed_version(package: str) -> str | None:
+    if package in ("polymake", "scip") and not shutil.which(package):
+        return None
+    if package == "scip":
+        banner = subprocess.run([package, "-c", EXACT_MODE, "-c", "quit"], capture_output=True, text=True).stdout
+        return banner.split()[2] if "exact/enable = TRUE" in banner else None
     if package == "polymake":
-        if not shutil.which(package):
-            return None
         shown = subprocess.run([package, "--version"], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
         return shown.stdout.partition("\n")[0].rpartition(" ")[2]
     try:
@@ -60,13 +68,14 @@ SOLVERS = {
     solver.name: solver
     for solver in (
         Solver("exacticm", "exacticm", "ours"),
+        Solver("unchecked", "exacticm", "ours", {"check": False}),
         Solver("auto", "exacticm", "ours", {"method": "auto"}),
         Solver("centroid", "exacticm", "ours", {"method": "centroid"}),
         Solver("milp", "exacticm", "ours", {"method": "milp"}),
         Solver("centroid-verified", "exacticm", "ours", {"method": "centroid", "verify": True}),
         Solver("milp-verified", "exacticm", "ours", {"method": "milp", "verify": True}),
         Solver("certify", "exacticm", "ours", {"certificate": True}),
-        Solver("check", "exacticm", "ours", {"check": True}),
+        Solver("check", "exacticm", "ours", {"certified": True}),
         Solver("command", "exacticm", "startup"),
         Solver("imports", "python-flint", "startup", {"imports": True}),
         Solver("isl", "islpy", "isl", accepts=lambda program: program.is_linear and not program.continuous),
@@ -76,6 +85,7 @@ SOLVERS = {
         Solver("HiGHS", "highspy", "highs", accepts=_is_linear),
         Solver("SCIP", "pyscipopt", "scip"),
         Solver("SCIP-tight", "pyscipopt", "scip", {"feastol": 1e-9}),
+        Solver("SCIP-exact", "scip", "exact_scip", extensions=(".mps", ".lp")),
         Solver("fpylll", "fpylll", "fplll", accepts=lambda program: program.low is None),
         Solver("Normaliz", "pynormaliz", "normaliz"),
         Solver("Normaliz-signed", "pynormaliz", "normaliz", {"algorithm": "SignedDec"}),

@@ -11,15 +11,18 @@ from benchmarks.solvers import Clock
 
 def solve(question: Question, clock: Clock, **options: Any) -> Answer:
     """A linear program goes to `milp` unless there are options, which are those of `solve`."""
+    if "check" in options and not hasattr(icm.Result, "checked"):
+        # A baseline from before `check` never checks.
+        del options["check"]
     try:
         return _solve(question, clock, **options)
     except icm.InputError as error:
         return Answer(f"refused: {error}"[:200])
 
 
-def _solve(question: Question, clock: Clock, check: bool = False, **options: Any) -> Answer:
+def _solve(question: Question, clock: Clock, certified: bool = False, **options: Any) -> Answer:
     if isinstance(question, File):
-        return _file(question, clock)
+        return _file(question, clock, **options)
     if isinstance(question, Volume):
         with clock():
             polytope = icm.Polytope([row[:-1] for row in question.rows], [-row[-1] for row in question.rows])
@@ -27,25 +30,28 @@ def _solve(question: Question, clock: Clock, check: bool = False, **options: Any
     if isinstance(question, Width):
         with clock():
             return Answer("optimal", *icm.Polytope.from_vertices(question.points).lattice_width())
-    if check:
+    if certified:
         return _check(question, clock)
     with clock():
         if question.oracle:
             result = _by_oracle(question, **options)
         else:
-            result = _milp(question) if question.is_linear and not options else icm.solve(problem(question), **options)
+            by_matrices = question.is_linear and options.keys() <= {"check"}
+            result = _milp(question, **options) if by_matrices else icm.solve(problem(question), **options)
     stats: dict[str, float] = {"calls": result.stats.oracle_calls}
     if result.certificate:
         stats["kilobytes"] = len(json.dumps(result.certificate)) / 1000
     return Answer(str(result.status), result.fun, _point(question, result.x), result.lower_bound, stats=stats)
 
 
-def _file(question: File, clock: Clock) -> Answer:
+def _file(question: File, clock: Clock, **options: Any) -> Answer:
     # A file is solved once, so no median hides an import that only some problems need.
     import highspy  # noqa: F401
 
     with clock():
-        result = icm.solve(icm.read(question.path))
+        result = icm.solve(icm.read(question.path), **options)
+    if options.get("check", True) and not getattr(result, "checked", True):
+        return Answer(f"not checked: {result.message}"[:200])
     point = result.x and tuple(result.x[name] for name in sorted(result.x))
     ends = result.lower_bound, result.upper_bound
     gap = math.inf if None in ends else float(ends[1] - ends[0])
@@ -73,12 +79,12 @@ def _point(program: Program, x: Any) -> Any:
     return tuple(x[name] for name in names(program.n)) if isinstance(x, dict) else x
 
 
-def _milp(program: Program) -> icm.Result:
+def _milp(program: Program, **options: Any) -> icm.Result:
     sides: list[object] = []
     for rows in ([constraint.affine for constraint in program.constraints], program.equations):
         sides += [[row[:-1] for row in rows], [-row[-1] for row in rows]] if rows else [None, None]
     bounds = (program.low, program.high)
-    return icm.milp(program.objective.affine[:-1], *sides, bounds=bounds, integrality=program.integrality)
+    return icm.milp(program.objective.affine[:-1], *sides, bounds=bounds, integrality=program.integrality, **options)
 
 
 def problem(program: Program) -> icm.Problem:
