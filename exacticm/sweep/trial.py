@@ -101,7 +101,7 @@ def _attempt(method: str, instance: Instance, meter: Meter) -> tuple[Result, str
     run = Run(options, meter=meter)
     try:
         problem, noise = problem_of(instance)
-        run = Run(options, model := model_of(problem), listeners=[_ForcedSlices()], meter=meter)
+        run = Run(options, model := model_of(problem), listeners=[_ForcedSlices()], meter=meter, keeps_checks=False)
         result = solve_model(run, model, noise, typed_of(problem))
     except ClaimViolated as violation:
         outcome, message = "violated", str(violation)
