@@ -1,17 +1,20 @@
 """The command `exacticm solve`, which solves a problem file and can write its certificate."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from exacticm.cli import common, questions
-from exacticm.meter import Meter, TimeUp
+from exacticm.errors import InputError
+from exacticm.meter import Meter, TimeUp, metered
 from exacticm.model.model import Model
-from exacticm.model.problem import model_of, typed_of
+from exacticm.model.problem import Problem, model_of, typed_of
 from exacticm.output import require_writable, write_atomically
 from exacticm.report.text.plain import answer_lines, result_json
 from exacticm.result import Status
+from exacticm.routes.by_auto import side_proof
 from exacticm.routes.choice import solve_model
 from exacticm.routes.options import METHODS, read_options
 from exacticm.routes.runner import Run
@@ -23,7 +26,7 @@ from exacticm.studies.trials import Trials
 @click.command()
 @click.argument("file")
 @click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True)
-@click.option("--certificate", metavar="OUT", help="Write a proof: JSON, or VIPR if OUT ends in .vipr.")
+@click.option("--certificate", metavar="OUT", help="Write a proof: JSON, or Coq for OUT.v, or VIPR for OUT.vipr.")
 @click.option("--explain", is_flag=True, help="If it is infeasible, list an irreducible set of constraints to blame.")
 @click.option("--all", "every", is_flag=True, help="List every optimal point. All variables must be integer.")
 @click.option("--no-check", is_flag=True, help="Skip the check of the answer, which is quicker.")
@@ -47,9 +50,14 @@ def solve(
     options = read_options(
         method, time_limit=time_limit, tolerance=tolerance, certificate=certificate is not None, check=not no_check
     )
-    vipr = certificate is not None and certificate.lower().endswith(".vipr")
+    vipr, coq = ((certificate or "").lower().endswith(ending) for ending in (".vipr", ".v"))
     if certificate is not None:
         require_writable(certificate, [file])
+        if coq:
+            from exacticm.certificate.coq.export import require_expressible, require_module_name
+
+            require_module_name(certificate)
+            options = replace(options, may_enumerate=False)
     meter = Meter(options.time_limit)
     try:
         model = model_of(problem := common.read_problem(file, floats, meter))
@@ -64,6 +72,8 @@ def solve(
                 from exacticm.certificate.vipr import require_linear
 
                 require_linear(model)
+            if coq:
+                require_expressible(typed_of(problem), model)
             result = solve_model(run, model, typed=typed_of(problem))
     record, code = result_json(result), common.exit_for(result.status)
     if certificate is not None and result.certificate is None:
@@ -75,7 +85,10 @@ def solve(
         click.echo("\n".join(answer_lines(result)))
     try:
         if certificate is not None and (proof := result.certificate) is not None:
-            write_atomically(certificate, _as_vipr(model, proof) if vipr else _as_json(proof))
+            if coq:
+                code = max(code, _write_coq(certificate, problem, proof, run))
+            else:
+                write_atomically(certificate, _as_vipr(model, proof) if vipr else _as_json(proof))
         trials = Trials(options, meter)
         record |= {"conflict": None, "irreducible": None} if explain else {}
         record |= {"optima": [], "complete": result.status in (Status.INFEASIBLE, Status.UNBOUNDED)} if every else {}
@@ -90,6 +103,28 @@ def solve(
         if as_json:
             common.print_json(record)
     return code
+
+
+def _write_coq(path: str, problem: Problem, certificate: dict[str, Any], run: Run) -> common.Exit:
+    """Write the Coq file, or say why there is none, and return the exit code for that."""
+    from exacticm.certificate.coq.export import to_coq
+    from exacticm.certificate.document import Document, read_document
+
+    def solve_aside(model: Model) -> Document | None:
+        proof = side_proof(model, run.options.tolerance)
+        return None if proof is None else read_document(proof)
+
+    try:
+        with metered(run.meter):
+            text = to_coq(typed_of(problem), model_of(problem), read_document(certificate), solve_aside)
+    except TimeUp:
+        common.warn("no certificate was written, since the time limit came first")
+        return common.Exit.LIMIT
+    except InputError as error:
+        common.warn(f"no certificate was written: {error}")
+        return common.Exit.BAD_INPUT
+    write_atomically(path, text)
+    return common.Exit.ANSWER
 
 
 def _as_vipr(model: Model, certificate: dict[str, Any]) -> str:

@@ -2,13 +2,17 @@
 
 from typing import Any
 
+from gmpy2 import mpq
+
 from exacticm.auto.bounding.root import UnboundedProblem
 from exacticm.auto.proof.request import proving
 from exacticm.auto.solver import solve_auto
+from exacticm.errors import InputError
 from exacticm.meter import ProofTooLarge
 from exacticm.model.expression import Atom
 from exacticm.model.model import Model
 from exacticm.routes.runner import Run
+from exacticm.run.incumbent import incumbent_for
 from exacticm.run.outcome import Outcome
 
 
@@ -30,7 +34,9 @@ def by_relaxation(run: Run, model: Model, outcome: Outcome, *, prove: bool) -> O
     """
     try:
         with proving(model, save=run.options.certificate):
-            finished = solve_auto(model, outcome.incumbent, run.options.tolerance, prove)
+            finished = solve_auto(
+                model, outcome.incumbent, run.options.tolerance, prove, may_enumerate=run.options.may_enumerate
+            )
     except UnboundedProblem as unbounded:
         outcome.ray = unbounded.point, unbounded.ray
         return with_ray_proved(run, model, outcome) if prove else outcome
@@ -46,6 +52,19 @@ def by_relaxation(run: Run, model: Model, outcome: Outcome, *, prove: bool) -> O
     if run.options.check:
         outcome.accepted = check_proof(model, outcome.incumbent, finished)
     return outcome
+
+
+def side_proof(model: Model, tolerance: mpq) -> dict[str, Any] | None:
+    """Return the certificate for a model that a Coq proof asks about, or None if it is unbounded or needs a bound."""
+    from exacticm.auto.proof.conclusion import write_certificate
+
+    incumbent = incumbent_for(model)
+    try:
+        with proving(model, save=True):
+            finished = solve_auto(model, incumbent, tolerance, prove=True, may_enumerate=False)
+        return write_certificate(model, incumbent, finished)
+    except (UnboundedProblem, InputError, ProofTooLarge):
+        return None
 
 
 def with_ray_proved(run: Run, model: Model, outcome: Outcome) -> Outcome:
