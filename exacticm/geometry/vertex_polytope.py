@@ -30,6 +30,9 @@ from exacticm.geometry import double_description
 from exacticm.geometry.farthest import both_ends, farthest
 from exacticm.geometry.measure.triangulation import Faces, Triangulation, inner_volume
 
+_SAMPLE = 40
+"""So many vertices are tried for a lower bound on the volume, before all are."""
+
 
 class Unbounded(InputError):
     """The inequalities leave a direction open, so they describe no polytope."""
@@ -144,8 +147,9 @@ class VertexPolytope:
         With vertices the answer is exact, so the count of `halvings` is not needed.
         """
         known = self.known
-        if self.is_full and known.least_volume < 1:
-            known.least_volume = inner_volume(self.corners)
+        for corners in (self.corners[:: len(self.corners) // _SAMPLE + 1], self.corners):
+            if self.is_full and known.least_volume < 1:
+                known.least_volume = inner_volume(corners)
         if known.least_volume < 1:
             known.least_volume = self.volume
         return known.least_volume < 1

@@ -38,6 +38,13 @@ def test_vertices_volume_and_centroid_on_degenerate_systems(system):
         assert public_vector(found.centroid) == naive.centroid(A, b)
 
 
+@given(drawn.systems((1, 3)), st.data())
+def test_walking_up_edges_finds_the_width_of_a_degenerate_system(system, data):
+    if points := naive.vertices(*system[:2]):
+        direction = data.draw(st.tuples(*[st.integers(-3, 3)] * len(system[2])))
+        assert public(built(system).width(direction)) == naive.width(points, direction)
+
+
 def test_a_tilt_that_is_level_on_an_edge_is_replaced():
     a, b = measures.tilt(2, 0)
     triangle = AuditPolytope.box([(0, b), (0, a)])

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import math
 from random import Random
 
 import pytest
@@ -14,7 +15,7 @@ from exacticm.arithmetic.numbers import public
 from exacticm.arithmetic.vectors import affine, at_most, dot
 from exacticm.geometry.measure import triangulation
 from exacticm.geometry.measure.lawrence import SignedSimplices
-from exacticm.geometry.measure.triangulation import Triangulation
+from exacticm.geometry.measure.triangulation import Triangulation, inner_volume
 from exacticm.geometry.polytope import body_of
 from exacticm.geometry.vertex_polytope import VertexPolytope, box_rows
 from exacticm.sweep.instances import instance
@@ -30,6 +31,12 @@ def test_signed_simplices_agree_with_the_triangulation(seed):
     signed, plain = SignedSimplices(body), Triangulation(body)
     assert (signed.volume, signed.centroid) == (plain.volume, plain.centroid)
     assert body.is_small() == (plain.volume < 1)
+
+
+@SEEDS
+def test_the_bound_from_chords_is_below_the_volume_and_within_a_factorial(seed):
+    body = chipped_box(seed)
+    assert body.volume / (2 * math.factorial(body.n)) <= inner_volume(body.corners) <= body.volume
 
 
 @pytest.mark.parametrize(("side", "expected"), [(1, True), (1 - mpq(1, 10**40), False)])

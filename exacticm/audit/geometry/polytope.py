@@ -133,7 +133,7 @@ class AuditPolytope:
         tick()
         used = sum(self.rows)
         bit = ~used & (used + 1)
-        crossing = {corner.mask ^ held for corner in lost for held in corner.held}
+        crossing = {corner.mask ^ key for corner in lost for key in corner.held}
         begun: dict[int, Vector] = {}
         new = [c.moved(j, row, bit, begun) for c in kept for j, key in enumerate(c.held) if c.mask ^ key in crossing]
         needed = 0
