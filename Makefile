@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint reproduce mutants bench
+.PHONY: demo test lint reproduce formal mutants bench
 
 demo: .venv/.core
 	@mkdir -p build
@@ -18,6 +18,9 @@ lint: .venv/.dev
 
 reproduce: .venv/.plot
 	@$(BIN)/python -m proofs $(ARGS)
+
+formal:
+	@$(PYTHON) -m proofs.formal
 
 mutants: .venv/.dev
 	$(BIN)/python -m tests.mutants $(ARGS)
