@@ -43,7 +43,7 @@ QUICK = Effort(quick=True)
 
 
 def test_a_quick_run_gives_the_verdicts_in_the_docs(tmp_path):
-    run = CliRunner().invoke(main, ["--quick", "--json", "--out", str(tmp_path)])
+    run = CliRunner().invoke(main, ["--quick", "--no-coq", "--json", "--out", str(tmp_path)])
     assert run.exit_code == 0, run.output
     report = json.loads(run.stdout)
     page = (Path(__file__).parents[1] / "docs" / "paper.md").read_text(encoding="utf-8")
@@ -54,11 +54,12 @@ def test_a_quick_run_gives_the_verdicts_in_the_docs(tmp_path):
         assert claim["formula"]
         assert all(0 <= Fraction(ratio) <= 1 for ratio in claim["closest"].values())
         assert not claim["bodies"] or {"2", "3", "4"} <= set(claim["closest"])
-    assert {Path(name) for name in report["figures"]} == set(tmp_path.iterdir())
-    assert {"tightness", "epsilon", "log-b", "hidden-dip", "lower-bound-2"} <= {
-        path.stem for path in tmp_path.iterdir()
-    }
-    assert all(path.read_bytes().startswith(b"\x89PNG") for path in tmp_path.iterdir())
+    figures = set(map(Path, report["figures"]))
+    assert {*figures, Path(report["report"])} == set(tmp_path.iterdir())
+    assert {"tightness", "epsilon", "log-b", "hidden-dip", "lower-bound-2"} <= {path.stem for path in figures}
+    assert all(path.read_bytes().startswith(b"\x89PNG") for path in figures)
+    shown = re.findall(r"^((?:Theorem|Observation|Lemma) \d+) +(\w+) .* proofs/", page, re.MULTILINE)
+    assert [(line["statement"], line["verdict"]) for line in report["summary"]] == shown
 
 
 def scaled(function, factor):
@@ -82,7 +83,8 @@ FAULTS = [
     ("lemma-5-slab", lemma_5, "SIGMA", 2 * algebra.SIGMA, "C/2"),
     ("section-3-delta", algebra, "SIGMA", 2 * algebra.SIGMA, "κ"),
     ("section-3-drop", rules, "sigma", scaled(rules.sigma, ABOVE), "max_delta"),
-    ("accuracy", accuracy, "reported", lambda x, epsilon: (3 * epsilon, (2 * x - 1,)), "each value"),
+    ("accuracy", accuracy, "reported", lambda x, epsilon: hidden_dip.terms(x, 5 * epsilon), "each value"),
+    ("accuracy", accuracy, "vee", lambda lean, x, epsilon: accuracy.reported(x, epsilon), "f ≥ ε"),
     ("observation-2", observation_2, "as_printed", observation_2.lattice_width, "wrong value"),
     ("slices", slices, "heights", always((1, 1)), "the repair"),
     ("iteration-bound", iteration_bound, "as_printed", always(1756), "printed number"),

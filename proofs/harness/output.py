@@ -1,9 +1,10 @@
 """The findings as text for people, and as JSON."""
 
+import io
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -11,6 +12,7 @@ from rich.console import Console
 from rich.text import Text
 
 from exacticm.arithmetic.numbers import Number, to_text
+from proofs.harness.summary import Formal, Line, cases
 from proofs.harness.verdicts import Finding
 from proofs.paper import HEADINGS, NOTE, STATEMENTS
 
@@ -52,8 +54,8 @@ def _item(console: Console, label: Text, text: str) -> None:
 
 def _row(console: Console, name: str, finding: Finding) -> None:
     statement, count = STATEMENTS[name], finding.instances
-    cases = "" if count is None else f", {count:,} case{'s' * (count != 1)}"
-    console.print(Text.assemble("\n", (f"{name:<24}", "bold"), (finding.verdict, _VERDICTS[finding.verdict][0]), cases))
+    tried = "" if count is None else f", {cases(count)}"
+    console.print(Text.assemble("\n", (f"{name:<24}", "bold"), (finding.verdict, _VERDICTS[finding.verdict][0]), tried))
     lines = {
         "says": statement.text,
         "tests": statement.formula,
@@ -67,9 +69,14 @@ def _row(console: Console, name: str, finding: Finding) -> None:
             _item(console, Text.assemble((f"  {label:<9}", "dim")), text)
 
 
-def show(findings: Mapping[str, Finding]) -> None:
+def terminal() -> Console:
     console = Console(markup=False, highlight=False, emoji=False)
     console.width = min(console.width, 100)
+    return console
+
+
+def show_details(console: Console, findings: Mapping[str, Finding]) -> None:
+    """Print each row in full, and what the verdicts that occur mean."""
     _item(console, Text(), _LEGEND)
     for heading, names in groupby(findings, HEADINGS.get):
         console.print()
@@ -78,15 +85,42 @@ def show(findings: Mapping[str, Finding]) -> None:
             _row(console, name, findings[name])
     console.print()
     console.rule("Summary", align="left")
-    console.print()
     counts = Counter[str](finding.verdict for finding in findings.values())
     for verdict, (colour, meaning) in _VERDICTS.items():
         if counts[verdict]:
-            listed = ", ".join(name for name, finding in findings.items() if finding.verdict == verdict)
-            text = meaning if verdict in ("proved", "tested") else f"{meaning}:\n{listed}"
-            _item(console, Text.assemble(f"{counts[verdict]:>2} ", (f"{verdict:<11}", colour)), text)
-    if counts["corrected"] or counts["refuted"]:
-        _item(console, Text(), f"\n{NOTE}")
+            _item(console, Text.assemble(f"{counts[verdict]:>2} ", (f"{verdict:<11}", colour)), meaning)
+    console.print()
+
+
+def show_note(console: Console, findings: Mapping[str, Finding]) -> None:
+    """Print what is wrong in the paper, if one of these rows shows it, and name the rows that failed."""
+    named = {verdict: [name for name in findings if findings[name].verdict == verdict] for verdict in _VERDICTS}
+    if named["corrected"] or named["refuted"]:
+        _item(console, Text(), f"{NOTE}\n")
+    if named["corrected"]:
+        _item(console, Text(), f"Corrected steps: {', '.join(named['corrected'])}.")
+    if named["failed"]:
+        _item(console, Text("Failed: ", _VERDICTS["failed"][0]), f"{', '.join(named['failed'])}.")
+
+
+def show_summary(console: Console, formal: Formal, lines: Sequence[Line]) -> None:
+    """Print what Coq did, and then one line for each numbered statement."""
+    _item(console, Text(), formal.detail)
+    _item(console, Text(), "Cases are evidence and no proof. Symbolic: SymPy decided the proof's algebra.\n")
+    console.print(f"{'Statement':<15}{'Verdict':<11}{'Evidence':<16} File", style="bold")
+    for statement, verdict, evidence, file in lines:
+        coloured = f"{verdict:<11}", _VERDICTS[verdict][0]
+        console.print(Text.assemble(f"{statement:<15}", coloured, f"{evidence:<16} {file}"), soft_wrap=True)
+
+
+def report(findings: Mapping[str, Finding], formal: Formal, lines: Sequence[Line]) -> str:
+    """The details and the summary of a whole run, as plain text."""
+    text = io.StringIO()
+    console = Console(file=text, width=100, color_system=None, markup=False, highlight=False, emoji=False)
+    show_details(console, findings)
+    show_note(console, findings)
+    show_summary(console, formal, lines)
+    return text.getvalue()
 
 
 def as_json(name: str, finding: Finding) -> dict[str, Any]:

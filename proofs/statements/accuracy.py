@@ -1,70 +1,70 @@
 """After Theorem 1: no method can promise less than 2ε, even one that asks for every point.
 
-On the points 0 and 1, two V-shaped functions lean opposite ways, and one oracle is legal for both. Whichever point a
-method returns is 2ε too high for one of them.
+Two V-shaped functions lean opposite ways, and one oracle is legal for both at every real x. They are Theorem A's, with
+the constant -ε for the dip. Whichever integer a method returns is at least 2ε too high for one of them.
 """
 
 from fractions import Fraction
 from typing import Any
 
 import sympy
-from sympy import Rational, Symbol
 
 import exacticm as icm
-from proofs.harness.algebra import is_positive, is_zero
+from proofs.harness.algebra import is_nonnegative, is_positive, is_zero, slacks
+from proofs.harness.hidden_dip import terms
 from proofs.harness.runs import METHODS, finished
 from proofs.harness.verdicts import Effort, Finding, proved, sampled, statement
 
-LEANS, POINTS, REACH = (1, -1), (0, 1), 10
+LEANS, REACH = (1, -1), 10
 
 
-def vee(lean: int, x: Any, epsilon: Any) -> Any:
-    """A multiple of an absolute value plus a linear function, hence convex."""
-    return epsilon * (2 * abs(2 * x - 1) + lean * (2 * x - 1))
+def vee(lean: int, x: Any, epsilon: Any) -> tuple[Any, Any, Any]:
+    """The three convex terms whose maximum is f. It is lean·ε at 0, and -lean·ε at 1."""
+    return terms(x, 4 * epsilon, lean * epsilon, -lean * epsilon)
 
 
-def reported(x: int, epsilon: Any) -> tuple[Any, tuple[int]]:
-    return 2 * epsilon, (2 * x - 1,)
+def reported(x: Any, epsilon: Any) -> tuple[Any, Any, Any]:
+    """The three terms whose maximum is the reported value. The reported direction is the sign of x - 1/2."""
+    return terms(x, 4 * epsilon)
 
 
 @statement(
     "accuracy",
     "No method can promise less than 2ε: one oracle is legal for two problems",
-    "on {0, 1}, f = ε(2|2x - 1| ± (2x - 1)) may both be reported as 2ε",
+    "f = ε·max{±1 - 12x, 4|x - 1/2| - 4, ∓1 + 12(x - 1)} may both be reported without the ±1, at every real x",
+    "the subgradients of a maximum are the convex hull of those of its active terms",
 )
 def two_problems_one_oracle(effort: Effort) -> Finding:
-    epsilon, x = Symbol("ε", positive=True), Symbol("x", real=True)
-    errors, slopes = [], []
+    epsilon, x, [d] = sympy.Symbol("ε", positive=True), sympy.Symbol("x", real=True), slacks("d")
+    errors, gaps, slopes = [], [], []
     for lean in LEANS:
-        for point in POINTS:
-            value, (direction,) = reported(point, epsilon)
-            errors.append(vee(lean, Rational(point), epsilon) - value)
-            slopes.append(vee(lean, x, epsilon).diff(x).subs(x, point) * direction)
-    excess = [sympy.Max(*(vee(lean, p, epsilon) - vee(lean, 1 - p, epsilon) for lean in LEANS)) for p in POINTS]
+        errors += [sympy.expand(true - said) for true, said in zip(vee(lean, x, epsilon), reported(x, epsilon))]
+        before, after = (vee(lean, sympy.S.Half + way * d, epsilon) for way in (-1, 1))
+        gaps += [before[1] - before[2], after[1] - after[0]]
+        slopes += [term.diff(d) for term in (before[0], before[1], after[1], after[2])]
+    # An integer is -d or 1 + d. It is on the high side of one function, whose low side has 1 or 0.
+    answers = vee(1, -d, epsilon)[0], vee(-1, 1 + d, epsilon)[2]
+    lows = sympy.Max(*vee(1, 1, epsilon)), sympy.Max(*vee(-1, 0, epsilon))
     return proved(
         {
-            "each value is off by ε": all(is_zero(abs(error) - epsilon) for error in errors),
-            "each direction is exact": all(map(is_positive, slopes)),
-            "each point is 2ε too high for one function": all(is_zero(gap - 2 * epsilon) for gap in excess),
+            "at every x, each value is within ε": all(is_nonnegative(epsilon - abs(error)) for error in errors),
+            "the far term is never active": all(map(is_positive, gaps)),
+            "the others rise away from x = 1/2, so each direction is exact": all(map(is_positive, slopes)),
+            "each integer has f ≥ ε for one function": all(is_nonnegative(term - epsilon) for term in answers),
+            "that function is -ε at 0 or 1": all(is_zero(low + epsilon) for low in lows),
         }
     )
 
 
 def _errors_in_f(method: str, epsilon: Fraction) -> list[Fraction]:
-    """The true errors of the answers, in order, for functions that are each fixed before their run.
+    """The true errors, in order, of the one answer that a method gives for both functions."""
 
-    Each oracle is exact away from 0 and 1.
-    """
-    errors = []
-    for lean in LEANS:
+    def f(point: tuple[int, ...]) -> tuple[Fraction, tuple[int]]:
+        return max(reported(point[0], epsilon)), (2 * point[0] - 1,)
 
-        def f(point: tuple[int, ...], lean: int = lean) -> tuple[Fraction, tuple[int]]:
-            [x] = point
-            return reported(x, epsilon) if x in POINTS else (vee(lean, x, epsilon), (2 * x - 1,))
-
-        [x] = finished(icm.minimize(f, bounds=[(-REACH, REACH)], epsilon=epsilon, method=method, verify=True)).x
-        errors.append(vee(lean, x, epsilon) - min(vee(lean, y, epsilon) for y in range(-REACH, REACH + 1)))
-    return sorted(errors)
+    [x] = finished(icm.minimize(f, bounds=[(-REACH, REACH)], epsilon=epsilon, method=method, verify=True)).x
+    values = [{y: max(vee(lean, y, epsilon)) for y in range(-REACH, REACH + 1)} for lean in LEANS]
+    return sorted(value[x] - min(value.values()) for value in values)
 
 
 def _error_in_g(method: str, epsilon: Fraction) -> Fraction:

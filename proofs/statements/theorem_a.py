@@ -1,7 +1,8 @@
-"""Theorem A: for n >= 2, ε > 0 and δ > 0, the accuracy 2ε takes (B + 1)^(n-1) calls. So Theorem 1 fails as stated.
+"""Theorem A: for n >= 2, ε > 0 and δ > 0, the accuracy 2ε takes (B + 1)^(n-1) calls in the worst case.
 
-No run can range over all methods. The proof does, and its inequalities are decided here for all their symbols. The
-runs show its adversary at work, with every reply checked against the function that it exhibits afterwards.
+So Theorem 1 fails as stated. No run can range over all methods. The proof does: Coq checks the whole of it in
+`proofs/formal`, and SymPy decides its inequalities here. The runs show its adversary at work, with every reply checked
+against the function that it exhibits afterwards.
 """
 
 import random
@@ -51,8 +52,9 @@ def _early_stops(effort: Effort) -> Iterator[tuple[HiddenDip, Point]]:
 
 @statement(
     "theorem-1",
-    "Theorem 1 as stated, for n ≥ 2, ε > 0 and δ > 0",
-    "polylog(B) calls find a point with f ≤ optimum + 2ε, for every legal oracle",
+    "Theorem 1 as stated, on all problems with n ≥ 2, ε > 0 and δ > 0",
+    "polylog(B) calls find a point with f ≤ optimum + 2ε, for every legal oracle. The claim of the same name in "
+    "`exacticm verify` says less, and can hold: it counts the calls of one run",
     "Theorem A, for the step from these methods to all: see `hidden-dip-algebra`",
 )
 def as_stated(effort: Effort) -> Finding:
