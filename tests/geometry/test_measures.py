@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import math
 from random import Random
 
 import pytest
