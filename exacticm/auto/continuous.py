@@ -1,6 +1,7 @@
 """The continuous subproblem that is left when every integer variable is fixed."""
 
 from fractions import Fraction
+from typing import NamedTuple
 
 from gmpy2 import isqrt, mpq
 
@@ -20,21 +21,39 @@ from exacticm.run.incumbent import Candidate, Doubt, Incumbent, assess
 _REPAIR_ROUNDS = 16
 
 
-def quadratic_optimum(relaxation: Relaxation, fixed: Point = ()) -> Point | None:
+class QuadraticOptimum(NamedTuple):
+    """The optimal `point` of a quadratic program, with the `tableau` whose basis holds it there."""
+
+    point: Point
+    tableau: Tableau
+
+
+def quadratic_optimum(relaxation: Relaxation, fixed: Point = ()) -> QuadraticOptimum | None:
     """Return the exact optimum of a quadratic program, or None if it is infeasible or unbounded.
 
     The first variables take the values in `fixed`, and all others are treated as continuous.
     """
-    squares = relaxation.squares or []
-    columns = {term.column for _, term in squares}
     rows = first_tangents(relaxation, (term for term in relaxation.terms if term.is_polyhedral))
     tableau = Tableau(relaxation.columns, relaxation.rows + rows)
     pins = [integral((-value, *axis)) for value, axis in zip(fixed, identity(len(fixed)))]
-    cost = tuple(0 if j in columns else entry for j, entry in enumerate(relaxation.objective.vector))
-    forms = [(w / term.arguments[0].denominator ** 2, term.arguments[0].vector) for w, term in squares]
-    if tableau.start([*pins, *relaxation.equations]) or minimize_quadratic(tableau, cost, forms):
+    if tableau.start([*pins, *relaxation.equations]) or minimize_quadratic(tableau, relaxation.quadratic_objective()):
         return None
-    return affine(tableau.point[: len(relaxation.model.names) + 1])
+    return QuadraticOptimum(affine(tableau.point[: len(relaxation.model.names) + 1]), tableau)
+
+
+def closed_at(tree: RelaxationTree, optimum: QuadraticOptimum) -> Refutation | None:
+    """Accept the optimum of a quadratic program without integer variables, and return the refutation of better points.
+
+    The tangents there and the rows that hold it are the optimality conditions, so no linear program is needed.
+    """
+    relaxation, (point, tableau) = tree.relaxation, optimum
+    # The tangent of a square of a piecewise linear term may need rows that are not in the basis.
+    if tree.integers or not all(term.is_plain_square for term in relaxation.curved):
+        return None
+    if not (candidate := assess(relaxation.model, point, tree.tolerance)):
+        return None
+    tree.accept(candidate)
+    return Refutation(tableau.equations, (*tableau.basis, *tangents_at(relaxation, point)), by_goal=True)
 
 
 class MixedTree(RelaxationTree):
@@ -56,9 +75,9 @@ class MixedTree(RelaxationTree):
         """Offer the best point of the leaf, and refute every better one."""
         if self.relaxation.squares is not None:
             optimum = quadratic_optimum(self.relaxation, self.variables(tableau)[: self.integers])
-            if optimum and self._try(optimum):
+            if optimum and self._try(optimum.point):
                 self.forget(tableau, 0)
-                tableau.cuts += tangents_at(self.relaxation, optimum)
+                tableau.cuts += tangents_at(self.relaxation, optimum.point)
         before, stalls = None, 0
         while not (refutation := self.restore(tableau)):
             bound, point = self.bound(tableau), self.variables(tableau)

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from gmpy2 import mpq
+from gmpy2 import lcm, mpq
 
 from exacticm import limits
 from exacticm.arithmetic import balls
@@ -20,6 +20,8 @@ _SIGNS = {"<=": (-1, 0), "<": (-1,), "==": (0,)}
 
 def value_at(expression: Expression, point: Assignment) -> Real:
     """Return the value of an expression at a point of its domain, as a rational or as a ball that contains it."""
+    if len(expression.terms) > 4 * len(point) + 16 and expression.is_polynomial:
+        return _dense_value(expression, point)
     total: Real = ZERO
     for term, coefficient in expression.terms.items():
         if isinstance(term, Atom):
@@ -29,6 +31,17 @@ def value_at(expression: Expression, point: Assignment) -> Real:
                 coefficient *= point[name]
             total += coefficient
     return total
+
+
+def _dense_value(polynomial: Expression, point: Assignment) -> mpq:
+    """Return a polynomial's value with the point over one denominator, which spares each term a long gcd."""
+    unit = lcm(*[value.denominator for value in point.values()])
+    tops, by_degree = {name: value * unit for name, value in point.items()}, [ZERO] * 3
+    for term, coefficient in polynomial.monomials():
+        for name in term:
+            coefficient *= tops[name]
+        by_degree[len(term)] += coefficient
+    return by_degree[0] + (by_degree[1] + by_degree[2] / unit) / unit
 
 
 def subgradient_at(expression: Expression, point: Assignment) -> tuple[Mapping[str, Real], Real]:

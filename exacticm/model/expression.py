@@ -97,6 +97,12 @@ class Expression:
     def times(self, other: Expression) -> Expression:
         """Return the product of two affine expressions."""
         others = list(other.monomials())
+        if other is self:
+            products: dict[Term, mpq] = {}
+            for i, (x, a) in enumerate(others):
+                products[x + x], twice = a * a, 2 * a
+                products |= {x + y if x <= y else y + x: twice * b for y, b in others[i + 1 :]}
+            return Expression(products)
         return Expression.of(
             [(x + y if x <= y else y + x, a * b) for x, a in self.monomials() for y, b in others],
         )

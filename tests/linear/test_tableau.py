@@ -69,7 +69,8 @@ def test_quadratic_programs_agree_with_a_search_of_all_faces(system, data):
     Q = [[sum(form[i] * form[j] for form in forms) for j in range(n)] for i in range(n)]
     tableau, found = tableau_of(A, b), None
     if not tableau.start():
-        assert minimize_quadratic(tableau, (0, *c), [(mpq(1), (0, *form)) for form in forms]) is None
+        entries = {(i + 1, j + 1): mpq(Q[i][j]) for i in range(n) for j in range(n)}
+        assert minimize_quadratic(tableau, entries | {(0, j + 1): mpq(c[j]) for j in range(n)}) is None
         x = public_vector(affine(tableau.point))
         found = naive.dot(c, x) + sum(naive.dot(form, x) ** 2 for form in forms)
     assert found == naive.quadratic_minimum(Q, c, A, b)

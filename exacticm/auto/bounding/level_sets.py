@@ -5,6 +5,7 @@ Each bound follows from tangents that stay in the relaxation, so none is ever as
 
 import math
 from collections.abc import Iterable
+from contextlib import nullcontext
 from contextvars import copy_context
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Vector, negated, unit
-from exacticm.auto.continuous import quadratic_optimum, tree_for
+from exacticm.auto.continuous import closed_at, quadratic_optimum, tree_for
 from exacticm.auto.explore import Root, explore
 from exacticm.auto.relaxation.rows import Relaxation
 from exacticm.auto.relaxation.tangents import against_ray, first_tangents, tangents_at
@@ -164,9 +165,15 @@ def first_root(model: Model, incumbent: Incumbent, options: BoundingOptions) -> 
     relaxation = Relaxation(model, tolerance, prove)
     tree = tree_for(relaxation, incumbent, tolerance)
     root = Root(tree, Node() if prove else Unrecorded(), None)
+    # Without integer variables this ends the search, so no other way should get a turn before it is done.
+    with nullcontext() if model.integers else within(Allowance()):
+        optimum = quadratic_optimum(relaxation) if relaxation.squares else None
+    if optimum and (refutation := closed_at(tree, optimum)):
+        root.node.close(refutation)
+        return root
     tableau = Tableau(relaxation.columns, relaxation.rows + first_tangents(relaxation, relaxation.terms))
-    if relaxation.squares and (optimum := quadratic_optimum(relaxation)):
-        tableau.rows += tangents_at(relaxation, optimum)
+    if optimum:
+        tableau.rows += tangents_at(relaxation, optimum.point)
     if incumbent.best:
         tree.accept(incumbent.best)
     sides = open_sides(relaxation, every_integer)

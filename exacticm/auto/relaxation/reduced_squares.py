@@ -4,6 +4,8 @@ Then the last square depends on the first branching direction alone, the one bef
 Fixing a direction fixes one more square, which one tangent bounds exactly, as in Schnorr and Euchner's enumeration.
 """
 
+from collections.abc import Iterable, Iterator
+from itertools import repeat
 from typing import NamedTuple
 
 from gmpy2 import lcm, mpq
@@ -19,9 +21,13 @@ from exacticm.arithmetic.matrices import (
 )
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Vector
-from exacticm.model.convexity.squares import Squares, complete_squares
+from exacticm.meter import tick
+from exacticm.model.convexity.squares import Squares, complete_squares, coupled_groups
 from exacticm.model.expression import Expression, Term
 from exacticm.model.model import Model
+
+_REDUCED_DIMENSION = 80
+"""In more dimensions no search of a lattice ends, and a reduction would only keep the clock from being read."""
 
 
 class ReducedSquares(NamedTuple):
@@ -33,23 +39,34 @@ class ReducedSquares(NamedTuple):
     directions: list[Vector]
 
 
+class _Level(NamedTuple):
+    """A weighted square, with the integer direction that fixes it once those of all later squares are fixed."""
+
+    weight: mpq
+    base: Expression
+    direction: dict[str, int]
+
+
 def reduced_squares_of(model: Model) -> ReducedSquares | None:
     """Return the reduced squares of the first expression whose quadratic part is definite in the integer variables.
 
     The objective is tried before the constraints. The result is None if there is no such expression.
     """
     integers = model.names[: model.integers]
+    places = {name: j for j, name in enumerate(integers)}
     for expression in (model.objective, *(constraint.expression for constraint in model.constraints)):
         if not 1 < len(integers) <= len(expression.terms) or expression.is_affine:
             continue
-        squares, rest = complete_squares(expression, last=integers) or ([], expression)
-        if sum(base.variables.issubset(integers) for _, base in squares) == len(integers):
-            mixed = squares[: -len(integers)]
-            pure = expression - rest
-            for weight, base in mixed:
-                pure -= base.times(base).scaled(weight)
-            reduced, directions = _reduce(pure, integers)
-            return ReducedSquares(expression, mixed + reduced, rest, directions)
+        squares, rest = complete_squares(expression, last=places) or ([], expression)
+        if sum(all(name in places for name in base.variables) for _, base in squares) == len(integers):
+            mixed, pure = squares[: -len(integers)], dict(zip(sorted(integers), squares[-len(integers) :]))
+            # Variables that no product joins are reduced apart, so that a sparse quadratic takes sparse work.
+            groups = [sorted(filter(places.__contains__, group)) for group in coupled_groups(expression)]
+            whole = None if mixed or len(groups) > 1 else expression - rest
+            parts = [_reduce({name: pure[name] for name in group}, places, whole) for group in groups if group]
+            levels = [level for part in sorted(parts, key=lambda part: part[-1].weight) for level in part]
+            directions = [tuple(map(level.direction.get, integers, repeat(0))) for level in reversed(levels)]
+            return ReducedSquares(expression, mixed + [level[:2] for level in levels], rest, directions)
     return None
 
 
@@ -69,16 +86,28 @@ def along(gram: Matrix, basis: Matrix) -> list[Vector]:
     return triangular(in_basis(gram, [*((*step, 0) for step in basis), (*[0] * len(basis), 1)]))
 
 
-def _reduce(quadratic: Expression, names: tuple[str, ...]) -> tuple[Squares, list[Vector]]:
-    """Return the squares and the branching directions of a definite quadratic whose least value is 0."""
-    gram, scale = gram_of(quadratic, names)
+def _reduce(
+    squares: dict[str, tuple[mpq, Expression]], places: dict[str, int], total: Expression | None
+) -> list[_Level]:
+    """Return the levels of a definite quadratic, given its completed squares by their pivots, and perhaps their sum."""
+    tick()
+    if not 1 < len(squares) <= _REDUCED_DIMENSION:
+        return [_Level(weight, base, {name: 1}) for name, (weight, base) in squares.items()]
+    names = tuple(sorted(squares, key=places.__getitem__))
+    gram, scale = gram_of(total or Expression.sum(_expanded(squares.values())), names)
     basis = reduced_basis([row[:-1] for row in gram[:-1]])
     rows, coordinates = along(gram, basis)[:-1], transpose(unimodular_inverse(basis))
     keys: list[Term] = [*((name,) for name in names), ()]
-    squares: Squares = []
-    previous = 1
+    levels, previous = [], 1
     for k, (row, form) in enumerate(zip(rows, product([row[:-1] for row in rows], coordinates))):
+        tick()
         base = Expression.of(zip(keys, (mpq(entry, row[k]) for entry in (*form, row[-1]))))
-        squares.append((mpq(row[k], previous * scale), base))
+        levels.append(_Level(mpq(row[k], previous * scale), base, dict(zip(names, coordinates[k]))))
         previous = row[k]
-    return squares, coordinates[::-1]
+    return levels
+
+
+def _expanded(squares: Iterable[tuple[mpq, Expression]]) -> Iterator[Expression]:
+    for weight, base in squares:
+        tick()
+        yield base.scaled(weight).times(base)

@@ -7,8 +7,9 @@ a function of its own arguments. Because the model is convex by composition, all
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import product
 
 from gmpy2 import gcd, mpq
 
@@ -45,8 +46,10 @@ def _reduced(row: Sequence[int], sign: int) -> Vector:
 
     Its zeros share one object, which saves memory in wide models.
     """
-    divisor = sign * gcd(*filter(None, row))
-    return tuple(row) if divisor == 1 else tuple([entry // divisor if entry else 0 for entry in row])
+    divisor, reduced = sign * gcd(*filter(None, row)), list(row)
+    for j in support(row) if divisor != 1 else ():
+        reduced[j] //= divisor
+    return tuple(reduced)
 
 
 class Relaxation:
@@ -165,9 +168,28 @@ class Relaxation:
         if any(term.function != SQUARE or not term.atom.variables for term in others):
             return None
         uses = [*self.given.values(), *(form.vector for term in self.terms for form in term.arguments)]
-        if any(term.column < len(row) and row[term.column] for term in others for row in uses):
+        columns, first = {term.column for term in others}, len(self.model.names) + 1
+        if any(first + j in columns for row in uses for j in support(row[first:])):
             return None
         return [(mpq(self.objective.vector[term.column]), term) for term in others]
+
+    def quadratic_objective(self) -> dict[tuple[int, int], mpq]:
+        """Return the coefficient of each product of two columns in a quadratic program's objective. Column 0 is 1.
+
+        They are read from the model, whose numbers are far shorter than those of its completed squares.
+        """
+        entries: dict[tuple[int, int], mpq] = defaultdict(mpq)
+        for term, weight in self.model.objective.terms.items():
+            if not isinstance(term, Atom):
+                i, j = [*map(self._columns.__getitem__, term), 0, 0][:2]
+                entries[i, j] += weight
+            elif term.function != SQUARE:
+                entries[self._terms[term].column, 0] += weight
+            else:
+                form, denominator = self._terms[term].arguments[0]
+                for i, j in product(support(form), repeat=2):
+                    entries[i, j] += weight * form[i] * form[j] / denominator**2
+        return entries
 
     def _optional_squares(self) -> list[tuple[Vector, list[NonlinearTerm]]]:
         """Return the rows of the quadratic constraints whose squares occur nowhere else, each with its squares.
@@ -175,10 +197,11 @@ class Relaxation:
         At a point that satisfies such a constraint, its squares need no tangents.
         """
         forms = [self.objective.vector, *(form.vector for term in self.terms for form in term.arguments), *self.rows]
-        uses = Counter(column for form in forms for column in support(form))
+        first = len(self.model.names) + 1
+        uses = Counter(first + j for form in forms for j in support(form[first:]))
         found = []
         for row in self.rows:
-            terms = [term for term, entry in zip(self.terms, row[len(self.model.names) + 1 :]) if entry]
+            terms = [term for term, entry in zip(self.terms, row[first:]) if entry]
             if terms and all(uses[term.column] == 1 and term.is_plain_square for term in terms):
                 found.append((row, terms))
         return found
@@ -252,5 +275,6 @@ class Relaxation:
         row = [constant] + [0] * term.column
         row[term.column] = own
         for factor, form in zip(factors, term.arguments):
-            row[: len(form.vector)] = [entry + factor * x if x else entry for entry, x in zip(row, form.vector)]
+            for j in support(form.vector):
+                row[j] += factor * form.vector[j]
         return _reduced(row, 1)

@@ -17,11 +17,12 @@ from exacticm.arithmetic.balls import magnitude
 from exacticm.arithmetic.vectors import Vector
 from exacticm.auto.steered.boxes import IntegerBounds, end_row
 from exacticm.linear.simplex.sparse import support
-from exacticm.linear.tree.nodes import COST, GOAL, Exact, SparseRow
+from exacticm.linear.tree.nodes import COST, GOAL, Exact, SparseRow, Sum
 from exacticm.meter import tick
 
 _VISITS = 12
 """Propagation can creep for ever, so it ends after so many visits to the average row."""
+_FEW_GAINS = 12
 
 
 class ColumnBounds:
@@ -112,12 +113,33 @@ class ColumnBounds:
             if len(unbounded) > 1:
                 continue
             most = turn * row.constant + sum(entry * end for _, entry, end in entries if end is not None)
+            gains = {}
             for column, entry, end in unbounded or entries:
                 constant, sign = mpq(most - entry * (end or 0)) / abs(entry), 1 if entry > 0 else -1
                 if single or self._is_gain(column, sign, constant, whole=column <= integers):
-                    others = [(self.rows[a > 0][j], mpq(abs(a), abs(entry))) for j, a, _ in entries if j != column]
-                    parts = [(row, mpq(turn, abs(entry))), *others]
-                    yield SparseRow(constant if single else _rounded_up(constant), [(column, sign)], parts)
+                    gains[column] = constant if single else _rounded_up(constant)
+            if gains:
+                yield from self._isolated(row, turn, [(j, entry) for j, entry, _ in entries], gains)
+
+    def _isolated(
+        self, row: SparseRow, turn: int, entries: list[tuple[int, int]], gains: dict[int, mpq]
+    ) -> Iterator[SparseRow]:
+        """Yield the bound of each column in `gains`, as the sum of turn·row and the bounds of its other `entries`.
+
+        A long row is halved again and again, so that its bounds share their sums and have n·log n parts in all.
+        """
+        wanted = [(j, entry) for j, entry in entries if j in gains]
+        if len(wanted) > _FEW_GAINS:
+            halves = entries[: len(entries) // 2], entries[len(entries) // 2 :]
+            for kept, cancelled in (halves, halves[::-1]):
+                if any(j in gains for j, _ in kept):
+                    rest = Sum([(row, turn), *((self.rows[a > 0][j], abs(a)) for j, a in cancelled)])
+                    yield from self._isolated(rest, 1, kept, gains)
+            return
+        for column, entry in wanted:
+            others = [(self.rows[a > 0][j], mpq(abs(a), abs(entry))) for j, a in entries if j != column]
+            parts = [(row, mpq(turn, abs(entry))), *others]
+            yield SparseRow(gains[column], [(column, 1 if entry > 0 else -1)], parts)
 
 
 def _rounded_up(value: mpq) -> mpq:

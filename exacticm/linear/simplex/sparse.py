@@ -8,7 +8,9 @@ from typing import NamedTuple
 from gmpy2 import divexact, gcd, mpq
 
 from exacticm.arithmetic.vectors import Vector
-from exacticm.meter import spend
+from exacticm.meter import spend, tick
+
+_WIDE = 200
 
 
 def support(vector: Sequence[int]) -> list[int]:
@@ -40,19 +42,23 @@ class Supports:
         first = places[0] if places else 0
         # Given one index, itemgetter would return no tuple.
         pick = itemgetter(*places) if len(places) > 1 else itemgetter(slice(first, first + 1))
-        entries = self._known[id(row)] = _Entries(row, pick(row), pick, max(map(abs, row[1:]), default=0) or 1)
+        largest = max([abs(row[j]) for j in places if j], default=1)
+        entries = self._known[id(row)] = _Entries(row, pick(row), pick, largest)
         return entries
 
     def across(self, row: Vector, vectors: Sequence[Vector]) -> list[int]:
         """Return the dot products of one row with many vectors."""
         _, values, pick, _ = self._known.get(id(row)) or self._learn(row)
         spend(len(values) * len(vectors) // 2)
+        if len(vectors) >= _WIDE and len(values) > _WIDE // 8:
+            # The edges of a wide tableau are mostly sparse, and most of them outlast a pivot.
+            return self.down(vectors, row + (0,) * (len(vectors[0]) - len(row)))
         return [sum(map(mul, values, part)) if any(part) else 0 for part in map(pick, vectors)]
 
     def down(self, rows: Sequence[Vector], vector: Vector) -> list[int]:
         """Return the dot products of many rows with one vector."""
         known, self._most = self._known, max(self._most, len(rows))
-        if len(known) > 2 * self._most + 1024:
+        if len(known) > 3 * self._most + 1024:
             known.clear()
         entries = [known.get(id(row)) or self._learn(row) for row in rows]
         return [sum(map(mul, values, pick(vector))) for _, values, pick, _ in entries]
@@ -74,6 +80,7 @@ def eliminated(vectors: Sequence[Vector], rates: Sequence[int], edge: Vector, ra
     entries = [(j, edge[j]) for j in support(edge)]
     result = list(vectors)
     for i in support(rates):
+        tick()
         divisor = gcd(rate, rates[i])
         scale, step = rate // divisor, rates[i] // divisor
         moved = list(result[i]) if scale == 1 else [x and scale * x for x in result[i]]

@@ -202,28 +202,33 @@ class Tableau:
             return min(downhill, key=lambda j: self.basis[j] or (), default=None)
         return min(downhill, key=lambda j: mpq(prices[j], sum(map(abs, self.edges[j]))))
 
-    def blocking(self, position: int, extra: Sequence[Vector] = ()) -> Vector | None:
+    def blocking(self, edge: Vector, extra: Sequence[Vector] = ()) -> Vector | None:
         """Return the first row met along an edge, by the primal ratio test, or None if the edge is a ray.
 
         Ties go to the least row in the order of tuples.
         """
-        edge, point = self.edges[position], self.point
+        point = self.point
         best, best_slack, best_rate = None, 0, 0
         rows = (*self.cuts, *self.rows, *extra)
-        for row, rate in zip(rows, self._products(rows, edge)):
-            if rate < 0:
-                slack = sum(map(mul, row, point))
-                gap = best_slack * rate - slack * best_rate
-                if best is None or gap < 0 or (gap == 0 and row < best):
-                    best, best_slack, best_rate = row, slack, rate
+        falling = [(row, rate) for row, rate in zip(rows, self._products(rows, edge)) if rate < 0]
+        for (row, rate), slack in zip(falling, self._products([row for row, _ in falling], point)):
+            gap = best_slack * rate - slack * best_rate
+            if best is None or gap < 0 or (gap == 0 and row < best):
+                best, best_slack, best_rate = row, slack, rate
         return best
+
+    def in_the_way(self, direction: Vector) -> list[Vector]:
+        """Return the tight rows that a step in this direction would violate."""
+        rows = (*self.cuts, *self.rows)
+        falling = [row for row, rate in zip(rows, self._products(rows, direction)) if rate < 0]
+        return [row for row, slack in zip(falling, self._products(falling, self.point)) if not slack]
 
     def optimize(self, cost: Vector) -> Vector | None:
         """Minimize from a feasible point by the primal simplex method, and return a ray if there is no minimum."""
         stalled = 0
         while (position := self.descending(cost, stalled > len(self.point) + 8)) is not None:
             tick()
-            if (row := self.blocking(position)) is None:
+            if (row := self.blocking(self.edges[position])) is None:
                 return self.edges[position]
             before = self.point
             self.pivot(position, row, self.rates(row))

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from exacticm.arithmetic.elimination import any_solution
 from exacticm.arithmetic.matrices import kernel, transpose
 from exacticm.arithmetic.vectors import Point, Vector, negated
 from exacticm.linear.simplex.sparse import support
 from exacticm.linear.simplex.tableau import Refutation
 
 Exact = int | mpq
+_FEW_ROWS = 40
+"""Up to so many rows, dense linear algebra is quicker than sparse."""
 
 
 class Noted(tuple[int, ...]):
@@ -158,7 +162,7 @@ class Unrecorded(Node):
         self.outcome = leaf
 
 
-def multipliers(refutation: Refutation, goal: Vector | None) -> list[tuple[Vector, int]]:
+def multipliers(refutation: Refutation, goal: Vector | None) -> list[tuple[Vector, Exact]]:
     """Return the Farkas multipliers of a refutation, as rows with positive weights whose normals add up to zero.
 
     An equation is negated if its weight would otherwise be negative.
@@ -166,8 +170,22 @@ def multipliers(refutation: Refutation, goal: Vector | None) -> list[tuple[Vecto
     inequalities = [row for row in (*refutation.rows, goal if refutation.by_goal else None) if row is not None]
     # The row that closed the region comes last, and its weight is not zero.
     rows = [*refutation.equations, *inequalities]
-    width = max(map(len, rows))
-    normals = transpose([row[1:] + (0,) * (width - len(row)) for row in rows])
-    [weights] = kernel(normals, len(rows))
-    weights = weights if weights[-1] > 0 else negated(weights)
+    weights = _sparse_dependency(rows) if len(rows) > _FEW_ROWS else _dependency(rows)
     return [(row, w) if w > 0 else (negated(row), -w) for row, w in zip(rows, weights) if w]
+
+
+def _dependency(rows: list[Vector]) -> Sequence[Exact]:
+    width = max(map(len, rows))
+    [weights] = kernel(transpose([row[1:] + (0,) * (width - len(row)) for row in rows]), len(rows))
+    return weights if weights[-1] > 0 else negated(weights)
+
+
+def _sparse_dependency(rows: list[Vector]) -> Sequence[Exact]:
+    """Return the same weights, scaled so that the last is 1, without work on the zeros."""
+    columns: dict[int, dict[int, int]] = defaultdict(dict)
+    for i, row in enumerate(reversed(rows)):
+        for j in filter(None, support(row)):
+            columns[j][i] = row[j]
+    if (weights := any_solution(columns.values())) is None:
+        raise RuntimeError("the rows of a refutation have no linear dependency")
+    return [weights.get(i, 0) for i in reversed(range(len(rows)))]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from exacticm.errors import InputError, excerpt
-from exacticm.model.convexity.squares import complete_squares, nonconvex_core, rounding_gap
+from exacticm.model.convexity.squares import is_semidefinite, nonconvex_core, rounding_gap
 from exacticm.model.expression import Atom, Expression
 from exacticm.model.functions import Scale
 
@@ -31,7 +31,7 @@ def offender(expression: Expression, curvature: int) -> str | None:
         elif atom.variables and atom.function.curvature != needed:
             return excerpt(atom.text or str(atom))
     oriented = expression if curvature > 0 else -expression
-    if complete_squares(oriented) is None:
+    if not is_semidefinite(oriented):
         core = nonconvex_core(oriented)
         return excerpt(str(core if curvature > 0 else -core))
     return None
@@ -43,7 +43,7 @@ def require_curvature(expression: Expression, curvature: int, subject: str) -> N
         return
     message = f"{subject} is not provably {SHAPE[curvature]}, because of '{part}'"
     oriented = expression if curvature > 0 else -expression
-    if complete_squares(oriented) is None and (digits := rounding_gap(oriented)):
+    if not is_semidefinite(oriented) and (digits := rounding_gap(oriented)):
         message += (
             f". It would be semidefinite if each square's coefficient were larger by 1e-{digits} of itself, so the "
             "likely cause is rounding, in a square that was multiplied out in floats. Write the square itself, as in "

@@ -1,13 +1,17 @@
 """Completing squares: the exact test that a quadratic is convex, however it is written."""
 
+from __future__ import annotations
+
 import bisect
 from collections import defaultdict
 from collections.abc import Collection
+from typing import NamedTuple
 
-from gmpy2 import mpq
+from gmpy2 import divexact, gcd, lcm, mpq
 
 from exacticm import limits
 from exacticm.arithmetic.numbers import ONE, ZERO, bounded
+from exacticm.arithmetic.semidefinite import is_shown_semidefinite
 from exacticm.errors import InputError
 from exacticm.meter import tick
 from exacticm.model.expression import Atom, Constraint, Expression, Term
@@ -17,6 +21,8 @@ Squares = list[tuple[mpq, Expression]]
 """Pairs (w, u) that stand for the sum of w·u²."""
 
 _LONG_NORM = 6
+_MANY_TERMS = 100
+"""With fewer terms, completing the squares is the quickest test of semidefiniteness."""
 
 
 def quadratic_part(expression: Expression, names: set[str] | None = None) -> Expression:
@@ -53,41 +59,99 @@ def complete_squares(
     negative pivot, or a zero pivot in a nonzero row, exhibits a direction of negative curvature. The variables
     in `last` are eliminated after all others. With `partly`, pivots that are not positive stay in the rest.
     """
+    entries = _entries(expression)
+    if not entries:
+        return [], expression
+    rest = {term: c for term, c in expression.terms.items() if isinstance(term, Atom) or len(term) < 2}
+    order = {name: place for place, name in enumerate(sorted(entries, key=lambda name: (name in last, name)))}
+
+    def is_held(x: str, y: str) -> bool:
+        # By symmetry half of each row will do, unless a pivot may be passed over.
+        return partly or order[x] <= order[y]
+
+    rows = {x: _Row.of({y: c for y, c in row.items() if is_held(x, y)}) for x, row in entries.items()}
+    squares: Squares = []
+    for name in order:
+        tick()
+        if partly and rows[name].tops.get(name, 0) <= 0:
+            continue
+        row = rows.pop(name)
+        top = row.tops.get(name, 0)
+        others = {other: value for other, value in row.tops.items() if value and other in rows}
+        if top < 0 or (top == 0 and others):
+            return None
+        if top == 0:
+            continue
+        pivot = bounded(mpq(top, row.bottom))
+        shift = rest.pop((name,), ZERO) / (2 * pivot)
+        rest[()] = rest.get((), ZERO) - pivot * shift * shift
+        base: list[tuple[Term, mpq]] = [((name,), ONE)]
+        for other, value in others.items():
+            tick()
+            base.append(((other,), ratio := mpq(value, top)))
+            rest[other,] = rest.get((other,), ZERO) - 2 * shift * pivot * ratio
+            part = {third: entry for third, entry in others.items() if is_held(other, third)}
+            rows[other] = rows[other].minus(ratio / row.bottom, part)
+        squares.append((pivot, Expression.of([*base, ((), shift)])))
+    for x, (tops, bottom) in rows.items():
+        rest |= {(x, y): mpq(top if x == y else 2 * top, bottom) for y, top in tops.items() if x <= y and y in rows}
+    return squares, Expression.of(rest.items())
+
+
+class _Row(NamedTuple):
+    """A sparse row of rationals over one denominator, so that a whole row is reduced at the cost of about one entry."""
+
+    tops: dict[str, int]
+    bottom: int
+
+    @staticmethod
+    def of(entries: dict[str, mpq]) -> _Row:
+        bottom = lcm(*[c.denominator for c in entries.values()])
+        return _Row({name: c.numerator * (bottom // c.denominator) for name, c in entries.items()}, bottom)
+
+    def minus(self, factor: mpq, other: dict[str, int]) -> _Row:
+        ratio = factor * self.bottom
+        p, q = ratio.numerator, ratio.denominator
+        tops = {name: q * top for name, top in self.tops.items()}
+        for name, top in other.items():
+            tops[name] = tops.get(name, 0) - p * top
+        divisor = gcd(bottom := q * self.bottom, *tops.values())
+        return _Row({name: divexact(top, divisor) for name, top in tops.items()}, divexact(bottom, divisor))
+
+
+def _entries(expression: Expression) -> dict[str, dict[str, mpq]]:
+    """Return the nonzero entries of the symmetric matrix of the quadratic part, row by row."""
     rows: dict[str, dict[str, mpq]] = defaultdict(dict)
-    rest: dict[Term, mpq] = {}
     for term, coefficient in expression.terms.items():
         if isinstance(term, tuple) and len(term) == 2:
             x, y = term
             rows[x][y] = rows[y][x] = coefficient if x == y else coefficient / 2
-        else:
-            rest[term] = coefficient
-    if not rows:
-        return [], expression
     require_few_coupled(sum(len(row) > (name in row) for name, row in rows.items()))
-    squares: Squares = []
-    for name in sorted(rows, key=lambda name: (name in last, name)):
-        tick()
-        if partly and rows[name].get(name, ZERO) <= 0:
-            continue
-        row = rows.pop(name)
-        pivot = row.pop(name, ZERO)
-        others = {other: value for other, value in row.items() if value and other in rows}
-        if pivot < 0 or (pivot == 0 and others):
-            return None
-        if pivot == 0:
-            continue
-        shift = rest.pop((name,), ZERO) / (2 * bounded(pivot))
-        rest[()] = rest.get((), ZERO) - pivot * shift * shift
-        for other, value in others.items():
-            rest[other,] = rest.get((other,), ZERO) - 2 * shift * value
-            ratio, target = value / pivot, rows[other]
-            for third, entry in others.items():
-                target[third] = target.get(third, ZERO) - ratio * entry
-        base = [((name,), ONE), *(((other,), value / pivot) for other, value in others.items()), ((), shift)]
-        squares.append((pivot, Expression.of(base)))
-    for x, row in rows.items():
-        rest |= {(x, y): value if x == y else 2 * value for y, value in row.items() if x <= y and y in rows}
-    return squares, Expression.of(rest.items())
+    return rows
+
+
+def coupled_groups(expression: Expression) -> list[list[str]]:
+    """Return the variables of the quadratic part, in the smallest groups between which it has no product."""
+    rows, groups = _entries(expression), []
+    while rows:
+        group = [next(iter(rows))]
+        seen = set(group)
+        for name in group:
+            group += (new := [other for other in rows.pop(name) if other not in seen])
+            seen.update(new)
+        groups.append(group)
+    return groups
+
+
+def is_semidefinite(expression: Expression) -> bool:
+    """Return whether the quadratic part is positive semidefinite. A dense one is first tried without its squares."""
+    if len(expression.terms) >= _MANY_TERMS:
+        rows = _entries(expression)
+        names = [name for name, row in rows.items() if row.keys() != {name} or row[name] < 0]
+        unit = lcm(*{c.denominator for name in names for c in rows[name].values()})
+        if is_shown_semidefinite([[(rows[x].get(y, ZERO) * unit).numerator for y in names] for x in names]):
+            return True
+    return complete_squares(expression) is not None
 
 
 def positive_squares(expression: Expression, last: Collection[str] = ()) -> tuple[Squares, Expression]:
@@ -130,7 +194,7 @@ def rounding_gap(expression: Expression) -> int | None:
     diagonal = Expression({term: c for term, c in quadratic.monomials() if term[0] == term[1]})
 
     def fails(k: int) -> bool:
-        return complete_squares(quadratic + diagonal.scaled(mpq(1, 10**k))) is None
+        return not is_semidefinite(quadratic + diagonal.scaled(mpq(1, 10**k)))
 
     return None if fails(5) else bisect.bisect(range(31), False, lo=6, key=fails) - 1
 
