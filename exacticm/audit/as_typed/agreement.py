@@ -172,6 +172,7 @@ class Agreement:
         """About how many operations it takes to evaluate the text at one point."""
         is_affine = [row.expression.is_affine for row in model.constraints]
         self._affine = list(compress(model.constraints, is_affine))
+        self._by_slopes: dict[Real, list[Constraint]] = defaultdict(list)
         self._curved = [row for row, flat in zip(model.constraints, is_affine) if not flat]
         self._premises = [*self._affine, *model.domains]
         self._nonlinear = {i: each for i, each in enumerate(typed.constraints) if not self._linear[i]}
@@ -202,8 +203,34 @@ class Agreement:
         found = {(model_value(row.expression, reading.values), row.relation) for row in self._affine}
         for i, relation in enumerate(self.typed.constraints):
             excess = reading.excess(relation) if self._linear[i] else None
-            if isinstance(excess, mpq) and (excess, "==" if relation.operator == "==" else "<=") not in found:
+            if not isinstance(excess, mpq):
+                continue
+            if relation.operator in ("<", ">"):
+                is_kept = self._has_strict_row(relation, excess, reading)
+            else:
+                is_kept = (excess, "==" if relation.operator == "==" else "<=") in found
+            if not is_kept:
                 raise Fault(f"The model has lost or changed constraint {i + 1}, which is linear.")
+
+    def _has_strict_row(self, relation: Relation, excess: mpq, reading: Reading) -> bool:
+        """Whether a row of the model has the same integer solutions as a strict linear constraint.
+
+        It must have the same slopes, in integer variables alone, and cut between the same two multiples of their gcd.
+        """
+        origin = Evaluator(defaultdict(mpq)).excess(relation)
+        if not isinstance(origin, mpq):
+            return False
+        if not self._by_slopes:
+            for row in self._affine:
+                self._by_slopes[model_value(row.expression.linear_part, reading.values)].append(row)
+        integers = set(self.model.names[: self.model.integers])
+        return any(
+            row.relation == "<="
+            and row.expression.variables <= integers
+            and math.ceil(row.expression.constant / (step := row.expression.linear_part.content))
+            == math.floor(origin / step) + 1
+            for row in self._by_slopes[excess - origin]
+        )
 
     def compare_at(self, reading: Reading) -> None:
         premises = all_of(model_verdicts(self._premises, reading.values))
