@@ -132,7 +132,7 @@ def _without_certificate(run: Run, model: Model, found: Outcome) -> Check | None
         from exacticm.routes.by_paper import by_paper
 
         options = replace(run.options, method="milp", verify=True, callback=None, own_rule=None, threshold=None)
-        audited = Run(options, model)
+        audited = Run(options, model, keeps_checks=False)
         with uncounted():
             proof = by_paper(audited, model, audited.begin("milp"))
         if audited.tally.claims["answer"].held:
