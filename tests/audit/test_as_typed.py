@@ -6,7 +6,7 @@ from gmpy2 import mpq
 import exacticm as icm
 from exacticm.audit.as_typed.cross_check import cross_check
 from exacticm.model.algebra import Algebra
-from exacticm.model.functions import AbsPower, Exp, Huber, Log, Norm
+from exacticm.model.functions import AbsPower, Exp, Huber, Log, Norm, RoundedCone
 from exacticm.model.problem import model_of, typed_of
 from exacticm.run.outcome import Answer
 from tests.random_problems.drawing import draw
@@ -76,6 +76,7 @@ WIDE = {"x": (-(10**6), 10**6), "y": (1, 10**6)}
         (stated("x"), icm.Problem(maximize="x", integer={"x": (-4, 4), "y": (1, 6)}), "maximizes"),
         (stated("x", "x + 2*y <= 10^9"), stated("x", "x + 2*y <= 10^9 + 1"), "constraint 1"),
         (stated("x", "x + y <= 4"), stated("x", "x + y == 4"), "constraint 1"),
+        (stated("x", "x + y <= 4"), stated("x", "x + y <= 4", "x >= y"), "model is infeasible"),
         (stated("x^2 + x*y + y^2", "x == 7*y"), stated("x^2 - x*y + y^2", "x == 7*y"), "objective differs"),
         (stated("exp(t)", "7*t == x", t=(None, 9)), stated("exp(-t)", "7*t == x", t=(None, 9)), "objective differs"),
         (stated("exp(x) + y"), stated("exp(-x) + y"), "objective differs"),
@@ -127,6 +128,13 @@ def test_a_wrong_tangent_is_noticed(function, objective, part, monkeypatch):
         "slopes": lambda self, arguments: ([slope / 2 for slope in right(self, arguments)[0]], mpq(0)),
     }
     monkeypatch.setattr(function, part, wrong[part])
+    assert "crosses its graph" in fault(problem)
+
+
+@pytest.mark.parametrize("accepts", [lambda slope: slope == 0, lambda slope: slope != 1, lambda slope: slope <= 1])
+def test_a_line_at_a_slope_that_has_none_is_noticed(accepts, monkeypatch):
+    problem = stated("t", "x^2 + y^2 <= t^2 + 1e-13", t=(1, None))
+    monkeypatch.setattr(RoundedCone, "intercept", lambda self, slopes: self.width if accepts(slopes[0]) else None)
     assert "crosses its graph" in fault(problem)
 
 

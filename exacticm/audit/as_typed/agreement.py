@@ -15,6 +15,7 @@ from exacticm.arithmetic.balls import Real
 from exacticm.arithmetic.numbers import ZERO, brief
 from exacticm.arithmetic.vectors import Point
 from exacticm.errors import excerpt
+from exacticm.meter import tick
 from exacticm.model.evaluation import Assignment, value_at
 from exacticm.model.expression import Constraint, Expression
 from exacticm.model.model import Model
@@ -81,6 +82,7 @@ class Reading:
         return None
 
     def excess(self, relation: Relation) -> Real | None:
+        tick()
         try:
             return self._evaluator.excess(relation)
         except Undefined:
@@ -167,7 +169,7 @@ class Agreement:
         self.typed, self.model = typed, model
         degrees = Degrees(typed, opaque=model.definitions)
         self._is_quadratic = degrees.of(typed.objective) <= 2
-        self._linear = [max(degrees.of(each.left), degrees.of(each.right)) <= 1 for each in typed.constraints]
+        self._degrees = [max(degrees.of(each.left), degrees.of(each.right)) for each in typed.constraints]
         self.size = degrees.size + len(typed.variables) + 2 * len(typed.constraints) + 1
         """About how many operations it takes to evaluate the text at one point."""
         is_affine = [row.expression.is_affine for row in model.constraints]
@@ -175,7 +177,7 @@ class Agreement:
         self._by_slopes: dict[Real, list[Constraint]] = defaultdict(list)
         self._curved = [row for row, flat in zip(model.constraints, is_affine) if not flat]
         self._premises = [*self._affine, *model.domains]
-        self._nonlinear = {i: each for i, each in enumerate(typed.constraints) if not self._linear[i]}
+        self._nonlinear = {i: each for i, each in enumerate(typed.constraints) if self._degrees[i] > 1}
         self.inside: list[Assignment] = []
         """The compared points at which the premises hold."""
         self.sides: dict[int | None, tuple[list[Point], list[Point]]] = defaultdict(lambda: ([], []))
@@ -193,24 +195,38 @@ class Agreement:
             if variable.is_integer != (name in integers) or not (bounds is None or variable.has_extremes(*bounds)):
                 raise Fault(f"The model changes the bounds or the integrality of '{excerpt(name)}'.")
 
-    def compare_polynomials(self) -> None:
-        """Compare the linear rows and a quadratic objective at one random point, since they are only multiplied out."""
+    def compare_polynomials(self) -> bool:
+        """Compare the linear rows and a quadratic objective at one random point, since they are only multiplied out.
+
+        Return whether text and model consist of the same polynomials and nothing else. Two different polynomials agree
+        at fewer than one in 2^38 such points, so then no other point could show a difference.
+        """
         draw = Random(0)
         point = tuple([mpq(draw.getrandbits(40) + 1) for _ in self.model.names])
         reading = Reading(self.typed, replace(self.model, definitions={}), point)
         if self._is_quadratic:
             self._compare_objectives(reading)
         found = {(model_value(row.expression, reading.values), row.relation) for row in self._affine}
-        for i, relation in enumerate(self.typed.constraints):
-            excess = reading.excess(relation) if self._linear[i] else None
-            if not isinstance(excess, mpq):
-                continue
-            if relation.operator in ("<", ">"):
-                is_kept = self._has_strict_row(relation, excess, reading)
-            else:
-                is_kept = (excess, "==" if relation.operator == "==" else "<=") in found
-            if not is_kept:
-                raise Fault(f"The model has lost or changed constraint {i + 1}, which is linear.")
+        is_plain = self._is_plain()
+        if is_plain:
+            found |= {(model_value(row.expression, reading.values), row.relation) for row in self._curved}
+        stated = set()
+        for i, (relation, degree) in enumerate(zip(self.typed.constraints, self._degrees)):
+            excess = reading.excess(relation) if degree <= 1 or is_plain else None
+            stated.add(row := (excess, "<=" if relation.operator == ">=" else relation.operator))
+            if degree <= 1 and isinstance(excess, mpq):
+                is_strict = relation.operator in ("<", ">")
+                if not (self._has_strict_row(relation, excess, reading) if is_strict else row in found):
+                    raise Fault(f"The model has lost or changed constraint {i + 1}, which is linear.")
+        return is_plain and stated == found
+
+    def _is_plain(self) -> bool:
+        """Whether both the text and the model have only polynomials of degree 2 at most, and no domains."""
+        typed, model = self.typed, self.model
+        if not self._is_quadratic or max(self._degrees, default=0) > 2 or typed.domains or model.domains:
+            return False
+        expressions = (model.objective, *(row.expression for row in self._curved))
+        return not model.definitions and all(expression.is_polynomial for expression in expressions)
 
     def _has_strict_row(self, relation: Relation, excess: mpq, reading: Reading) -> bool:
         """Whether a row of the model has the same integer solutions as a strict linear constraint.

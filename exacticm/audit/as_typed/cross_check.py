@@ -15,6 +15,7 @@ from exacticm.arithmetic.vectors import Point
 from exacticm.audit.as_typed.agreement import Agreement, Fault, Reading
 from exacticm.audit.as_typed.samples import Samples
 from exacticm.audit.as_typed.tangents import atoms_of, wrong_tangent
+from exacticm.meter import tick
 from exacticm.model.model import Model
 from exacticm.run.outcome import Answer
 from exacticm.syntax.evaluator import sign
@@ -62,6 +63,7 @@ class _Judge:
         self.agreement = Agreement(typed, model)
 
     def read(self, point: Point) -> Reading:
+        tick()
         return Reading(self.typed, self.model, point)
 
     def run(self, ray: tuple[Point, Point] | None) -> None:
@@ -72,11 +74,12 @@ class _Judge:
         if ray is not None:
             self.check_ray(*ray)
             centre = ray[0]
-        self.agreement.compare_polynomials()
+        is_same = self.agreement.compare_polynomials()
         if any(low is not None and high is not None and low > high for low, high in self.model.bounds.values()):
             return
-        self.explore(Samples(self.model, centre), is_anchored=centre is not None)
-        if function := wrong_tangent(atoms_of(self.model), self.agreement.inside, self.effort.tangents):
+        if self.effort is _THOROUGH or not is_same:
+            self.explore(Samples(self.model, centre), is_anchored=centre is not None)
+        if function := wrong_tangent([] if is_same else atoms_of(self.model), self.agreement.inside, self.effort.tangents):
             raise Fault(f"A tangent of the function {function.label} crosses its graph.")
 
     def check_point(self, reading: Reading) -> None:

@@ -15,6 +15,7 @@ from exacticm.model.model import Model
 
 Arguments = Sequence[Real]
 _NEARBY = mpq(1, 256)
+_FACTORS = (1, 0, -1, 2, mpq(1, 2))
 
 
 def atoms_of(model: Model) -> list[Atom]:
@@ -53,14 +54,18 @@ def _places(atom: Atom, points: Sequence[Assignment]) -> Iterator[Arguments]:
 
 
 def _crosses(function: Function, places: Sequence[Arguments]) -> bool:
-    for here, there in zip(places, [*places[1:], *places[:1]]):
-        if any(balls.sign(gap) == -1 for gap in _clearances(function, here, there)):
+    for i, (here, there) in enumerate(zip(places, [*places[1:], *places[:1]])):
+        if any(balls.sign(gap) == -1 for gap in _clearances(function, here, there, (1,) if i else _FACTORS)):
             return True
     return False
 
 
-def _clearances(function: Function, here: Arguments, there: Arguments) -> Iterator[Real]:
-    """Yield the gaps between the graph and its tangent at `here`, on the way to `there`. None may be negative."""
+def _clearances(function: Function, here: Arguments, there: Arguments, factors: Sequence[mpq | int]) -> Iterator[Real]:
+    """Yield the gaps between the graph and its tangent at `here`, on the way to `there`. None may be negative.
+
+    The checker accepts a line of any slopes for which `intercept` has an answer, so those of the tangent are also
+    tried times each of the `factors`.
+    """
     near = [u + (v - u) * _NEARBY for u, v in zip(here, there)]
     height = function.value(here)
     graph = [(here, height), (near, function.value(near)), (there, function.value(there))]
@@ -70,9 +75,10 @@ def _clearances(function: Function, here: Arguments, there: Arguments) -> Iterat
     if all(map(_is_moderate, slopes)):
         # Slopes are rounded toward 0, because those of a norm must not grow.
         rounded = [min(balls.ends(slope), key=abs) for slope in slopes]
-        if (intercept := function.intercept(rounded)) is not None:
-            for place, value in graph:
-                yield (value - _dot(rounded, place) - intercept) * function.curvature
+        for tried in ([factor * slope for slope in rounded] for factor in factors):
+            if (intercept := function.intercept(tried)) is not None:
+                for place, value in graph:
+                    yield (value - _dot(tried, place) - intercept) * function.curvature
 
 
 def _is_moderate(value: Real) -> bool:
