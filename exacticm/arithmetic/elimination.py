@@ -38,7 +38,7 @@ def any_solution(equations: Iterable[Equation]) -> dict[int, mpq] | None:
             if pivot and (len(row) - 1 - (0 in row)) * (len(uses[pivot]) - 1) <= fill:
                 solved.append((pivot, _eliminate(rows, uses, i, pivot)))
         if len(solved) == before:
-            if sum(map(bool, uses.values())) <= _CORE:
+            if sum(1 for j, holders in uses.items() if j and holders) <= _CORE:
                 break
             fill *= 4
     values = _dense_solution([row for row in rows.values() if row])

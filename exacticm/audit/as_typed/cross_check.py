@@ -79,7 +79,9 @@ class _Judge:
             return
         if self.effort is _THOROUGH or not is_same:
             self.explore(Samples(self.model, centre), is_anchored=centre is not None)
-        if function := wrong_tangent([] if is_same else atoms_of(self.model), self.agreement.inside, self.effort.tangents):
+        if function := wrong_tangent(
+            [] if is_same else atoms_of(self.model), self.agreement.inside, self.effort.tangents
+        ):
             raise Fault(f"A tangent of the function {function.label} crosses its graph.")
 
     def check_point(self, reading: Reading) -> None:

@@ -1,0 +1,64 @@
+from random import Random
+
+import pytest
+from gmpy2 import mpq
+
+from exacticm.arithmetic import elimination
+from exacticm.arithmetic.matrices import rank
+from exacticm.arithmetic.semidefinite import is_shown_semidefinite
+from exacticm.model.convexity.squares import complete_squares, is_semidefinite
+from exacticm.model.expression import Expression
+
+
+@pytest.mark.parametrize("core", [0, 250])
+def test_a_solution_is_found_exactly_when_the_ranks_agree(core, monkeypatch):
+    monkeypatch.setattr(elimination, "_CORE", core)
+    draw, seen = Random(1), set()
+    for _ in range(150):
+        n, share = draw.randint(1, 9), draw.random()
+        rows = [
+            [draw.randint(-2, 2) * (draw.random() < share) for _ in range(n + 1)] for _ in range(draw.randint(1, 9))
+        ]
+        values = elimination.any_solution([dict(enumerate(row)) for row in rows])
+        seen.add(values is None)
+        assert (values is not None) == (rank(rows) == rank([row[1:] for row in rows]))
+        if values is not None:
+            assert values[0] == 1
+            assert not any(sum(row[j] * value for j, value in values.items()) for row in rows)
+    assert seen == {True, False}
+
+
+def gram(draw, n, m, bits):
+    columns = [[draw.randint(-(2**bits), 2**bits) << shift for _ in range(m)] for shift in draw.choices(range(40), k=n)]
+    return [[sum(a * b for a, b in zip(u, v)) for v in columns] for u in columns]
+
+
+@pytest.mark.parametrize("bits", [2, 50, 400])
+@pytest.mark.parametrize("m", [3, 14, 20])
+def test_a_gram_matrix_is_shown_semidefinite_and_one_unit_short_of_it_is_not(m, bits):
+    matrix = gram(Random(bits), 15, m, bits)
+    assert is_shown_semidefinite(matrix)
+    matrix[7][7] -= 1 if m < 15 else matrix[7][7] - 1
+    assert not is_shown_semidefinite(matrix)
+    assert not is_semidefinite(
+        Expression.of(((f"{min(i, j):02}", f"{max(i, j):02}"), mpq(matrix[i][j])) for i in range(15) for j in range(15))
+    )
+
+
+@pytest.mark.parametrize("partly", [False, True])
+def test_completed_squares_add_up_to_the_quadratic(partly):
+    draw, names = Random(2), "abcde"
+    for _ in range(60):
+        forms = [
+            Expression.of(
+                (term, mpq(draw.randint(-2, 2), draw.randint(1, 3))) for term in [(), *zip(draw.sample(names, 3))]
+            )
+            for _ in range(4)
+        ]
+        quadratic = Expression.sum(
+            [forms[0], *(u.times(u).scaled(mpq(draw.choice([1, 2, 1 - 2 * partly]))) for u in forms)]
+        )
+        squares, rest = complete_squares(quadratic, draw.sample(names, 2), partly=partly)
+        assert all(weight > 0 for weight, _ in squares)
+        assert partly or rest.is_affine
+        assert Expression.sum([rest, *(u.scaled(weight).times(u) for weight, u in squares)]) == quadratic
