@@ -79,6 +79,8 @@ class Relaxation:
         discrete = [term for term in self.curved if term.spacing and term.function != SQUARE]
         self.wants_chords = len(discrete) >= _MANY_DISCRETE
         """Chords replace tangents if many terms have integer arguments, since the tangents' gaps add up."""
+        self.is_separable = all(term.spacing and len(term.atom.variables) == 1 for term in self.curved)
+        """Whether every curved term is a function of a single integer variable."""
         closed = all(domain.relation != "<" for domain in model.domains)
         self.is_polyhedral = closed and all(term.is_polyhedral for term in self.terms)
         """Whether the rows and the first tangents are the model itself."""
