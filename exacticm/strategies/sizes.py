@@ -1,17 +1,19 @@
 """Draws numbers of any size from short choices, which is what lets Hypothesis shrink them quickly.
 
-A number is a size and a percentage of it, which are drawn apart. When Hypothesis lowers the size, the numbers that
+A number is a size and a number of tenths of it, which are drawn apart. When Hypothesis lowers the size, the numbers that
 share it keep their proportions, so a counterexample mostly survives in a smaller copy.
 """
 
 from fractions import Fraction
+from functools import cache
 from random import Random
 
 from hypothesis import strategies as st
 
 Rational = int | Fraction
 
-_PERCENT, _SIGNED_PERCENT = st.integers(0, 100), st.integers(-100, 100)
+_STEPS = 10
+_steps = cache(st.integers)
 _SIZES = st.sampled_from((3, 3, 10, 10, 100, 10**6, None))
 
 
@@ -20,25 +22,25 @@ def magnitude(draw: st.DrawFn, bound: int) -> int:
     return min(draw(_SIZES) or bound, bound)
 
 
-def _share(percent: int, size: int) -> int:
-    """Return about this percentage of the size.
+def _share(step: int, size: int) -> int:
+    """Return the number from 0 to `size` that a step from 0 to `_STEPS` stands for.
 
-    Of a large size, the first few percentages stand for themselves, and the others get irregular lower digits.
+    Of a large size, the steps 0 and 1 stand for themselves, and the others get irregular lower digits.
     """
-    if size <= 100 or percent in (0, 100):
-        return min(percent * (size + 1) // 100, size)
-    return percent if percent <= 3 else percent * size // 100 + Random(percent).randrange(size // 100)
-
-
-def spread(draw: st.DrawFn, size: int) -> int:
-    """Draw an integer from 0 to `size`."""
-    return _share(draw(_PERCENT), size)
+    if size <= _STEPS or step <= 1:
+        return step
+    return min(size, step * size // _STEPS + Random(step).randrange(size // _STEPS))
 
 
 def between(draw: st.DrawFn, low: int, high: int) -> int:
     """Draw an integer from `low` <= 0 to `high` >= 0."""
-    percent = draw(_SIGNED_PERCENT)
-    return _share(percent, high) if percent >= 0 else -_share(-percent, -low)
+    step = draw(_steps(max(low, -_STEPS), min(high, _STEPS)))
+    return _share(step, high) if step >= 0 else -_share(-step, -low)
+
+
+def spread(draw: st.DrawFn, size: int) -> int:
+    """Draw an integer from 0 to `size`."""
+    return between(draw, 0, size)
 
 
 def vector(draw: st.DrawFn, n: int, size: int) -> tuple[int, ...]:
