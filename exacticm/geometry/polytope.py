@@ -10,6 +10,8 @@ from typing import Any
 from gmpy2 import mpq
 
 from exacticm import limits
+from exacticm.arithmetic.near_dependence import warn_of_dependent_pairs
+from exacticm.arithmetic.near_misses import watching_floats
 from exacticm.arithmetic.numbers import (
     HALF,
     ONE,
@@ -51,14 +53,17 @@ class Polytope:
     # So that NumPy leaves `array + polytope` to this class.
     __array_ufunc__ = None
 
+    @watching_floats()
     def __init__(self, A: object, b: object) -> None:
         normals = rational_matrix(A, "A")
         bounds = rational_vector(b, "b", len(normals))
         if not normals:
             raise InputError("A has no rows, so the polyhedron is unbounded")
+        warn_of_dependent_pairs([(-bound, *normal) for normal, bound in zip(normals, bounds)])
         self._body = VertexPolytope.from_rows(require_dimension(len(normals[0])), map(at_most, normals, bounds))
 
     @staticmethod
+    @watching_floats()
     def from_vertices(points: object) -> Polytope:
         """Return the convex hull of the points. Points that are repeated or not extreme are dropped.
 
@@ -130,6 +135,7 @@ class Polytope:
         width, direction = lattice_width(self._body)
         return public(width), plain_vector(direction)
 
+    @watching_floats()
     def cut(self, a: object, b: object) -> Polytope:
         """Return the part where a·x <= b."""
         return polytope_of(self._body.cut(at_most(rational_vector(a, "a", self._body.n), rational(b, "b"))))
@@ -193,6 +199,7 @@ class Polytope:
         query = program(body) if body.n else Query((), of_a_point)
         return None if query.point is None else (plain_vector(chart.point(query.point)), public(query.scale))
 
+    @watching_floats()
     def image(self, matrix: object, shift: object = None) -> Polytope:
         """Return the image under x -> matrix·x + shift. The matrix may be singular, and have any number of rows.
 
@@ -269,6 +276,7 @@ class Polytope:
     def __rsub__(self, other: object) -> Polytope:
         return -self + other
 
+    @watching_floats()
     def _plus(self, other: object, sign: mpq) -> Polytope:
         n = self._body.n
         if isinstance(other, Polytope):
@@ -277,12 +285,14 @@ class Polytope:
             raise InputError(f"only a Polytope or a vector can be added to a Polytope, not {type(other).__name__}")
         return polytope_of(homothet(self._body, ONE, [sign * x for x in rational_vector(other, "shift", n)]))
 
+    @watching_floats()
     def __mul__(self, factor: object) -> Polytope:
         """Return the polytope scaled about the origin by any rational factor."""
         return polytope_of(homothet(self._body, rational(factor, "factor")))
 
     __rmul__ = __mul__
 
+    @watching_floats()
     def __truediv__(self, divisor: object) -> Polytope:
         if not (number := rational(divisor, "divisor")):
             raise InputError("division by zero")
@@ -295,6 +305,7 @@ class Polytope:
         if self._body.is_empty:
             raise InputError(f"the polytope is empty, so it has no {quantity}")
 
+    @watching_floats()
     def __contains__(self, point: object) -> bool:
         where = homogeneous(rational_vector(point, "point", self._body.n))
         return all(dot(row, where) >= 0 for row in self._body.inequalities)

@@ -10,15 +10,20 @@ from exacticm.routes.noise import Noise, max_delta
 from exacticm.run.oracle import Box
 from exacticm.strategies.maps import Integers, skewed_basis
 from exacticm.strategies.options import HUGE, dimensions, public_strategy, read_bound, read_dimension
-from exacticm.strategies.sizes import magnitude, spread, vector
+from exacticm.strategies.sizes import between, magnitude, spread, vector
+
+_SHAPES = st.sampled_from(("{}", "({})^2", "abs({})", "max({}, {})"))
+_KINDS = st.sampled_from(("level", "ellipsoid", "slab", "equation"))
 
 
-def _box(draw: st.DrawFn, n: int, bound: int) -> Box:
+@st.composite
+def _boxes(draw: st.DrawFn, n: int, bound: int) -> Box:
     size = magnitude(draw, bound)
     return [(-spread(draw, size), spread(draw, size)) for _ in range(n)]
 
 
-def _point(draw: st.DrawFn, box: Box) -> Integers:
+@st.composite
+def _points(draw: st.DrawFn, box: Box) -> Integers:
     return tuple(low + spread(draw, high - low) for low, high in box)
 
 
@@ -50,41 +55,49 @@ def convex_problems(
 @st.composite
 def _convex_problems(draw: st.DrawFn, least: int, most: int, bound: int) -> Problem:
     n = draw(st.integers(least, most))
-    names, box = _names(n), _box(draw, most, bound)
-    centre, anchor = _point(draw, box), _point(draw, box)
-
-    def affine(normal: Integers, through: Integers) -> str:
-        """The text of an affine function that is nearly zero at the point `through`.
-
-        Its offset in thirds keeps continuous optima off the lattice.
-        """
-        constant = Fraction(draw(st.integers(-3, 3)), 3) - _height(normal, through)
-        return " + ".join([*(f"({a})*{name}" for a, name in zip(normal, names)), f"({constant})"])
-
-    def term(through: Integers) -> str:
-        shape = draw(st.sampled_from(("{}", "({})^2", "abs({})", "max({}, {})")))
-        return shape.format(*(affine(_normal(draw, most, bound)[:n], through) for _ in range(shape.count("{}"))))
-
-    def bowl(through: Integers) -> str:
-        """The text of a convex function that is round in a skewed lattice basis, so its level sets may be thin."""
-        rows = skewed_basis(draw, n, magnitude(draw, min(bound, 1000)))
-        return " + ".join(f"({affine(row, through)})^2" for row in rows)
-
-    terms = [term(centre) for _ in range(draw(st.integers(1, 3)))]
+    box = draw(_boxes(most, bound))
+    centre, anchor = draw(_points(box)), draw(_points(box))
+    terms = draw(st.lists(_terms(n, centre, bound), min_size=1, max_size=3))
     if draw(st.booleans()):
-        terms.append(bowl(centre))
-    constraints = []
+        terms.append(draw(_bowls(n, centre, bound)))
     # All constraints pass near one point, or else nearly every problem with several would be infeasible.
-    for kind in draw(st.lists(st.sampled_from(("level", "ellipsoid", "slab", "equation")), max_size=3)):
-        room = spread(draw, magnitude(draw, bound))
-        if kind == "level":
-            constraints.append(f"{term(anchor)} <= {room}")
-        elif kind == "ellipsoid":
-            constraints.append(f"{bowl(anchor)} <= {room**2}")
-        else:
-            form = affine(_normal(draw, most, bound)[:n], anchor)
-            constraints.append(f"0 <= {form} <= {room}/2" if kind == "slab" else f"{form} == 0")
-    return Problem(minimize=" + ".join(terms), subject_to=constraints, integer=dict(zip(names, box)))
+    constraints = draw(st.lists(_constraints(n, anchor, bound), max_size=3))
+    return Problem(minimize=" + ".join(terms), subject_to=constraints, integer=dict(zip(_names(n), box)))
+
+
+def _affine(draw: st.DrawFn, normal: Integers, through: Integers) -> str:
+    """Draw the text of an affine function that is nearly zero at the point `through`.
+
+    Its offset in thirds keeps continuous optima off the lattice.
+    """
+    constant = Fraction(between(draw, -3, 3), 3) - _height(normal, through)
+    return " + ".join([*(f"({a})*{name}" for a, name in zip(normal, _names(len(normal)))), f"({constant})"])
+
+
+@st.composite
+def _terms(draw: st.DrawFn, n: int, through: Integers, bound: int) -> str:
+    shape = draw(_SHAPES)
+    return shape.format(
+        *(_affine(draw, _normal(draw, len(through), bound)[:n], through) for _ in range(shape.count("{}")))
+    )
+
+
+@st.composite
+def _bowls(draw: st.DrawFn, n: int, through: Integers, bound: int) -> str:
+    """Draw the text of a convex function that is round in a skewed lattice basis, so its level sets may be thin."""
+    rows = skewed_basis(draw, n, magnitude(draw, min(bound, 1000)))
+    return " + ".join(f"({_affine(draw, row, through)})^2" for row in rows)
+
+
+@st.composite
+def _constraints(draw: st.DrawFn, n: int, anchor: Integers, bound: int) -> str:
+    kind, room = draw(_KINDS), spread(draw, magnitude(draw, bound))
+    if kind == "level":
+        return f"{draw(_terms(n, anchor, bound))} <= {room}"
+    if kind == "ellipsoid":
+        return f"{draw(_bowls(n, anchor, bound))} <= {room**2}"
+    form = _affine(draw, _normal(draw, len(anchor), bound)[:n], anchor)
+    return f"0 <= {form} <= {room}/2" if kind == "slab" else f"{form} == 0"
 
 
 @public_strategy
@@ -103,8 +116,8 @@ def milps(
 @st.composite
 def _milps(draw: st.DrawFn, least: int, most: int, bound: int) -> dict[str, Any]:
     n = draw(st.integers(least, most))
-    box = _box(draw, most, bound)
-    anchor = _point(draw, box)
+    box = draw(_boxes(most, bound))
+    anchor = draw(_points(box))
     program: dict[str, Any] = {"c": _normal(draw, most, bound)[:n], "bounds": tuple(box[:n])}
 
     def add(suffix: str, normal: Integers, side: int) -> None:

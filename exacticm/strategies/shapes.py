@@ -60,13 +60,14 @@ def _polytopes(draw: st.DrawFn, least: int, most: int, bound: int, full: bool, l
 
 def _shape(draw: st.DrawFn, n: int, most: int, bound: int, lattice: bool) -> Points:
     """Draw small points within the bound that span n-space. They are drawn in `most` dimensions and projected."""
-    points: Points = [point[:n] for point in _spanning_points(draw, most, min(bound, _SHAPE))]
+    points: Points = [point[:n] for point in draw(_spanning_points(most, min(bound, _SHAPE)))]
     if lattice or not draw(st.booleans()):
         return points
     divisor, offset = draw(st.sampled_from((2, 3, 7))), [draw(st.integers(-1, 1)) for _ in range(most)]
     return [tuple(Fraction(x + t, divisor) for x, t in zip(point, offset)) for point in points]
 
 
+@st.composite
 def _spanning_points(draw: st.DrawFn, n: int, size: int) -> Points:
     """Draw integer points whose convex hull is full-dimensional.
 

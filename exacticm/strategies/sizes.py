@@ -34,7 +34,10 @@ def _share(step: int, size: int) -> int:
 
 def between(draw: st.DrawFn, low: int, high: int) -> int:
     """Draw an integer from `low` <= 0 to `high` >= 0."""
-    step = draw(_steps(max(low, -_STEPS), min(high, _STEPS)))
+    return _scaled(draw(_steps(max(low, -_STEPS), min(high, _STEPS))), low, high)
+
+
+def _scaled(step: int, low: int, high: int) -> int:
     return _share(step, high) if step >= 0 else -_share(-step, -low)
 
 
@@ -44,4 +47,10 @@ def spread(draw: st.DrawFn, size: int) -> int:
 
 
 def vector(draw: st.DrawFn, n: int, size: int) -> tuple[int, ...]:
-    return tuple(between(draw, -size, size) for _ in range(n))
+    """Draw n integers up to the size in one piece, since Hypothesis spends long on reordering loose ones."""
+    return tuple(_scaled(step, -size, size) for step in draw(_vectors(n, min(size, _STEPS))))
+
+
+@cache
+def _vectors(n: int, size: int) -> st.SearchStrategy[tuple[int, ...]]:
+    return st.tuples(*[st.integers(-size, size)] * n)

@@ -155,3 +155,10 @@ def test_only_a_hull_that_promises_no_end_is_refused(monkeypatch):
         wide.integer_hull()
     plain = SOLID * (10**20 + Fraction(1, 2))
     assert plain.integer_hull() == polytope_of(hulls.integer_hull(body_of(plain)))
+
+
+def test_a_float_that_nearly_is_a_fraction_warns_once(recwarn):
+    hull([(Fraction(1, 3), 0.8414709848078965)]).image([[0.5, 2.0]])
+    assert not recwarn
+    hull([(1 / 3, 0), (2 / 3, 1)])
+    assert [(warning.category, warning.filename) for warning in recwarn] == [(icm.InputWarning, __file__)]

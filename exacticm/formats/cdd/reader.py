@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exacticm.arithmetic.near_dependence import warn_of_dependence, warn_of_dependent_pairs
 from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, integral, unit
 from exacticm.errors import InputError, excerpt
@@ -81,6 +82,10 @@ def parse(source: Source, extension: str) -> Listing:
     first = [tuple(sign * entry for entry in rows[i][0]) for i in sorted(linear) for sign in (1, -1)]
     if "nonnegative" in options.flags:
         first += [tuple(map(mpq, unit(n + 1, i + 1))) for i in range(n)]
+    equations = [{k or (): a for k, a in enumerate(rows[i][0]) if a} for i in sorted(linear)]
+    warn_of_dependence(equations, [f"row {i + 1}" for i in sorted(linear)])
+    if not linear:
+        warn_of_dependent_pairs([row for row, _ in rows])
     return Listing(n, [*first, *(row for row, _ in rows)], generates=False)
 
 
