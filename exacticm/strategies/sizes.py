@@ -1,7 +1,7 @@
 """Draws numbers of any size from short choices, which is what lets Hypothesis shrink them quickly.
 
-A number is a size and a number of tenths of it, which are drawn apart. When Hypothesis lowers the size, the numbers that
-share it keep their proportions, so a counterexample mostly survives in a smaller copy.
+A number is a size and a number of tenths of it, which are drawn apart. When Hypothesis lowers the size, the numbers
+that share it keep their proportions, so a counterexample mostly survives in a smaller copy.
 """
 
 from fractions import Fraction

@@ -150,7 +150,7 @@ def _draw_polygon(axes: Any, view: View, body: VertexPolytope, direction: Vector
     notes, outline = _label_axes(axes, view), view.outline(body.vertices)
     axes.set_box_aspect(1)
     if body.is_full:
-        axes.fill(*zip(*outline), facecolor=PALE_BLUE, edgecolor=BLUE, linewidth=1.2)
+        axes.fill(*zip(*outline), facecolor=(BLUE, 0.18), edgecolor=BLUE, linewidth=1.2)
     else:
         _plot(axes, outline, color=BLUE, linewidth=3, marker="o", markersize=5)
     notes += _draw_lattice(axes, view, body)
@@ -173,7 +173,7 @@ def _draw_lattice(axes: Any, view: View, body: VertexPolytope) -> list[str]:
         size = 4.5 if sum(map(len, found)) < 200 else 2.5
         dots = {"linestyle": "", "marker": "o", "markeredgewidth": 0, "zorder": 4}
         _plot(axes, found[0], color=INK, markersize=size, label="integer points", **dots)
-        _plot(axes, found[1], color=FAINT, markersize=0.75 * size, **dots)
+        _plot(axes, found[1], color=FAINT, markersize=0.75 * size, **(dots | {"zorder": 3}))
         return [] if any(found) else [_NO_POINT]
     if lines := view.lattice_lines(_PLANE_SIDE):
         for line in lines:
