@@ -34,6 +34,8 @@ _FLOAT_REACH = 10**9
 """In a range this wide, floats cannot tell an integer from its neighbourhood well enough to be of use."""
 _FIRST_NODES = 500
 """HiGHS finds most of its good points within this many nodes, which take about as long as its root does."""
+_NARROW_TURNS = 6
+"""A wide box costs several narrow ones and soon repeats itself, so only one turn in this many has one."""
 _SMALL_GAP = 0.002
 """A point this close to the bound prunes nearly as much as the optimum would, and the dives find the rest."""
 _FEW_INTEGERS = 5
@@ -114,9 +116,18 @@ def _shares(variables: int, integers: int, widths: Widths | None, *, enumerates:
     return {Way.LATTICE: 32, Way.STEERED: 4} if ordered[-1] < _FLOAT_REACH else {Way.LATTICE: 32}
 
 
-def neighbourhood_turn(programs: int) -> tuple[int, int]:
-    """Return HiGHS's nodes for each box, once a tree has solved so many linear programs, and the next such number."""
-    return max(_FIRST_NODES, programs // 4), 3 * max(programs, _FIRST_NODES)
+class NeighbourhoodTurn(NamedTuple):
+    """HiGHS's `nodes` in each box, whether a wide box is searched too, and the linear programs until the next."""
+
+    nodes: int
+    is_wide: bool
+    pause: int
+
+
+def neighbourhood_turn(earlier: int, has_point: bool) -> NeighbourhoodTurn:
+    """Return the next search for better points. The pauses grow, so that the tree gets ever more of the time."""
+    rounds, step = divmod(earlier, _NARROW_TURNS)
+    return NeighbourhoodTurn(_FIRST_NODES * (1 + 3 * rounds), not (step and has_point), _FIRST_NODES * (1 + earlier))
 
 
 def is_worth_improving(gap: float) -> bool:

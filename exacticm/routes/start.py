@@ -14,7 +14,7 @@ from exacticm.errors import InputError, excerpt, suggestion
 from exacticm.meter import uncounted
 from exacticm.model.evaluation import holds
 from exacticm.model.model import Model
-from exacticm.run.incumbent import Candidate, assess, incumbent_for
+from exacticm.run.incumbent import Candidate, assess, incumbent_for, is_in_box
 
 Hint = dict[str, mpq]
 """Values for some of a model's variables, each within its bounds, and whole if the variable is integer."""
@@ -84,9 +84,8 @@ def _completed(model: Model, fixed: Hint, tolerance: mpq) -> Candidate | None:
 
 def _feasible(model: Model, point: Point, tolerance: mpq) -> Candidate | None:
     """Return the point as a candidate if it is provably feasible, and its value is small enough to write."""
-    values = dict(zip(model.names, point))
     with suppress(InputError):
-        candidate = assess(model, point, tolerance) if all(holds(bound, values) for bound in model.box) else None
+        candidate = assess(model, point, tolerance) if is_in_box(model, point) else None
         if candidate and not candidate.doubt and candidate.high is not None:
             return candidate
     return None

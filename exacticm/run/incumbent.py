@@ -157,6 +157,16 @@ def incumbent_for(model: Model) -> Incumbent:
     return incumbent
 
 
+def is_in_box(model: Model, point: Point) -> bool:
+    """Say whether each coordinate lies within its variable's bounds."""
+    return all(is_between(x, *ends) for x, ends in zip(point, model.bounds.values(), strict=True))
+
+
+def is_between(value: mpq, low: mpq | int | None, high: mpq | int | None) -> bool:
+    """Say whether a value lies within two bounds, either of which may be missing."""
+    return (low is None or low <= value) and (high is None or value <= high)
+
+
 def assess(model: Model, point: Point, tolerance: mpq) -> Candidate | None:
     """Return the point as a candidate, or None if it provably breaks a constraint. Bounds are not checked."""
     count("points")

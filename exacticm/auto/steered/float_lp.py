@@ -9,6 +9,7 @@ import highspy
 import numpy as np
 
 from exacticm.arithmetic.vectors import Vector
+from exacticm.auto.steered.basis import Basis
 from exacticm.auto.steered.boxes import Start
 from exacticm.linear.tree.nodes import Exact, SparseRow, Weighted
 from exacticm.meter import spend, tick
@@ -61,6 +62,11 @@ def _shift(entries: Sequence[int], headroom: int) -> int:
     return max((max(sizes) + min(sizes)) // 2, max(sizes) - headroom) - 1
 
 
+def release_threads() -> None:
+    """End the scheduler that HiGHS keeps after a run, which would make the user's own choice of `threads` fail."""
+    _Highs.resetGlobalScheduler(True)
+
+
 class FloatLP:
     """A HiGHS model of the relaxation, in which each row is scaled by a power of two.
 
@@ -83,7 +89,7 @@ class FloatLP:
         self._shifts: list[int] = []
         self._used: list[float] = []
         self._moved: dict[int, tuple[int | None, int | None]] = {}
-        self.solved = 0
+        self._columns, self.solved = len(low), 0
         self._given = self.add(rows, lasting=True)
         self._stint = 100 + 1_000_000 // (len(rows) + len(low) + 100)
         self._set({"simplex_iteration_limit": self._stint})
@@ -136,7 +142,7 @@ class FloatLP:
         self._moved[column - 1] = low, high
 
     def _run(self) -> highspy.HighsModelStatus:
-        spend(2000 + 10 * len(self.rows))
+        spend(2000 + 10 * max(len(self.rows), self._columns))
         self.solved += 1
         if moved := sorted(self._moved.items()):
             low = np.array([rough(low, -math.inf) for _, (low, _) in moved])
@@ -201,6 +207,18 @@ class FloatLP:
             weights = zip(self.rows, self._highs.getBasisInverseRow(place)[1].tolist(), self._shifts)
             rows = [(row, int(y * 2.0**_BITS) << top - shift) for row, y, shift in weights if 1e-11 < abs(y) < _HUGE]
             yield rows, 1 << _BITS + top
+
+    def program(self) -> Any:
+        """Return a copy of the linear program as HiGHS holds it, with the bounds of the last solution."""
+        return self._highs.getLp()
+
+    def basis(self) -> Basis:
+        """Return the basis of the last solution."""
+        basis, status = self._highs.getBasis(), highspy.HighsBasisStatus
+        basic, upper = int(status.kBasic), int(status.kUpper)
+        tight = [row for row, state in zip(self.rows, map(int, basis.row_status)) if state != basic]
+        states = enumerate(map(int, basis.col_status), 1)
+        return Basis(tight, {j: int(state == upper) for j, state in states if state != basic})
 
     def start(self) -> Start:
         """Return the basis of the last solution as a warm start for the exact simplex."""

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Vector, negated
+from exacticm.auto.steered.aggregation import Aggregator
 from exacticm.auto.steered.boxes import floor
 from exacticm.auto.steered.exact_rows import ExactRows
 from exacticm.auto.steered.float_lp import FloatLP, FloatSolution, fractional, rough
@@ -168,7 +169,7 @@ def add_cuts(exact: ExactRows, lp: FloatLP, relax: Callable[[], FloatSolution | 
     while solution and solution.point:
         rise = values[-1] - values[-1 - _PATIENCE] if len(values) > _PATIENCE else math.inf
         goes_on = len(values) <= _ROUNDS and 30 * rise > max(values[-1] - values[0], by_branching)
-        found = _strongest(_derived(exact, lp, solution.point), solution.point) if goes_on else []
+        found = _strongest(_derived(exact, lp, solution.point, cuts), solution.point) if goes_on else []
         lp.drop_slack(cuts)
         cuts |= {cut.row: cut for cut in found}
         if solution := relax() if lp.add([cut.row for cut in found], lasting=True) else None:
@@ -186,28 +187,15 @@ def add_cuts(exact: ExactRows, lp: FloatLP, relax: Callable[[], FloatSolution | 
                 exact.root.node = cut.prove(exact.root.node)
 
 
-def _derived(exact: ExactRows, lp: FloatLP, point: Sequence[float]) -> Iterator[GomoryCut]:
-    """Yield the sparse cuts from the tableau rows of fractional columns, and from single rows of the model."""
+def _derived(exact: ExactRows, lp: FloatLP, point: Sequence[float], cuts: Container[SparseRow]) -> Iterator[GomoryCut]:
+    """Yield the sparse cuts from the tableau rows of fractional columns, and from short sums of rows but `cuts`."""
     integers, longest = exact.tree.integers, 30 + len(point) // 3
     columns = sorted(fractional(point, range(1, integers + 1)), key=lambda j: abs(point[j] % 1 - 0.5))
-    sums = chain(lp.isolating(columns[:_TRIED]), islice(_single_rows(exact.rows, set(columns), point), _TRIED))
-    for weighted, whole in sums:
+    aggregator = Aggregator([row for row in lp.rows if row not in cuts], exact.bounds, integers, point)
+    for weighted, whole in chain(lp.isolating(columns[:_TRIED]), aggregator.best(_TRIED)):
         tick()
         if (cut := gomory_cut(weighted, whole, exact.bounds, integers, point)) and len(cut.row.entries) <= longest:
             yield cut
-
-
-def _single_rows(rows: list[SparseRow], columns: set[int], point: Sequence[float]) -> Iterator[tuple[Weighted, int]]:
-    """Yield each nearly tight row, divided by its largest entries on these columns, for mixed-integer rounding.
-
-    Weight and divisor are both scaled up, which leaves room to round the cut.
-    """
-    where = [round(x * 2**20) for x in point]
-    for row in rows:
-        for size in sorted({abs(entry) for j, entry in row.entries if j in columns}, reverse=True)[:3]:
-            slack = row.constant * where[0] + sum([entry * where[j] for j, entry in row.entries])
-            if 2 * slack < size * where[0] and len(row.entries) > 2 and any(entry % size for _, entry in row.entries):
-                yield [(row, 1 << 60)], size << 60
 
 
 def _strongest(cuts: Iterable[GomoryCut], point: Sequence[float]) -> list[GomoryCut]:

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ONE, ZERO
-from exacticm.arithmetic.vectors import Vector, unit
+from exacticm.arithmetic.vectors import Point, Vector, unit
 from exacticm.auto.steered.boxes import IntegerBounds, Start, end_row
 from exacticm.auto.steered.exact_rows import ExactRows
 from exacticm.auto.steered.float_lp import FloatLP, FloatSolution, rough
@@ -15,7 +16,7 @@ from exacticm.auto.steered.tangents import Cutter
 from exacticm.linear.simplex.tableau import Refutation
 from exacticm.linear.tree.lattice_rule import lattice_search
 from exacticm.linear.tree.nodes import Leaf, Node, Unrecorded
-from exacticm.run.incumbent import assess
+from exacticm.run.incumbent import assess, is_in_box
 
 
 class _Proposal(NamedTuple):
@@ -37,6 +38,7 @@ class Heuristic:
     def __init__(self, exact: ExactRows, lp: FloatLP, cutter: Cutter) -> None:
         self.exact, self.tree, self.lp, self.cutter = exact, exact.tree, lp, cutter
         self._solved: dict[Vector, Leaf] = {}
+        self._taken: set[Vector] = set()
         self._waiting: _Proposal | None = None
         self._affordable = 0
         self._level: mpq | None = None
@@ -49,6 +51,17 @@ class Heuristic:
     @property
     def enough(self) -> float:
         return min(self._waiting.value, self._closing) if self._waiting else self._closing
+
+    @property
+    def worthwhile(self) -> float:
+        """A proposal is of interest only if its value is below this."""
+        return min(self.hope, self.due)
+
+    @property
+    def best_integers(self) -> Vector | Point | None:
+        """The integer variables of the best point in sight, if there is one."""
+        best = self.tree.incumbent.best
+        return self._waiting.integers if self._waiting else best and best.point[: self.tree.integers]
 
     def follow_goal(self) -> None:
         """Convert a new goal of the tree to HiGHS's units."""
@@ -69,13 +82,30 @@ class Heuristic:
 
     def propose(self, solution: FloatSolution, ends: IntegerBounds) -> None:
         """Round a promising solution. It is evaluated at once if the model is purely integer, and otherwise kept."""
-        integers = tuple(_clamped(round(x), low, high) for x, low, high in list(zip(solution.point, *ends))[1:])
-        if solution.value >= min(self.hope, self.due) or integers in self._solved:
+        integers = rounded_into(solution.point[1:], ends)
+        if solution.value >= self.worthwhile or integers in self._solved or integers in self._taken:
             return
         if self.tree.relaxation.model.is_pure:
             self._offer(integers)
+        elif self.tree.relaxation.is_polyhedral and self._take_vertex(integers):
+            self._taken.add(integers)
         else:
             self._waiting = _Proposal(solution.value, integers, self.lp.start())
+
+    @cached_property
+    def _uncut(self) -> FloatLP:
+        """A linear program without the cuts, whose rounding would put its vertices just beside the model's own."""
+        return FloatLP(self.tree.cost, [row for row in self.exact.rows if len(row.entries) > 1], self.exact.stated)
+
+    def _take_vertex(self, integers: Vector) -> bool:
+        """Offer the exact vertex that HiGHS finds best for these integers, and return whether it is feasible."""
+        for column, value in enumerate(integers, 1):
+            self._uncut.confine(column, value, value)
+        if not math.isfinite(self._uncut.estimate()):
+            return False
+        model, pinned = self.tree.relaxation.model, [None, *integers]
+        point = (self._uncut.basis().vertex(self.exact, [pinned, pinned]) or ())[: len(model.names)]
+        return bool(point) and point[: model.integers] == integers and is_in_box(model, point) and self._offer(point)
 
     def catch_up(self, lowest: float) -> None:
         """Solve the proposal if its time has come. No open region has an estimate below `lowest`."""
@@ -84,11 +114,13 @@ class Heuristic:
             self._waiting = None
             self._affordable = self.lp.solved + 3 * self.tree.relaxation.columns
 
-    def _offer(self, integers: Vector) -> None:
+    def _offer(self, point: Vector | Point) -> bool:
+        """Evaluate a point that is within its bounds, and return whether it may be feasible."""
         tree = self.tree
-        if candidate := assess(tree.relaxation.model, tuple(map(mpq, integers)), tree.tolerance):
+        if candidate := assess(tree.relaxation.model, tuple(map(mpq, point)), tree.tolerance):
             tree.accept(candidate)
             self.follow_goal()
+        return candidate is not None
 
     def solve(self, integers: Vector, start: Start) -> Leaf:
         """Offer the best point with these integers, which must be within their bounds, and refute any better."""
@@ -115,6 +147,11 @@ class Heuristic:
         else:
             node.close(self.solve(integers, self.lp.start()))
             self._solved[integers] = ()
+
+
+def rounded_into(values: Sequence[float], ends: IntegerBounds) -> Vector:
+    """Return the integer point of the box that is nearest to the first values."""
+    return tuple(_clamped(round(x), low, high) for x, low, high in zip(values, ends[0][1:], ends[1][1:]))
 
 
 def _clamped(value: int, low: int | None, high: int | None) -> int:

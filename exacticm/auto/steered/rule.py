@@ -2,25 +2,26 @@
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
 
 from gmpy2 import mpq
 
+from exacticm.arithmetic.vectors import Point, rational_dot
 from exacticm.auto.steered.boxes import OpenBox, Start, floor
 from exacticm.auto.steered.exact_rows import ExactRows
 from exacticm.auto.steered.float_lp import FloatLP, FloatSolution, fractional, rough
 from exacticm.auto.steered.gomory import add_cuts
 from exacticm.auto.steered.heuristic import Heuristic
+from exacticm.auto.steered.neighbourhoods import Neighbourhoods
 from exacticm.auto.steered.node_bounds import NodeBounds
+from exacticm.auto.steered.pseudocosts import PseudoCosts
 from exacticm.auto.steered.safe_bound import Proof, prove
 from exacticm.auto.steered.tangents import Cutter
 from exacticm.auto.tree import larger
 from exacticm.linear.simplex.tableau import Refutation
 from exacticm.linear.tree.search import Agenda
 from exacticm.meter import count
+from exacticm.run.incumbent import is_between
 
-_TRIALS = 8
-"""At one node, at most so many variables with no history are tried out."""
 _ROOT_ROUNDS, _FRACTIONAL_ROUNDS, _INTEGER_ROUNDS = 30, 1, 200
 _CROWD = 100_000
 """Past so many open regions the search goes depth first, which needs no more memory."""
@@ -29,53 +30,6 @@ _NARROWINGS = 8
 _CYCLE = 256
 _COARSE, _FINE = 1e-4, 1e-8
 """The relative accuracy to which tangents are added at a fractional point, and at an integer one."""
-
-
-class PseudoCosts:
-    """The average gain in the bound for each unit that branching moved a variable, by side and column.
-
-    Column 0 sums all the others, and stands in for a column that has no history.
-    """
-
-    def __init__(self, integers: int) -> None:
-        self._totals = [[0.0] * (integers + 1) for _ in range(2)]
-        self._counts = [[0] * (integers + 1) for _ in range(2)]
-
-    def learn(self, column: int, side: int, distance: float, gain: float) -> None:
-        """Note the gain from moving this side of a column's range by the distance."""
-        if distance > 1e-6 and math.isfinite(gain):
-            for j in (0, column):
-                self._totals[side][j] += max(gain, 0.0) / distance
-                self._counts[side][j] += 1
-
-    def gains(self, column: int, value: float) -> tuple[float, float]:
-        """Return the expected gains from branching up and from branching down at this value."""
-        up, down = (
-            totals[column] / counts[column] if counts[column] else totals[0] / counts[0] if counts[0] else 1.0
-            for totals, counts in zip(self._totals, self._counts)
-        )
-        return up * (1 - value % 1), down * (value % 1)
-
-    def choose(self, point: Sequence[float], columns: list[int], trial: Callable[[int, int], float]) -> int:
-        """Return the column to branch on by reliability branching, or 0 if there is none.
-
-        `trial` returns the gain from really moving one side of a column. It is used where the history is short.
-        """
-        floor = 1e-6 * (sum(totals[0] / (counts[0] or 1) for totals, counts in zip(self._totals, self._counts)) or 1.0)
-
-        def score(gains: Sequence[float], column: int) -> tuple[float, float]:
-            return max(gains[0], floor) * max(gains[1], floor), -abs(point[column] % 1 - 0.5)
-
-        scores = {j: score(self.gains(j, point[j]), j) for j in columns}
-        untried = [j for j in columns if min(self._counts[0][j], self._counts[1][j]) < 2] if len(columns) > 1 else []
-        for column in sorted(untried, key=scores.__getitem__, reverse=True)[:_TRIALS]:
-            gains = [trial(column, side) for side in (0, 1)]
-            for side, distance in enumerate((1 - point[column] % 1, point[column] % 1)):
-                self.learn(column, side, distance, gains[side])
-            if math.inf in gains:
-                return column
-            scores[column] = score(gains, column)
-        return max(columns, key=scores.__getitem__, default=0)
 
 
 class Steering:
@@ -92,6 +46,7 @@ class Steering:
         self.cutter = Cutter(self.tree.relaxation, exact.given)
         self.heuristic = Heuristic(exact, self.lp, self.cutter)
         self.pseudocosts = PseudoCosts(self.tree.integers)
+        self.neighbourhoods: Neighbourhoods | None = None
         self.visits = 0
         self._order = itertools.count(0, -1)
         self._dive: OpenBox | None = exact.root
@@ -103,9 +58,18 @@ class Steering:
         self.node_bounds.enter(self.exact.root)
         add_cuts(self.exact, self.lp, lambda: self._relax(self.node_bounds.free()))
 
+    def search_neighbourhoods(self) -> None:
+        """From now on, break off the search now and then to look for better points."""
+        node_bounds = self.node_bounds
+        self.neighbourhoods = Neighbourhoods(self.heuristic, node_bounds, lambda: self._relax(node_bounds.free()))
+
     def visit(self, region: OpenBox, agenda: Agenda[OpenBox]) -> None:
         """Process a region, and put what stays open on the agenda."""
         self.heuristic.follow_goal()
+        if self.neighbourhoods and self.visits and (region is not self._dive or self.visits == 1):
+            self.neighbourhoods.search_if_due(
+                region, min(region.estimate, (agenda.first if agenda else region).estimate)
+            )
         if region is not self._dive:
             self.heuristic.catch_up(region.estimate)
         parts = self._visit(region)
@@ -153,7 +117,8 @@ class Steering:
         if waits:
             return [region]
         if is_hard:
-            return self._exactly(region, free)
+            parts = self._by_basis(region, free) if solution.point else None
+            return self._exactly(region, free) if parts is None else parts
         if moved and not (free := node_bounds.free()):
             return self._visit(region)
         columns = fractional(solution.point, free)
@@ -218,6 +183,20 @@ class Steering:
         near = int(fraction < (1e-6 if self.heuristic.hope == math.inf else 0.3))
         return [parts[1 - near], parts[near]]
 
+    def _by_basis(self, region: OpenBox, free: list[int]) -> list[OpenBox] | None:
+        """Process a near tie with the exact solution of HiGHS's basis. Return what stays open, or None if that fails.
+
+        A vertex that is off an integer by less than floats can see keeps the bound just below the goal, and is split.
+        """
+        basis, ends = self.lp.basis(), self.node_bounds.ends
+        if self.node_bounds.close(proof := basis.proof(self.exact, self.cost, ends)):
+            return []
+        point = basis.vertex(self.exact, ends) if proof and self.tree.relaxation.is_polyhedral else None
+        if proof is None or point is None or proof.bound != rational_dot(self.cost[1:], point):
+            return None
+        inside = [j for j in free if point[j - 1].denominator > 1 and is_between(point[j - 1], ends[0][j], ends[1][j])]
+        return self._branch_exactly(region, point, inside) if inside else None
+
     def _exactly(self, region: OpenBox, free: list[int]) -> list[OpenBox]:
         """Process the region with the exact simplex instead of HiGHS, and return what stays open."""
         count("fallbacks")
@@ -238,6 +217,10 @@ class Steering:
             if self.exact.excludes(value):
                 region.node.close(tableau.refutation())
                 return []
-        column = max(free, key=lambda j: min(point[j - 1] % 1, -point[j - 1] % 1))
+        return self._branch_exactly(region, point, free)
+
+    def _branch_exactly(self, region: OpenBox, point: Point, columns: list[int]) -> list[OpenBox]:
+        """Split the region at an exact point, on the column that is farthest from an integer."""
+        column = max(columns, key=lambda j: min(point[j - 1] % 1, -point[j - 1] % 1))
         height = point[column - 1]
         return self._branch(region, column, floor(height), float(height % 1))

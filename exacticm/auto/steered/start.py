@@ -23,15 +23,29 @@ def steer(exact: ExactRows, *, with_cuts: bool) -> Root:
     root = Root(exact.tree, exact.node, None)
     try:
         # HiGHS may be missing, or clash with the copy in another package. The model may be beyond floats.
+        from exacticm.auto.steered.float_lp import release_threads
         from exacticm.auto.steered.rule import Steering
 
         rule = Steering(exact)
-    except (ImportError, OverflowError):
+    except (ImportError, OverflowError) as error:
+        if _hides_interrupt(error):
+            raise KeyboardInterrupt from None
         raise Unsuited from None
     follow(root.tree, root.node)
     if best := root.tree.incumbent.best:
         root.tree.accept(best)
-    if with_cuts:
-        rule.cut_root()
-    root.tree.search(exact.root, rule.visit, root.tree.reached)
+    try:
+        if with_cuts:
+            rule.cut_root()
+            rule.search_neighbourhoods()
+        root.tree.search(exact.root, rule.visit, root.tree.reached)
+    finally:
+        release_threads()
     return root
+
+
+def _hides_interrupt(error: BaseException | None) -> bool:
+    """Say whether Ctrl-C caused the error. An extension module that is being loaded turns it into an ImportError."""
+    return error is not None and (
+        isinstance(error, KeyboardInterrupt) or _hides_interrupt(error.__cause__ or error.__context__)
+    )
