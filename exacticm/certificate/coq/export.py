@@ -39,9 +39,7 @@ _BY_COMPUTING = "= true.\nProof. vm_cast_no_check (eq_refl true). Qed."
 def require_module_name(path: str) -> None:
     """Raise InputError unless coqc would take a file of this name."""
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*\.v", name := os.path.basename(path)):
-        raise InputError(
-            f"coqc needs a file name such as my_proof.v, of a letter and then letters, digits or _, not '{excerpt(name)}'"
-        )
+        raise InputError(f"coqc would not take the name '{excerpt(name)}': use letters, digits and _, as in proof_2.v")
 
 
 def require_expressible(problem: TypedProblem, model: Model) -> None:
@@ -60,6 +58,8 @@ def to_coq(problem: TypedProblem, model: Model, proof: Document, solve: Solver) 
     """
     if proof.status not in ("optimal", "infeasible"):
         raise refusal(f"an answer that is {proof.status}")
+    if proof.lower_bound != proof.upper_bound:
+        raise refusal("an optimal value that is known only between bounds")
     columns, script, optimum = Columns(problem, model.definitions), Script(), _optimum(model, proof)
     sides, assumed = "(Num 1) (Num 0)", poly.constant(mpq(1))
     script.define("goal", "formula", columns.objective.text)
