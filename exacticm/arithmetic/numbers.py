@@ -255,7 +255,7 @@ def describe(value: object) -> str:
     """Return the repr of a nested result, free of the interpreter's limit on the digits of an int."""
     if isinstance(value, Fraction):
         return f"Fraction({to_text(value.numerator)}, {to_text(value.denominator)})"
-    if type(value) in (int, Whole):
+    if type(value) is int or type(value) is Whole:
         return to_text(value)
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key!r}: {describe(item)}" for key, item in value.items()) + "}"

@@ -52,7 +52,7 @@ def plus_multiple(
     pairs = list(zip(row, other))
     # The row's own entry may add to the other's or cancel it, so the room differs by sign.
     down, up = (
-        min([size, *((bound - way * (a if b > 0 else -a)) // abs(b) for a, b in pairs if b)]) for way in (-1, 1)
+        min([size, *((bound - way * (a if b > 0 else -a)) // max(b, -b) for a, b in pairs if b)]) for way in (-1, 1)
     )
     multiple = between(draw, -down, up)
     return tuple(a + multiple * b for a, b in pairs)

@@ -27,7 +27,7 @@ def public_strategy(
 ) -> Callable[_Options, st.SearchStrategy[_Value]]:
     """Wrap a function that builds a strategy, so that it raises InvalidOption and the strategy prints as its call."""
 
-    def drawn(draw: st.DrawFn, **options: Any) -> Any:
+    def drawn(draw: st.DrawFn, /, **options: Any) -> Any:
         return draw(build(**options))  # type: ignore[call-arg]
 
     # A composite strategy prints as a call of the function that draws it.

@@ -89,7 +89,7 @@ def _spanning_points(draw: st.DrawFn, n: int, size: int) -> Points:
 def _resized(draw: st.DrawFn, points: Points, bound: int, lattice: bool) -> Points:
     """Return the shape as it is, or enlarged, or with its last coordinate squeezed, or with irregular vertices."""
     way = draw(st.sampled_from(("kept", "kept", "kept", "enlarged", "irregular", "squeezed")))
-    room = bound // (1 + math.floor(max(abs(x) for point in points for x in point)))
+    room = bound // (1 + max(abs(int(x)) for point in points for x in point))
     if way == "kept" or room < 2:
         return points
     factor = magnitude(draw, room)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import matplotlib.style
+from gmpy2 import mpq
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection  # type: ignore[import-untyped]
@@ -97,7 +98,7 @@ def _own_view(body: VertexPolytope) -> View:
     for form in identity(body.n):
         low, high = body.extent(form)
         margin = max((high - low) / 10, HALF)
-        if max(-low, high) > min(10**12 * margin, 10**100):
+        if max(-low, high) > min(10**12 * margin, mpq(10) ** 100):
             raise InputError("floats cannot show this polytope in its own coordinates: leave out ax, or move it")
         axes.append(_OwnAxis(form, low - margin, high + margin))
     return View(tuple(axes), reduced=False)
