@@ -5,12 +5,15 @@ Only the user's time limit reads the clock. Every other limit counts work or byt
 
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from exacticm import limits
+
+T = TypeVar("T")
 
 
 class TimeUp(Exception):
@@ -58,6 +61,13 @@ def tick() -> None:
     meter = _current.get()
     if meter is not None and meter.limit is not None and meter.elapsed > meter.limit:
         raise TimeUp
+
+
+def ticking(items: Iterable[T]) -> Iterator[T]:
+    """Yield the items, and look at the clock before each."""
+    for item in items:
+        tick()
+        yield item
 
 
 def count(what: str, amount: int = 1) -> None:

@@ -9,16 +9,13 @@ from collections.abc import Iterable, Mapping
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.matrices import kernel
+from exacticm.arithmetic.matrices import AT_ONCE, kernel
 from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.arithmetic.vectors import integral
 from exacticm.meter import spend, tick
 
 Equation = Mapping[int, mpq | int]
 """An equation says that Σ entry·x[j] is 0, where x[0] is 1."""
-
-_CORE = 250
-"""FLINT may take more than a second on a core with more unknowns."""
 
 
 def any_solution(equations: Iterable[Equation]) -> dict[int, mpq] | None:
@@ -38,7 +35,7 @@ def any_solution(equations: Iterable[Equation]) -> dict[int, mpq] | None:
             if pivot and (len(row) - 1 - (0 in row)) * (len(uses[pivot]) - 1) <= fill:
                 solved.append((pivot, _eliminate(rows, uses, i, pivot)))
         if len(solved) == before:
-            if sum(1 for j, holders in uses.items() if j and holders) <= _CORE:
+            if sum(1 for j, holders in uses.items() if j and holders) < AT_ONCE:
                 break
             fill *= 4
     values = _dense_solution([row for row in rows.values() if row])

@@ -6,6 +6,10 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.matrices import Matrix, hermite_form, kernel, lll, product
 from exacticm.arithmetic.vectors import Vector, dot, identity
+from exacticm.meter import ticking
+
+_BLOCK = 100
+"""FLINT gets no more rows at once, because it cannot be interrupted."""
 
 Axis = tuple[Vector, int]
 """A rational vector, as its numerators and one positive denominator."""
@@ -24,11 +28,32 @@ def reach(direction: Vector, axes: Sequence[Axis]) -> mpq:
 def split_lattice(basis: Matrix, vectors: Matrix) -> tuple[list[Vector], list[Vector]]:
     """Return a basis of the sublattice orthogonal to `vectors`, and rows that complete it to a basis of the lattice."""
     count = len(vectors)
-    rows = [[*(dot(row, vector) for vector in vectors), *own] for row, own in zip(basis, identity(len(basis)))]
-    echelon = hermite_form(rows)
+    rows = [(*(dot(row, vector) for vector in vectors), *own) for row, own in zip(ticking(basis), identity(len(basis)))]
+    echelon = hermite_form(rows) if len(rows) <= _BLOCK else _by_euclid(rows, count)
     rebased = product([row[count:] for row in echelon], basis)
     oblique = sum(any(row[:count]) for row in echelon)
     return rebased[oblique:], rebased[:oblique]
+
+
+def _by_euclid(rows: list[Vector], count: int) -> list[Vector]:
+    """Return a basis of the same lattice that is in echelon form in its first `count` columns."""
+    done: list[Vector] = []
+    for j in range(count):
+        active, rows = [row for row in rows if row[j]], [row for row in rows if not row[j]]
+        while len(active) > 1:
+            least, *others = sorted(active, key=lambda row: abs(row[j]))
+            active = [least]
+            for row in ticking(others):
+                quotient = (2 * row[j] + least[j]) // (2 * least[j])
+                rest = tuple([x - quotient * y for x, y in zip(row, least)])
+                (active if rest[j] else rows).append(rest)
+        done += active
+    return done + rows
+
+
+def _in_blocks(rows: Sequence[Vector]) -> list[Vector]:
+    """Return the rows LLL-reduced, a block at a time if they are many."""
+    return [row for start in range(0, len(rows), _BLOCK) for row in lll(rows[start : start + _BLOCK])]
 
 
 def thin_basis(basis: Sequence[Vector], axes: Sequence[Axis], *, spanning: bool = False) -> list[Vector]:
@@ -38,10 +63,10 @@ def thin_basis(basis: Sequence[Vector], axes: Sequence[Axis], *, spanning: bool 
     """
     if len(basis) <= 1:
         return list(basis)
-    pairings = [[dot(row, top) for row in basis] for top, _ in axes]
+    pairings = [[dot(row, top) for row in basis] for top, _ in ticking(axes)]
     if not spanning and (orthogonal := kernel(pairings, len(basis))):
         flat, rest = split_lattice(identity(len(basis)), kernel(orthogonal, len(basis)))
-        return lll(product(flat, basis)) + thin_basis(product(rest, basis), axes, spanning=True)
+        return _in_blocks(product(flat, basis)) + thin_basis(product(rest, basis), axes, spanning=True)
     sizes = [
         max(map(abs, row)).bit_length() - bottom.bit_length() for row, (_, bottom) in zip(pairings, axes) if any(row)
     ]
@@ -51,7 +76,7 @@ def thin_basis(basis: Sequence[Vector], axes: Sequence[Axis], *, spanning: bool 
         shift = bits - min(sizes)
         up, down = max(shift, 0), max(-shift, 0)
         columns = [[(x << up) // (bottom << down) for x in row] for row, (_, bottom) in zip(pairings, axes)]
-        reduced = lll([(*row, *own) for row, own in zip(zip(*columns), identity(len(basis)))])
+        reduced = _in_blocks([(*row, *own) for row, own in zip(zip(*columns), identity(len(basis)))])
         lengths = [(max(map(abs, row[: len(axes)])), sum(map(abs, row[len(axes) :]))) for row in reduced]
         if all(length >= rounding_error << 6 for length, rounding_error in lengths):
             return product([row[len(axes) :] for row in reduced], basis)

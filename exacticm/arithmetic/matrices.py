@@ -3,19 +3,22 @@
 A parameter named `gram` is the symmetric matrix of a quadratic form.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from flint import fmpq_mat, fmpz_mat
 from gmpy2 import divexact, mpq, mpz
 
-from exacticm.arithmetic.vectors import Point, Vector, dot, identity, primitive
-from exacticm.meter import tick
+from exacticm.arithmetic.vectors import Point, Vector, dot, identity, integral, primitive, support
+from exacticm.meter import tick, ticking
 
 Matrix = Sequence[Sequence[int]]
 
+AT_ONCE = 250
+"""A call of FLINT cannot be interrupted, and on a matrix with more columns it may take over a second."""
+
 
 def _to_flint(rows: Matrix) -> fmpz_mat:
-    return fmpz_mat([list(map(int, row)) for row in rows])
+    return fmpz_mat([list(map(int, row)) for row in ticking(rows)])
 
 
 def _from_flint(matrix: fmpz_mat) -> list[Vector]:
@@ -28,7 +31,7 @@ def transpose(rows: Matrix) -> list[Vector]:
 
 def product(left: Matrix, right: Matrix) -> list[Vector]:
     columns = transpose(right)
-    return [tuple([dot(row, column) for column in columns]) for row in left]
+    return [tuple([dot(row, column) for column in columns]) for row in ticking(left)]
 
 
 def determinant(rows: Matrix) -> int:
@@ -36,13 +39,45 @@ def determinant(rows: Matrix) -> int:
 
 
 def rank(rows: Matrix) -> int:
+    if rows and len(rows[0]) > AT_ONCE:
+        return len(_echelon(rows))
     return int(_to_flint(rows).rank()) if rows else 0
+
+
+def _echelon(rows: Matrix) -> dict[int, dict[int, mpq]]:
+    """Return an echelon form as sparse rows, each under the place of its first entry, which is 1 and is left out."""
+    echelon: dict[int, dict[int, mpq]] = {}
+    for row in sorted(({j: mpq(row[j]) for j in support(row)} for row in ticking(rows)), key=len):
+        while row:
+            tick()
+            factor = row.pop(first := min(row))
+            if first not in echelon:
+                echelon[first] = {j: entry / factor for j, entry in row.items()}
+                break
+            for j, entry in echelon[first].items():
+                row[j] = row.get(j, 0) - factor * entry
+                if not row[j]:
+                    del row[j]
+    return echelon
+
+
+def _sparse_kernel(rows: Matrix, columns: int) -> Iterator[Vector]:
+    echelon = sorted(_echelon(rows).items(), reverse=True)
+    for free in ticking(sorted(set(range(columns)) - {first for first, _ in echelon})):
+        vector = [mpq(0)] * columns
+        vector[free] = mpq(1)
+        for first, row in echelon:
+            if row and first < free:
+                vector[first] = -mpq(sum([entry * vector[j] for j, entry in row.items()]))
+        yield integral(vector)
 
 
 def kernel(rows: Matrix, columns: int) -> list[Vector]:
     """Return primitive integer vectors that are a basis of the null space over the rationals, not of its lattice."""
     if not rows or not columns:
         return identity(columns)
+    if columns > AT_ONCE:
+        return list(_sparse_kernel(rows, columns))
     basis, nullity = _to_flint(rows).nullspace()
     return [primitive([mpz(int(basis[i, j])) for i in range(columns)]) for j in range(nullity)]
 

@@ -5,12 +5,21 @@ A point x is (d, d·x) for an integer d > 0, and a direction r is (0, r). The in
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from operator import mul
 
 from gmpy2 import divexact, gcd, lcm, mpq, mpz
 
 Vector = tuple[int, ...]
 Point = tuple[mpq, ...]
+
+_LONG = 64
+"""In a longer vector it pays to look for the zeros."""
+
+
+def support(vector: Sequence[mpq | int]) -> list[int]:
+    """Return the indices of the nonzero entries."""
+    return list(compress(range(len(vector)), vector))
 
 
 def dot(left: Iterable[int], right: Iterable[int]) -> int:
@@ -30,6 +39,11 @@ def primitive(vector: Sequence[int]) -> Vector:
 
 def integral(vector: Sequence[mpq | int]) -> Vector:
     """Return the positive multiple of a rational vector whose entries are coprime integers."""
+    if len(vector) > _LONG and 2 * len(places := support(vector)) < len(vector):
+        result = [0] * len(vector)
+        for j, entry in zip(places, integral([vector[j] for j in places])):
+            result[j] = entry
+        return tuple(result)
     scale = lcm(*[entry.denominator for entry in vector])
     if scale == 1:
         return primitive([entry.numerator for entry in vector])

@@ -9,6 +9,7 @@ from functools import cached_property
 from gmpy2 import gcd, lcm, mpq
 
 from exacticm.arithmetic.numbers import ONE, ZERO
+from exacticm.meter import tick
 from exacticm.model.functions import Function
 
 
@@ -100,6 +101,7 @@ class Expression:
         if other is self:
             products: dict[Term, mpq] = {}
             for i, (x, a) in enumerate(others):
+                tick()
                 products[x + x], twice = a * a, 2 * a
                 products |= {x + y if x <= y else y + x: twice * b for y, b in others[i + 1 :]}
             return Expression(products)

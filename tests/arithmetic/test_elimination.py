@@ -3,16 +3,17 @@ from random import Random
 import pytest
 from gmpy2 import mpq
 
-from exacticm.arithmetic import elimination
+from exacticm.arithmetic import elimination, lattice, matrices
 from exacticm.arithmetic.matrices import rank
 from exacticm.arithmetic.semidefinite import is_shown_semidefinite
+from exacticm.arithmetic.vectors import identity, negated
 from exacticm.model.convexity.squares import complete_squares, is_semidefinite
 from exacticm.model.expression import Expression
 
 
-@pytest.mark.parametrize("core", [0, 250])
+@pytest.mark.parametrize("core", [1, 250])
 def test_a_solution_is_found_exactly_when_the_ranks_agree(core, monkeypatch):
-    monkeypatch.setattr(elimination, "_CORE", core)
+    monkeypatch.setattr(elimination, "AT_ONCE", core)
     draw, seen = Random(1), set()
     for _ in range(150):
         n, share = draw.randint(1, 9), draw.random()
@@ -26,6 +27,23 @@ def test_a_solution_is_found_exactly_when_the_ranks_agree(core, monkeypatch):
             assert values[0] == 1
             assert not any(sum(row[j] * value for j, value in values.items()) for row in rows)
     assert seen == {True, False}
+
+
+def test_wide_matrices_get_the_same_rank_kernel_and_lattices_without_flint(monkeypatch):
+    draw = Random(3)
+    cases = [[[draw.choice([0, 0, 1, -2, 3]) for _ in range(6)] for _ in range(draw.randint(1, 7))] for _ in range(40)]
+
+    def findings(rows):
+        flat, rest = lattice.split_lattice(identity(6), rows)
+        thin = lattice.thin_basis(identity(6), [(row, 1) for row in rows])
+        sizes = [abs(matrices.determinant(basis)) for basis in (flat + rest, thin)]
+        kernel = [max(vector, negated(vector)) for vector in matrices.kernel(rows, 6)]
+        return rank(rows), kernel, flat and matrices.hermite_form(flat), sizes
+
+    expected = list(map(findings, cases))
+    monkeypatch.setattr(matrices, "AT_ONCE", 0)
+    monkeypatch.setattr(lattice, "_BLOCK", 2)
+    assert list(map(findings, cases)) == expected
 
 
 def gram(draw, n, m, bits):

@@ -4,7 +4,6 @@ Then the last square depends on the first branching direction alone, the one bef
 Fixing a direction fixes one more square, which one tangent bounds exactly, as in Schnorr and Euchner's enumeration.
 """
 
-from collections.abc import Iterable, Iterator
 from itertools import repeat
 from typing import NamedTuple
 
@@ -94,7 +93,7 @@ def _reduce(
     if not 1 < len(squares) <= _REDUCED_DIMENSION:
         return [_Level(weight, base, {name: 1}) for name, (weight, base) in squares.items()]
     names = tuple(sorted(squares, key=places.__getitem__))
-    gram, scale = gram_of(total or Expression.sum(_expanded(squares.values())), names)
+    gram, scale = gram_of(total or Expression.sum(u.times(u).scaled(w) for w, u in squares.values()), names)
     basis = reduced_basis([row[:-1] for row in gram[:-1]])
     rows, coordinates = along(gram, basis)[:-1], transpose(unimodular_inverse(basis))
     keys: list[Term] = [*((name,) for name in names), ()]
@@ -105,9 +104,3 @@ def _reduce(
         levels.append(_Level(mpq(row[k], previous * scale), base, dict(zip(names, coordinates[k]))))
         previous = row[k]
     return levels
-
-
-def _expanded(squares: Iterable[tuple[mpq, Expression]]) -> Iterator[Expression]:
-    for weight, base in squares:
-        tick()
-        yield base.scaled(weight).times(base)

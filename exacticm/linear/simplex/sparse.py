@@ -1,21 +1,17 @@
 """Products with long rows that skip their zeros."""
 
 from collections.abc import Callable, Sequence
-from itertools import compress
 from operator import itemgetter, mul
 from typing import NamedTuple
 
 from gmpy2 import divexact, gcd, mpq
 
-from exacticm.arithmetic.vectors import Vector
+from exacticm.arithmetic.vectors import Vector, support
 from exacticm.meter import spend, tick
 
+__all__ = ["Supports", "eliminated", "support"]
+
 _WIDE = 200
-
-
-def support(vector: Sequence[int]) -> list[int]:
-    """Return the indices of the nonzero entries."""
-    return list(compress(range(len(vector)), vector))
 
 
 class _Entries(NamedTuple):

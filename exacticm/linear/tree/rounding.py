@@ -6,7 +6,7 @@ from typing import NamedTuple
 from exacticm.arithmetic.lattice import Axis, chord, reach, split_lattice, thin_basis
 from exacticm.arithmetic.matrices import product
 from exacticm.arithmetic.vectors import Vector, combine, dot, identity, negated
-from exacticm.meter import spend, tick
+from exacticm.meter import spend, tick, ticking
 
 
 class Direction(NamedTuple):
@@ -45,10 +45,10 @@ def thin_directions(directions: Sequence[Direction], probe: Probe) -> list[Direc
             rays.append(end[1:])
         axis = chords[-1][0] if last[0] else rays[-1]
         if rate := dot(weights, axis):
-            pending = [combine(rate, other, dot(other, axis), weights) for other in pending]
+            pending = [combine(rate, other, dot(other, axis), weights) for other in ticking(pending)]
     spend(len(forms) ** 4 // 8)
     finite, infinite = split_lattice(identity(len(forms)), rays) if rays else (identity(len(forms)), [])
     finite = thin_basis(finite, chords)
     infinite = thin_basis(infinite, [(ray, max(map(abs, ray))) for ray in rays])
-    narrow = [reach(row, chords) <= 2 for row in finite] + [False] * len(infinite)
+    narrow = [reach(row, chords) <= 2 for row in ticking(finite)] + [False] * len(infinite)
     return list(map(Direction, product(finite + infinite, forms), narrow))
