@@ -5,16 +5,19 @@ A parameter named `gram` is the symmetric matrix of a quadratic form.
 
 from collections.abc import Iterator, Sequence
 
-from flint import fmpq_mat, fmpz_mat
+from flint import fmpq_mat, fmpz_mat, nmod_mat
 from gmpy2 import divexact, mpq, mpz
 
-from exacticm.arithmetic.vectors import Point, Vector, dot, identity, integral, primitive, support
+from exacticm.arithmetic.vectors import Point, Vector, affine, dot, identity, integral, primitive, support
 from exacticm.meter import tick, ticking
 
 Matrix = Sequence[Sequence[int]]
 
 AT_ONCE = 250
 """A call of FLINT cannot be interrupted, and on a matrix with more columns it may take over a second."""
+_BITS_AT_ONCE = 400_000
+"""The same holds for a form whose entries have more bits in all."""
+_PRIME = 2**62 - 57
 
 
 def _to_flint(rows: Matrix) -> fmpz_mat:
@@ -122,13 +125,33 @@ def minor(gram: Matrix, places: Sequence[int]) -> list[Vector]:
 
 
 def is_definite(gram: Matrix) -> bool:
-    """Return whether a form that is known to be positive semidefinite is positive definite."""
-    return bool(_to_flint(gram).det() != 0)
+    """Return whether a positive semidefinite form is shown to be definite, by its determinant modulo a large prime."""
+    return bool(nmod_mat([[int(entry % _PRIME) for entry in row] for row in gram], _PRIME).det() != 0)
+
+
+def _bits(gram: Matrix) -> int:
+    return max([row[i].bit_length() for i, row in enumerate(gram)], default=0)
 
 
 def reduced_basis(gram: Matrix) -> list[Vector]:
-    """Return a basis of Z^n that is LLL-reduced in the norm of the form. FLINT aborts unless the form is definite."""
-    return _python_rows(_to_flint(gram).lll(True, 0.99, 0.51, "gram")[1]) if gram else []
+    """Return a basis of Z^n that is LLL-reduced in the norm of the form. FLINT aborts unless the form is definite.
+
+    A form with long entries is approached through gram + 2^k·I for falling k, so that each call of FLINT is short.
+    """
+    if not (n := len(gram)):
+        return []
+    form, step = _to_flint(gram), max(_BITS_AT_ONCE // n**2, 16)
+    if _bits(gram) <= step:
+        return _python_rows(_reducing(form))
+    basis = unit = _to_flint(identity(n))
+    for extra in ticking([*(1 << k for k in range(_bits(gram) - step, 0, -step)), 0]):
+        basis = _reducing(basis * (form + unit * extra) * basis.transpose()) * basis
+    return _python_rows(basis)
+
+
+def _reducing(gram: fmpz_mat) -> fmpz_mat:
+    change: fmpz_mat = gram.lll(True, 0.99, 0.51, "gram")[1]
+    return change
 
 
 def in_basis(gram: Matrix, basis: Matrix) -> list[Vector]:
@@ -138,7 +161,14 @@ def in_basis(gram: Matrix, basis: Matrix) -> list[Vector]:
 
 
 def solution(gram: Matrix, right: Sequence[int]) -> Point:
-    """Return the x with gram·x = right."""
+    """Return the x with gram·x = right, for a definite form."""
+    if _bits(gram) * len(gram) ** 2 > 8 * _BITS_AT_ONCE:
+        rows = triangular([*((*row, -entry) for row, entry in zip(gram, right)), [0] * (len(gram) + 1)])
+        # Times the determinant, the solution is a vector of integers.
+        x = [rows[-2][-2]]
+        for row in ticking(rows[-2::-1]):
+            x.insert(0, divexact(-dot(row[-len(x) :], x), row[-len(x) - 1]))
+        return affine((x[-1], *x[:-1]))
     column = _to_flint(gram).solve(_to_flint([[entry] for entry in right])).tolist() if gram else []
     return tuple(mpq(int(entry.p), int(entry.q)) for [entry] in column)
 
@@ -151,9 +181,9 @@ def triangular(gram: Matrix) -> list[Vector]:
     """
     rest, previous = [list(map(mpz, row[i:])) for i, row in enumerate(gram)], mpz(1)
     for k, row in enumerate(rest):
-        tick()
         pivot = row[0]
         for i in range(1, len(row)):
+            tick()
             factor = row[i]
             rest[k + i] = [divexact(pivot * a - factor * b, previous) for a, b in zip(rest[k + i], row[i:])]
         previous = pivot

@@ -51,6 +51,17 @@ def gram(draw, n, m, bits):
     return [[sum(a * b for a, b in zip(u, v)) for v in columns] for u in columns]
 
 
+def test_long_forms_are_reduced_and_solved_in_stages(monkeypatch):
+    matrix, right = gram(Random(4), 5, 5, 60), [3, -1, 4, 1, -5]
+    solved = matrices.solution(matrix, right)
+    monkeypatch.setattr(matrices, "_BITS_AT_ONCE", 0)
+    assert matrices.solution(matrix, right) == solved
+    basis = matrices.reduced_basis(matrix)
+    assert abs(matrices.determinant(basis)) == 1
+    minors = [1, *(row[k] for k, row in enumerate(matrices.triangular(matrices.in_basis(matrix, basis))))]
+    assert all(2 * a * c >= b * b for a, b, c in zip(minors, minors[1:], minors[2:]))
+
+
 @pytest.mark.parametrize("bits", [2, 50, 400])
 @pytest.mark.parametrize("m", [3, 14, 20])
 def test_a_gram_matrix_is_shown_semidefinite_and_one_unit_short_of_it_is_not(m, bits):

@@ -14,7 +14,7 @@ from exacticm.arithmetic import balls
 from exacticm.arithmetic.balls import magnitude
 from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
 from exacticm.arithmetic.vectors import rational_dot
-from exacticm.meter import tick
+from exacticm.meter import tick, ticking
 from exacticm.model import functions
 
 Line = tuple[list[mpq], mpq]
@@ -37,11 +37,13 @@ def first_lines(function: functions.Function, count: int) -> list[Line]:
         return [(unit, ZERO) for unit in units if function.curvature]
     size = function.parameters[0] if isinstance(function, functions.Huber) else ONE
     anchors = [
-        [side * entry for entry in unit] for side in (size, -size)[: 1 + (function.trend == 0)] for unit in units
+        [side * entry for entry in unit]
+        for side in (size, -size)[: 1 + (function.trend == 0)]
+        for unit in ticking(units)
     ]
     lines = [
         line
-        for anchor in anchors
+        for anchor in ticking(anchors)
         if (line := line_at(function, anchor, 16, exact=isinstance(function, functions.Huber)))
     ]
     if function != functions.ABS and (level := _line_of_slopes(function, [ZERO] * count, 16)):
