@@ -14,6 +14,7 @@ from exacticm.arithmetic import balls
 from exacticm.arithmetic.numbers import ONE, ZERO, bit_size
 from exacticm.arithmetic.vectors import Vector, integral, negated
 from exacticm.certificate.document import Chord, McCormick, Numbers, Secant, Stated, StatedTerm, Statement, Tangent
+from exacticm.meter import tick
 from exacticm.model.convexity.squares import separated
 from exacticm.model.evaluation import value_at
 from exacticm.model.expression import Atom, Expression
@@ -94,6 +95,7 @@ class Facts:
         atoms = (atom for expression in expressions for atom in expression.nested_atoms())
         known = {(atom.function.label, atom.function.parameters, atom.arguments): atom for atom in atoms}
         for i, (name, parameters, forms) in enumerate(self.terms):
+            tick()
             arguments = tuple(self.expand(form, f"term {i}") for form in forms)
             key = (name, tuple(map(mpq, parameters)), arguments)
             if key[:2] == (SQUARE.label, SQUARE.parameters) and len(arguments) == 1 and arguments[0].is_affine:

@@ -19,6 +19,7 @@ from exacticm.certificate.claim import assignment
 from exacticm.certificate.document import Enumeration, Numbers, Statement
 from exacticm.certificate.enumeration import listed_points
 from exacticm.certificate.facts import CertificateRejected, Facts, require
+from exacticm.meter import tick
 from exacticm.model.evaluation import Assignment, compare_at, first_failure
 
 Entries = tuple[tuple[int, Any], ...]
@@ -88,6 +89,7 @@ class Regions:
 
     def fact(self, statement: Statement, place: str) -> Fact:
         """Check a statement about the problem, and return it as a fact that holds in every region."""
+        tick()
         row, strict = self.facts.checked(statement, place)
         return Fact(sparse(row), self.root, strict)
 
@@ -177,6 +179,7 @@ class Regions:
 
     def derive(self, region: Region, facts: Weighted, place: str, constant: mpq | int | None = None) -> Fact:
         """Return a sum of facts as a new fact. It may be weakened to a larger constant, which can have fewer digits."""
+        tick()
         total, scope, strict = self._add(region, facts, place)
         if constant is not None:
             require(type(constant) in _EXACT, place, "the bound is not an exact number")

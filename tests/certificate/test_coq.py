@@ -44,7 +44,7 @@ PROBLEMS = {
         "minimize": " + ".join(f"(x{i} - {i}/7 - x{(i + 1) % 5}/2)^4" for i in range(5)),
         "integer": {f"x{i}": BOX for i in range(5)},
     },
-    "names": {"minimize": "fun + R + Rabs + α + _ + claim", "integer": dict.fromkeys(NAMES, [1, 2])},
+    "names": {"minimize": "fun + R + Rabs + α + _ + claim", "integer": dict.fromkeys(NAMES, (1, 2))},
 }
 
 

@@ -54,7 +54,7 @@ class _Closer:
         self.terms, self.stated, self._proof = list(proof.terms), list(proof.facts), proof
         self._first = 1 + len(proof.variables)
         self._columns = {atom: j for j, atom in enumerate(facts.atoms, self._first)}
-        self._variables = {(): 0} | {(name,): j for j, name in enumerate(proof.variables, 1)}
+        self._variables = {name: j for j, name in enumerate(proof.variables, 1)}
         sides = [-each.expression for each in facts.conditions]
         sides += [each.expression for each in facts.conditions if each.relation == "=="]
         # A linear row may give the sign that a tangent relies on, so those are tried first.
@@ -71,7 +71,7 @@ class _Closer:
                 arguments = [self._form(argument) for argument in term.arguments]
                 self._columns[term] = self._first + len(self.terms)
                 self.terms.append(typed.StatedTerm(term.function.label, list(term.function.parameters), arguments))
-            j = self._columns[term] if isinstance(term, Atom) else self._variables[term]
+            j = self._columns[term] if isinstance(term, Atom) else self._variables[term[0]] if term else 0
             entries[j] = entries.get(j, ZERO) + side * weight
         return [entries.get(j, ZERO) for j in range(1 + max(entries, default=0))]
 
