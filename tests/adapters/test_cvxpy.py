@@ -71,7 +71,8 @@ ARRAYS = {
     "exponentials": lambda X: cp.exp(X) + 2**X + 0.3**X + cp.logistic(X - 3) + cp.log_sum_exp(X, axis=0),
     "logarithms": lambda X: cp.log(X) + cp.log1p(X) + cp.entr(X) + cp.log(X) / cp.log(2),
     "entropies": lambda X: cp.rel_entr(X[0], X[1]) + 2 * cp.kl_div(X[1], X[0]) + cp.kl_div(np.array([0, 1, 2]), X[0]),
-    "geo_mean": lambda X: cp.geo_mean(X, [1, 2, 0, 3, 1, 1]) + cp.geo_mean(X, [1, 3], axis=0, approx=False),
+    "geo_mean": lambda X: cp.geo_mean(X[0], [1, 0, 3]) + cp.geo_mean(X[:, 1], [1, 3], approx=False),
+    "geo_mean by axis": lambda X: cp.geo_mean(X, [1, 2, 0, 3, 1, 1]) + cp.geo_mean(X, [1, 3], axis=0, approx=False),
     "inv_prod": lambda X: cp.inv_prod(X[0]),
 }
 
@@ -79,6 +80,8 @@ ARRAYS = {
 @pytest.mark.parametrize("name", ARRAYS)
 def test_an_atom_has_the_value_that_cvxpy_gives_it(name):
     X, random = cp.Variable((2, 3), name="X", bounds=[1, 6]), np.random.default_rng(0)
+    if name == "geo_mean by axis" and not hasattr(cp.geo_mean(X[0]), "axis"):
+        pytest.skip("this cvxpy takes the mean of a vector only")
     expression = ARRAYS[name](X)
     # Unequal weights show an entry that is out of place.
     total = cp.sum(cp.multiply(random.integers(1, 100, expression.shape), expression))
@@ -207,7 +210,7 @@ def test_variables_of_one_name_stay_apart():
 
 @pytest.mark.parametrize(("sense", "sign"), [(cp.Minimize, 1), (cp.Maximize, -1)])
 def test_infeasible_and_unbounded(sense, sign):
-    x = cp.Variable(integer=True, value=1)
+    x = cp.Variable(integer=True, value=np.array(1))
     problem = solved(sense(x), [x <= 9, 2 * x == 1])
     assert (problem.status, problem.value, x.value) == (cp.INFEASIBLE, sign * math.inf, None)
     assert [c.id for c in icm.conflict(translate(problem))] == [problem.constraints[1].id]

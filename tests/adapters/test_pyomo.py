@@ -11,6 +11,7 @@ import pytest
 import exacticm as icm
 
 pyo = pytest.importorskip("pyomo.environ")
+version_info = pytest.importorskip("pyomo.version").version_info
 gdp = pytest.importorskip("pyomo.gdp")
 translate = pytest.importorskip("exacticm.adapters.pyomo").translate
 
@@ -139,7 +140,9 @@ def test_endings_without_a_point_leave_the_values():
     assert solve(m).solver.termination_condition == Ending.infeasible
     assert icm.conflict(translate(m)) == [m.rows[2]]
     assert m.x.value == 2
-    assert solve(model(None, lambda m: pyo.Constraint.Infeasible)).solver.termination_condition == Ending.infeasible
+    # Pyomo 6.8 itself refuses a constraint that is plainly false.
+    never = (lambda m: pyo.Constraint.Infeasible) if version_info >= (6, 11) else (lambda m: m.p <= 0)
+    assert solve(model(None, never)).solver.termination_condition == Ending.infeasible
     assert solve(model(lambda m: m.x, bounds=None)).solver.termination_condition == Ending.unbounded
     stopped = solve(model(*MODELS["abs and exp"]), timelimit=1e-6).solver
     assert (stopped.status, stopped.termination_condition) == (pyo.SolverStatus.aborted, Ending.maxTimeLimit)

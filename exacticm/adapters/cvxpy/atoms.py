@@ -55,7 +55,7 @@ class Rules:
         if entrywise := self._entrywise(kind):
             return partial(each, entrywise)
         if reduction := self._reduction(kind):
-            return lambda array: along(reduction, array, node.axis)
+            return lambda array: along(reduction, array, getattr(node, "axis", None))
         if whole := self._whole(kind):
             return whole
         raise InputError(f"the atom {_SPELLED.get(kind, kind)} is not supported, in '{excerpt(self.text)}'")
@@ -91,7 +91,9 @@ class Rules:
             return self.norm
         if kind in ("GeoMean", "GeoMeanApprox"):
             weights = self._weights()
-            return lambda group: self.mean([u for u, kept in zip(group, self.node._keep) if kept], weights)
+            # In cvxpy 1.9.0 the atom has no axis, and its argument has lost the entries of weight 0 already.
+            keep = getattr(self.node, "_keep", [True] * len(weights))
+            return lambda group: self.mean([u for u, kept in zip(group, keep) if kept], weights)
         rules: dict[str, Callable[[list[Term]], Term]] = {
             "Sum": Term.sum,
             "Prod": lambda group: reduce(self.times, group, UNIT),
