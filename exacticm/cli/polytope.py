@@ -11,7 +11,8 @@ from exacticm.cli import common
 from exacticm.errors import InputError
 from exacticm.formats import read_polytope
 from exacticm.formats.text import file_name
-from exacticm.geometry.polytope import Polytope, body_of
+from exacticm.geometry.lattice.hulls import integer_hull
+from exacticm.geometry.polytope import Polytope, body_of, polytope_of
 from exacticm.geometry.vertex_polytope import Unbounded
 from exacticm.meter import Meter, TimeUp, metered
 from exacticm.output import require_writable, write_atomically
@@ -119,7 +120,7 @@ class _Survey:
             facts["count"] = found.count_integer_points()
         if "hull" in facts:
             self.sought = "integer hull"
-            facts["hull"] = _faces(found.integer_hull())
+            facts["hull"] = _faces(polytope_of(integer_hull(body_of(found))))
 
 
 def _faces(found: Polytope) -> dict[str, Any]:

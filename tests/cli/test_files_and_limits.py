@@ -10,7 +10,6 @@ from click.testing import CliRunner
 
 from exacticm import limits
 from exacticm.cli import commands
-from exacticm.geometry.polytope import Polytope
 from exacticm.meter import TimeUp
 from exacticm.studies.trials import Trials
 
@@ -150,7 +149,7 @@ def test_polytope_counts_and_finds_the_integer_hull():
     ("stop", "status", "code"), [(TimeUp, "time_limit", 3), (KeyboardInterrupt, "interrupted", 130)]
 )
 def test_a_stopped_polytope_keeps_what_is_known(monkeypatch, stop, status, code):
-    monkeypatch.setattr(Polytope, "integer_hull", raising(stop))
+    monkeypatch.setattr("exacticm.cli.polytope.integer_hull", raising(stop))
     facts = answer("polytope", "t.ext", "--count", "--hull", code=code)
     assert [facts[key] for key in ("status", "volume", "count", "hull")] == [status, "25/8", "6", None]
 
