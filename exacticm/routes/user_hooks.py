@@ -117,9 +117,14 @@ def judge(claims: UserClaims, event: Event, tally: Tally) -> None:
 def _check(name: str, verdict: Any, event: Event) -> Check:
     """Return the check for what a claim returned: a truth value, or the two sides of an inequality."""
     sides = None
-    if type(verdict).__name__ in ("bool", "bool_", "BooleanTrue", "BooleanFalse"):
+    if _is_truth_value(verdict):
         truth = bool(verdict)
     elif isinstance(verdict, tuple | list) and len(verdict) == 2:
+        if all(map(_is_truth_value, verdict)):
+            raise InputError(
+                f"the claim '{excerpt(name)}' returned two truth values, but a pair means left <= right: "
+                "join them with `and`, or make two claims"
+            )
         sides = _side(name, verdict[0]), _side(name, verdict[1])
         truth = sides[0] <= sides[1]
     else:
@@ -134,6 +139,10 @@ def _check(name: str, verdict: Any, event: Event) -> Check:
     )
     n = event.polytope.ambient_dimension if event.polytope else None
     return Check(name, "held" if truth else "violated", note, None, numbers, sides, n)
+
+
+def _is_truth_value(value: object) -> bool:
+    return type(value).__name__ in ("bool", "bool_", "BooleanTrue", "BooleanFalse")
 
 
 def _side(name: str, value: object) -> mpq:

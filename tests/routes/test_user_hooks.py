@@ -100,6 +100,7 @@ def test_own_claims_are_tallied_and_a_violation_replays():
         ({"claims": {"mine": 3}}, "must be a function"),
         ({"claims": {"mine": lambda step: 1}}, "must return None, a bool"),
         ({"claims": {"mine": lambda step: (0.5, 1)}}, "the float 0.5"),
+        ({"claims": {"mine": lambda step: (2 <= 1, 4 <= 3)}}, "two truth values"),
         ({"bounds": [(0, 9), (0, 9)]}, "instead of n and B"),
         ({"B": None}, "give n and B"),
         ({"n": None, "B": None, "bounds": [(0, 9), (0, None)]}, r"bounds\[1\]: both must be finite"),
