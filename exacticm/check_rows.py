@@ -18,8 +18,10 @@ from exacticm.output import output_path, write_atomically
 Verdict = Literal["held", "violated", "not_applicable"]
 
 _DIGITS = 17
-_NOT_TEXT = re.compile(r"\s*[-=+@'＝＋－＠]|[\t\r\n]|[-+\d\s.,/:%eE]*\d[\s.%]*$")
-"""How a cell begins that a spreadsheet would take for a formula, a number or a date."""
+_MONTH = "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|oct(ober)?|(sept?|nov|dec)(ember)?"
+_NUMBER_OR_DATE = rf"(?=.*\d)(?:[-+\d\s.,/:%e$€£()]|[ap]m|{_MONTH})+$"
+_NOT_TEXT = re.compile(rf"\s*[-=+@'#＝＋－＠]|[\t\r\n]|\s*(true|false)\s*$|{_NUMBER_OR_DATE}", re.IGNORECASE)
+"""How a cell begins that a spreadsheet would take for a formula, an error, a truth value, a number or a date."""
 
 
 class CheckRow(NamedTuple):

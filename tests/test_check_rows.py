@@ -82,6 +82,8 @@ def test_long_numbers_are_written_in_full_and_as_decimals(tmp_path):
 
 def test_names_stay_text_in_a_spreadsheet(tmp_path):
     risky, plain = ["=1+1", "+a", "-a", "@a", " =a", "\ta", "1/2", "'a"], ['a, "b"', "a\nb", "2-approx", "λ"]
+    risky += ["TRUE", "false", "#N/A", "Mar-1", "1 June 2020", "5 pm", "$5", "(3)", "1e5"]
+    plain += ["margin-1", "true-cut", "march", "decrease 2"]
     claims = dict.fromkeys(risky + plain, lambda _: True)
     result = icm.minimize(lambda x: x[0], n=1, B=1, verify=True, claims=claims)
     names = {line["claim"] for line in written(result, tmp_path / "out.csv")}
