@@ -6,9 +6,12 @@
    the other files prove each claim, from no axiom but those of its real numbers.
 
    How to read it:  f x  is f(x);  ->  is "implies";  /\  is "and";  \/  is "or";  ~  is "not";
+   <->  is "if and only if";  x : A  is x ∈ A;  Prop is the set of statements;
    <>  is ≠;  / c  is 1/c;  nat, Z and R are ℕ, ℤ and ℝ;  INR and IZR embed ℕ and ℤ in ℝ;
    Rabs x  is |x|;  fun x => ...  is x ↦ ...;  %nat marks a formula about natural numbers.
-   Implications group to the right, so  A -> B -> C  is "if A and B, then C". *)
+   Implications group to the right, so  A -> B -> C  is "if A and B, then C".
+   A Fixpoint is a definition by recursion, and  match ... with ... end  is a distinction of cases.
+   Coq infers the ranges: n, B, T and k are in ℕ, and eps, delta and accuracy in ℝ. *)
 
 Require Import Reals List.
 Import ListNotations.
@@ -76,7 +79,8 @@ Definition oracle n eps delta f (ask : vec n -> reply n) :=
 
 (* A deterministic method is any function from the replies so far to the next action. It need not
    be computable, so the "mixed integer linear optimization oracle" and all other work are free.
-   It may ask anywhere in ℝⁿ. It answers with a point p, as Some p, or "infeasible", as None. *)
+   It may ask anywhere in ℝⁿ. It answers with a point p, as Some p, or "infeasible", as None.
+   The list  r :: later  starts with r, so  after n m r  is what m goes on to do after the reply r. *)
 Inductive action n := AskF (x : vec n) | AskG (x : vec n) | Stop (answer : option (ivec n)).
 Definition method n := list (reply n) -> action n.
 Definition after n (m : method n) (r : reply n) : method n := fun later => m (r :: later).
@@ -121,7 +125,8 @@ Definition Theorem_A : Prop :=
 (* Its corollary denies Theorem 1: "Let n ∈ ℕ be fixed. Let B ∈ ℕ, and δ, ε ≥ 0 with δ ∈ O(B⁻ⁿ) be
    given [...]. Then problem (1) can be solved within a number of oracle calls bounded by a
    polynomial in the binary encoding of B."
-   Here δ may shrink with B as fast as one likes, and each B may have a method of its own. *)
+   Here δ may shrink with B as fast as one likes, and each B may have a method of its own.
+   Nat.log2 B + 1 is the number of binary digits of B, and c and d are in ℕ. *)
 Definition Theorem_1_fails : Prop :=
   forall n eps (delta : nat -> R),
     (2 <= n)%nat -> 0 < eps -> (forall B, 0 < delta B) ->
