@@ -5,7 +5,10 @@ import re
 import click
 
 from exacticm.cli import common
+from exacticm.errors import InputError
 from exacticm.formats import read_polytope
+from exacticm.formats.text import file_name
+from exacticm.geometry.vertex_polytope import Unbounded
 from exacticm.meter import Meter, TimeUp, metered
 from exacticm.report.text.plain import claim_json, replay_lines, row_json
 from exacticm.report.text.polytope_claims import PolytopeClaims
@@ -31,6 +34,8 @@ def verify_file(
             polytope = read_polytope(file, floats=floats)
             with common.about(file):
                 examination.run(polytope, entries, 0 if correction is None else correction)
+    except Unbounded as unbounded:
+        raise InputError(f"{file_name(file)}: the claims need a polytope, and {unbounded}") from None
     except ClaimViolated as violation:
         status = "violated"
         click.echo("\n".join([str(violation), "To replay it:", *replay_lines(violation)]), err=True)

@@ -23,15 +23,18 @@ from exacticm.routes.user_hooks import public_hull
 
 _MOST_SLICES = 100
 _NEED_VOLUME = ("lemma-6", "observation-7", "observation-8", "lemma-9", "lemma-10", "lemma-10-sharp")
+_ON_SHIFTS = ("lemma-5", "lemma-5-sharp", "shifted-cut")
 
 
 def verify_polytope(polytope: Polytope, normal: object = None, *, correction: object = 0) -> PolytopeClaims:
     """Solve MILP-1, MILP-2 and the width programs on one polytope, and assert each claim about them.
 
-    The cuts have the given `normal`, or else each facet's. A positive `correction` moves them as N·B·δ would, which
-    brings in Lemma 5. Returns a dict with the `Claim` for each claim that was reached, which prints as a table of
-    their two sides, and whose `checks` has a row for each check. Raises ClaimViolated if a claim fails, and InputError
-    if the polytope is empty, the normal is zero or of the wrong length, or the correction is negative.
+    The cuts have the given `normal`, or else each facet's. A positive `correction` moves them to
+    normal·(y - x*) <= correction. That brings in Lemma 5, whose κ is the correction over the normal's maximum norm.
+
+    Returns a dict with the `Claim` for each claim that was reached, which prints as a table of their two sides, and
+    whose `checks` has a row for each check. Raises ClaimViolated if a claim fails, and InputError if the polytope is
+    empty, the normal is zero or of the wrong length, or the correction is negative.
     """
     examination = Examination()
     examination.run(polytope, normal, correction)
@@ -48,7 +51,8 @@ class Examination:
     def run(self, polytope: Polytope, normal: object, correction: object) -> None:
         body = body_of(polytope)
         if body.is_empty or body.n == 0:
-            raise InputError("the claims need a nonempty polytope in dimension 1 or more")
+            fault = "is empty" if body.is_empty else "has no coordinates"
+            raise InputError(f"the claims need a nonempty polytope in dimension 1 or more, and this one {fault}")
         normals = [tuple(map(mpq, row[1:])) for row in body.rows]
         if normal is not None:
             normals = [rational_vector(normal, "normal", body.n)]
@@ -87,7 +91,8 @@ def checks_on(body: VertexPolytope, normals: list[Point], correction: mpq) -> It
     else:
         yield covered(audited, direction, slices(body, direction, basis))
     if not audited.volume:
-        yield from (not_applicable(claim, "the polytope has no volume") for claim in _NEED_VOLUME)
+        unreached = (*_NEED_VOLUME, *_ON_SHIFTS * bool(correction))
+        yield from (not_applicable(claim, "the polytope has no volume") for claim in unreached)
         return
     near, deep = nearest_to_centroid(body), deepest_point(body)
     yield programs.milp_1(audited, *near)
@@ -108,6 +113,8 @@ def checks_on(body: VertexPolytope, normals: list[Point], correction: mpq) -> It
         if correction and near.scale < 1:
             share = centroid_share(body.n, near.scale)
             yield from cuts.shifts(audited, near.point or (), normal, correction, near.scale, share, central=True)
+        elif correction:
+            yield from (not_applicable(claim, "λ* is not below 1") for claim in _ON_SHIFTS)
 
 
 def _balance(

@@ -76,6 +76,27 @@ def test_options_that_make_no_sense_are_refused(arguments, cause):
     assert (result.exit_code, result.stdout, cause in result.stderr) == (2, "", True)
 
 
+@pytest.mark.parametrize(
+    ("rows", "cause"), [("-1 1\n0 -1", "this one is empty"), ("0 1\n1 1", "unbounded in the direction (1)")]
+)
+def test_a_file_that_holds_no_polytope_is_refused_by_name(rows, cause):
+    Path("body.ine").write_text(f"H-representation\nbegin\n2 2 integer\n{rows}\nend\n")
+    result = run("verify", "body.ine")
+    assert (result.exit_code, "body.ine: " in result.stderr, cause in result.stderr) == (2, True, True)
+
+
+@pytest.mark.parametrize("vertices", [[(0, 0), (3, 3)], [("1/4", "1/4"), ("3/4", "1/4"), ("1/2", "3/4")]])
+def test_a_correction_that_cannot_be_used_is_not_passed_over_in_silence(vertices):
+    claims = icm.verify_polytope(icm.Polytope.from_vertices(vertices), correction=1)
+    assert all(claims[name].reasons for name in ("lemma-5", "lemma-5-sharp", "shifted-cut"))
+
+
+def test_lemma_5_takes_the_correction_over_the_norm_of_the_normal():
+    square = icm.Polytope.from_vertices([(0, 0), (8, 0), (0, 8), (8, 8)])
+    rows = icm.verify_polytope(square, (4, 0), correction=1).checks
+    assert [(row.left, row.right) for row in rows if row.claim == "lemma-5-sharp"] == [(2, 2)]
+
+
 def test_json_has_the_exact_sides_along_a_normal():
     record = json.loads(run("verify", "triangle.ext", "--normal", "1,-1", "--correction", "1/1000", "--json").stdout)
     [row] = [row for row in record["checks"] if row["claim"] == "lemma-6"]
