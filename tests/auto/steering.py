@@ -7,7 +7,7 @@ import pytest
 
 import exacticm as icm
 from exacticm.auto import plan
-from exacticm.auto.steered import float_lp, start
+from exacticm.auto.steered import float_lp, float_mip, start
 
 
 def lie(solution, chance):
@@ -30,6 +30,23 @@ def lie(solution, chance):
     return solution
 
 
+def false_basis(basis, chance):
+    tight, resting = basis
+    match chance.randrange(6):
+        case 0:
+            return basis._replace(tight=tight[1:])
+        case 1:
+            return basis._replace(resting={j: chance.randrange(2) for j in resting})
+        case 2:
+            return basis._replace(resting={max(j - 1, 1): side for j, side in resting.items()})
+    return basis
+
+
+def false_points(points, box, chance):
+    guesses = [[chance.uniform(low - 2, high + 2) for low, high in box] for _ in range(2)]
+    return chance.choice((points, guesses, guesses + points))
+
+
 def steer(patch, liar=None, alone=True, cuts=False):
     """Make every model start with a steered search, and return a list that gets each such tree that ends."""
     ended, run, honest, chance = [], start.steer, float_lp.FloatLP.solve, Random(liar)
@@ -42,6 +59,11 @@ def steer(patch, liar=None, alone=True, cuts=False):
     )
     if liar is not None:
         patch.setattr(float_lp.FloatLP, "solve", lambda self: (solution := honest(self)) and lie(solution, chance))
+        basis, points = float_lp.FloatLP.basis, float_mip.integer_points
+        patch.setattr(float_lp.FloatLP, "basis", lambda self: false_basis(basis(self), chance))
+        patch.setattr(
+            float_mip, "integer_points", lambda lp, box, *rest: false_points(points(lp, box, *rest), box, chance)
+        )
     return ended
 
 

@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 import exacticm as icm
 from exacticm.auto.steered import float_lp, gomory
+from exacticm.auto.steered.aggregation import Aggregator
 from exacticm.auto.steered.boxes import end_vector
 from exacticm.auto.steered.safe_bound import ColumnBounds
 from exacticm.certificate.document import read_document
@@ -128,3 +129,15 @@ def test_lemmas_on_a_term_do_not_pin_a_point():
     steps.append({"rule": "point", "point": ["1"], "splits": [0, 1]})
     with pytest.raises(icm.CertificateRejected, match="involves a term"):
         icm.check(problem, forged_tree(problem, {}, steps))
+
+
+def test_a_variable_bound_and_a_balance_give_the_cut_of_lot_sizing():
+    """From x + s == 3 and x <= 10y comes s >= 3(1 - y), which no single row yields. The columns are y, x and s."""
+    rows = [SparseRow.of((-3, 0, 1, 1), is_equation=True), SparseRow.of((0, 10, -1))]
+    bounds = ColumnBounds(3, [SparseRow.of(end_vector(*end)) for end in [(1, 0, 0), (1, 1, 1), (2, 0, 0), (3, 0, 0)]])
+    bounds.state(SparseRow.of(end_vector(2, 1, 10)))
+    bounds.state(SparseRow.of(end_vector(3, 1, 7)))
+    point = [1.0, 0.3, 3.0, 0.0]
+    [weights] = Aggregator(rows, bounds, 1, point).best(9)
+    vector = gomory.gomory_cut(*weights, bounds, 1, point).row.vector
+    assert [entry / vector[3] for entry in map(int, vector)] == pytest.approx([-3, 3, 0, 1], abs=1e-6)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exacticm.arithmetic.elimination import any_solution
 from exacticm.arithmetic.numbers import ZERO
-from exacticm.arithmetic.sparse_systems import sparse_solution
 from exacticm.arithmetic.vectors import Point, Vector
 from exacticm.auto.steered.boxes import IntegerBounds
 from exacticm.auto.steered.exact_rows import ExactRows
@@ -28,15 +28,15 @@ class Basis(NamedTuple):
     def proof(self, exact: ExactRows, cost: Vector, ends: IntegerBounds) -> Proof | None:
         """Return the bound from the multipliers that cancel the cost on every basic column, if there are any."""
         basic = {j: dict[int, int]() for j in range(1, exact.tree.relaxation.columns + 1) if j not in self.resting}
-        for i, row in enumerate(self.tight):
+        for i, row in enumerate(self.tight, 1):
             for j, entry in row.entries:
                 if j in basic:
                     basic[j][i] = entry
-        weights = sparse_solution([(column, cost[j] if j < len(cost) else 0) for j, column in basic.items()])
+        weights = any_solution([column | {0: -cost[j] if j < len(cost) else 0} for j, column in basic.items()])
         if weights is None:
             return None
         scale = math.lcm(*{int(weight.denominator) for weight in weights.values()})
-        rows = [(self.tight[i], int(weight * scale)) for i, weight in weights.items() if weight]
+        rows = [(self.tight[i - 1], int(weight * scale)) for i, weight in weights.items() if i]
         return prove(rows, scale, cost, ends, exact.bounds)
 
     def vertex(self, exact: ExactRows, ends: IntegerBounds) -> Point | None:
@@ -46,13 +46,11 @@ class Basis(NamedTuple):
             end = ends[side][j] if j < len(ends[side]) else None
             values[j] = mpq((exact.stated[side][j] or 0) if end is None else end)
         equations = [
-            (
-                {j: entry for j, entry in row.entries if j not in values},
-                -row.constant - sum([entry * values[j] for j, entry in row.entries if values.get(j)]),
-            )
+            {j: entry for j, entry in row.entries if j not in values}
+            | {0: row.constant + sum([entry * values[j] for j, entry in row.entries if values.get(j)])}
             for row in self.tight
         ]
-        if (basic := sparse_solution(equations)) is None:
+        if (basic := any_solution(equations)) is None:
             return None
         values |= basic
         return tuple(values.get(j, ZERO) for j in range(1, exact.tree.relaxation.columns + 1))

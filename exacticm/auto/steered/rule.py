@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from contextlib import nullcontext
 
 from gmpy2 import mpq
 
@@ -19,7 +20,7 @@ from exacticm.auto.steered.tangents import Cutter
 from exacticm.auto.tree import larger
 from exacticm.linear.simplex.tableau import Refutation
 from exacticm.linear.tree.search import Agenda
-from exacticm.meter import count
+from exacticm.meter import Allowance, count, within
 from exacticm.run.incumbent import is_between
 
 _ROOT_ROUNDS, _FRACTIONAL_ROUNDS, _INTEGER_ROUNDS = 30, 1, 200
@@ -96,7 +97,10 @@ class Steering:
         if origin and node_bounds.propagate(origin[0]):
             return []
         free = node_bounds.free()
-        if (solution := self._relax(free)) is None:
+        # The tangents of a root are not charged, or a wide model would be dropped before its search had begun.
+        with nullcontext() if self.visits or not self.tree.relaxation.curved else within(Allowance()):
+            solution = self._relax(free)
+        if solution is None:
             return self._exactly(region, free)
         if origin:
             self.pseudocosts.learn(*origin, min(solution.value, heuristic.hope) - region.estimate)
@@ -129,6 +133,8 @@ class Steering:
     def _relax(self, free: list[int]) -> FloatSolution | None:
         """Solve the relaxation in floats, adding tangents: few at a fractional point, and many at an integer one."""
         lp, spare = self.lp, _FRACTIONAL_ROUNDS if self.visits else _ROOT_ROUNDS
+        # Where every term has secants they soon describe it exactly, and the root may then need no branching.
+        coarse = _COARSE if self.visits or not self.tree.relaxation.is_separable else 0.0
         lp.retire()
         solution = lp.solve()
         for _ in range(_INTEGER_ROUNDS if self.tree.relaxation.curved else 0):
@@ -136,7 +142,7 @@ class Steering:
                 break
             is_whole = not fractional(solution.point, free)
             spare -= not is_whole
-            if spare < 0 or not lp.add(self.cutter.cuts(solution.point, _FINE if is_whole else _COARSE)):
+            if spare < 0 or not lp.add(self.cutter.cuts(solution.point, min(_FINE, coarse) if is_whole else coarse)):
                 break
             before, solution = solution, lp.solve()
             if solution and solution.point == before.point:
