@@ -160,6 +160,16 @@ def in_basis(gram: Matrix, basis: Matrix) -> list[Vector]:
     return _python_rows(change * _to_flint(gram) * change.transpose())
 
 
+def weighted_gram(rows: Matrix, weights: Sequence[int]) -> list[Vector]:
+    """Return the matrix of the form Σ weight·(row·x)². There must be a row."""
+    total = fmpz_mat(len(rows[0]), len(rows[0]))
+    for start in range(0, len(rows), AT_ONCE):
+        part = rows[start : start + AT_ONCE]
+        scaled = [[weight * entry for entry in row] for row, weight in zip(part, weights[start:])]
+        total += _to_flint(part).transpose() * _to_flint(scaled)
+    return _python_rows(total)
+
+
 def solution(gram: Matrix, right: Sequence[int]) -> Point:
     """Return the x with gram·x = right, for a definite form."""
     if _bits(gram) * len(gram) ** 2 > 8 * _BITS_AT_ONCE:

@@ -3,12 +3,14 @@ from random import Random
 import pytest
 from gmpy2 import mpq
 
+import exacticm as icm
 from exacticm.arithmetic import elimination, lattice, matrices
 from exacticm.arithmetic.matrices import rank
 from exacticm.arithmetic.semidefinite import is_shown_semidefinite
 from exacticm.arithmetic.vectors import identity, negated
 from exacticm.model.convexity.squares import complete_squares, is_semidefinite
 from exacticm.model.expression import Expression
+from exacticm.model.problem import model_of
 
 
 @pytest.mark.parametrize("core", [1, 250])
@@ -49,6 +51,21 @@ def test_wide_matrices_get_the_same_rank_kernel_and_lattices_without_flint(monke
 def gram(draw, n, m, bits):
     columns = [[draw.randint(-(2**bits), 2**bits) << shift for _ in range(m)] for shift in draw.choices(range(40), k=n)]
     return [[sum(a * b for a, b in zip(u, v)) for v in columns] for u in columns]
+
+
+def test_long_squares_are_multiplied_out_as_products_are():
+    draw = Random(5)
+    forms = [
+        " + ".join(f"{draw.randint(-9, 9)}/{draw.randint(1, 4)}*x{j}" for j in range(k, 22)) + " - 1" for k in range(9)
+    ]
+    squares, products = (
+        icm.Problem(
+            minimize=" + ".join(f"{k}.5*" * (k % 2) + shape.format(u) for k, u in enumerate(forms)),
+            integer={f"x{j}": (0, 1) for j in range(22)},
+        )
+        for shape in ("({0})^2", "({0})*({0})")
+    )
+    assert model_of(squares).objective == model_of(products).objective
 
 
 def test_long_forms_are_reduced_and_solved_in_stages(monkeypatch):

@@ -145,7 +145,7 @@ def coupled_groups(expression: Expression) -> list[list[str]]:
 
 def is_semidefinite(expression: Expression) -> bool:
     """Return whether the quadratic part is positive semidefinite. A dense one is first tried without its squares."""
-    if len(expression.terms) >= _MANY_TERMS:
+    if len(expression.terms) >= _MANY_TERMS and len(expression.terms) > 4 * len(expression.variables):
         rows = _entries(expression)
         names = [name for name, row in rows.items() if row.keys() != {name} or row[name] < 0]
         unit = lcm(*{c.denominator for name in names for c in rows[name].values()})
