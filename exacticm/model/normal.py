@@ -1,15 +1,16 @@
 """Brings a typed tree into normal form, by handing each of its nodes to the algebra."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterator
 from typing import TypeVar
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.numbers import bounded
+from exacticm.arithmetic.numbers import ONE, bounded
 from exacticm.errors import InputError, PlacedError
 from exacticm.meter import tick
 from exacticm.model.algebra import Algebra
 from exacticm.model.expression import UNIT, Constraint, Expression, Term
+from exacticm.model.least_squares import LongSquares
 from exacticm.model.strict import below_zero
 from exacticm.syntax.tree import Negation, Node, Number, Polynomial, Power, Product, Relation, Sum, Variable
 
@@ -47,8 +48,8 @@ def expression_of(node: Node, algebra: Algebra) -> Expression:
         return -expression_of(node.operand, algebra)
     if isinstance(node, Sum):
         total: dict[Term, mpq] = {}
-        for part in node.terms:
-            for term, value in expression_of(part, algebra).terms.items():
+        for part in _summands(node, algebra):
+            for term, value in part.terms.items():
                 total[term] = _placed(node.start, bounded, total[term] + value) if term in total else value
         return Expression.of(total.items())
     if isinstance(node, Power):
@@ -56,6 +57,24 @@ def expression_of(node: Node, algebra: Algebra) -> Expression:
         return _placed(node.start, algebra.power, base, exponent, node.text)
     arguments = [expression_of(argument, algebra) for argument in node.arguments]
     return _placed(node.start, algebra.call, node.name, arguments, node.text)
+
+
+def _summands(node: Sum, algebra: Algebra) -> Iterator[Expression]:
+    """Yield the normal forms of a sum's terms, with the long squares among them added up at the end."""
+    squares = None
+    for part in node.terms:
+        weight, square = ONE, part
+        if type(part) is Product and type(part.first) is Number and len(part.factors) == 1:
+            weight, square = part.first.value, part if part.factors[0].divides else part.factors[0].operand
+        if type(square) is not Power or type(square.exponent) is not Number or square.exponent.value != 2:
+            yield expression_of(part, algebra)
+            continue
+        base, squares = expression_of(square.base, algebra), squares or LongSquares()
+        if not squares.take(weight, base):
+            power = _placed(square.start, algebra.power, base, Expression.number(mpq(2)), square.text)
+            yield power if weight is ONE else _placed(node.start, algebra.counted, power.scaled(weight))
+    if squares:
+        yield _placed(node.start, algebra.counted, _placed(node.start, squares.total))
 
 
 def _product(node: Product, algebra: Algebra) -> Expression:
