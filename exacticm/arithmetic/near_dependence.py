@@ -12,7 +12,8 @@ from typing import Any
 from flint import nmod_mat
 from gmpy2 import mpq
 
-from exacticm.arithmetic.floats import nearest_double
+from exacticm.arithmetic.floats import binary_value, nearest_double
+from exacticm.arithmetic.numbers import ZERO
 from exacticm.errors import excerpt, warn
 from exacticm.meter import tick
 
@@ -130,7 +131,7 @@ def _proposals(rows: Sequence[Equation], columns: Mapping[Any, int], error: floa
         for key, value in row.items():
             matrix[columns[key], i] = max(-1e100, min(nearest_double(value / sizes[i]), 1e100))
     matrix /= np.maximum(np.abs(matrix).max(axis=1, keepdims=True), 1e-100)
-    triangle = np.linalg.qr(matrix, mode="r")
+    triangle: Any = np.linalg.qr(matrix, mode="r")
     distances = np.abs(np.diagonal(triangle)) / np.maximum(np.linalg.norm(matrix, axis=0), 1e-100)
     for last in np.flatnonzero(distances < min(1e3 * error, 1e-3))[:_TRIES].tolist():
         tick()
@@ -140,7 +141,7 @@ def _proposals(rows: Sequence[Equation], columns: Mapping[Any, int], error: floa
             # The second fit leaves out the rows that are noise, and weighs each column by the size of its terms.
             terms = np.abs(matrix[:, used]) @ np.abs(weights[used]) + np.abs(matrix[:, last])
             scaled = matrix[terms > 0] / terms[terms > 0, None]
-            square = np.linalg.qr(scaled[:, [*used, last]], mode="r")[: len(used)]
+            square: Any = np.linalg.qr(scaled[:, [*used, last]], mode="r")[: len(used)]
             weights = np.linalg.solve(square[:, :-1], square[:, -1])
         except np.linalg.LinAlgError:
             continue
@@ -157,7 +158,7 @@ def _nearly_vanishes(rows: Sequence[Equation], weights: Mapping[int, mpq], error
     for i, weight in weights.items():
         tick()
         # A weight with a power of two as its denominator keeps the sums short.
-        short = mpq(double) if 1e-300 < abs(double := nearest_double(weight)) < 1e300 else weight
+        short = binary_value(double) if 1e-300 < abs(double := nearest_double(weight)) < 1e300 else weight
         for key, value in rows[i].items():
             terms[key].append(short * value)
-    return all(abs(sum(column)) <= error * sum(map(abs, column)) for column in terms.values())
+    return all(abs(sum(column, ZERO)) <= error * sum([abs(x) for x in column], ZERO) for column in terms.values())

@@ -1,6 +1,7 @@
 """Importing this registers `SolverFactory("exacticm")` with Pyomo.
 
-Start at `solver.py`. `translation.py` walks the model, and `evaluation.py` evaluates it at the answer.
+Start at `solver.py`. `translation.py` walks the model, `constants.py` settles functions of parameters alone, and
+`evaluation.py` evaluates the model at the answer.
 """
 
 try:

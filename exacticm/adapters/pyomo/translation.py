@@ -50,6 +50,7 @@ class Translation:
     """
 
     has_epigraphs = False
+    """No function of Pyomo's is stated by a variable of its own, as cvxpy's sum_largest is."""
 
     @watching_floats(
         "Pyomo computes 1.1*3 and x/3 in floats, so round the data, multiply through or use a mutable Param"
