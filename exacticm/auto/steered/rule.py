@@ -125,10 +125,16 @@ class Steering:
             return self._exactly(region, free) if parts is None else parts
         if moved and not (free := node_bounds.free()):
             return self._visit(region)
-        columns = fractional(solution.point, free)
-        column = self.pseudocosts.choose(solution.point, columns, lambda *move: self._trial(solution, *move)) or free[0]
-        level = math.floor(solution.point[column] + 1e-6)
-        return self._branch(region, column, level, solution.point[column] - level)
+        point = solution.point
+        column = self.pseudocosts.choose(point, fractional(point, free), lambda *move: self._trial(solution, *move))
+        # A point that passes for integer may owe its low value to the tiny fractions that it still has.
+        column = column or max(free, key=lambda j: self._fraction_inside(point[j], j))
+        return self._branch(region, column, math.floor(point[column]), point[column] % 1)
+
+    def _fraction_inside(self, value: float, column: int) -> float:
+        """Return the distance from a column's value to the nearest integer, or 0 if it is outside the column's range."""
+        low, high = (ends[column] for ends in self.node_bounds.ends)
+        return abs(value - round(value)) if rough(low, -math.inf) < value < rough(high, math.inf) else 0.0
 
     def _relax(self, free: list[int]) -> FloatSolution | None:
         """Solve the relaxation in floats, adding tangents: few at a fractional point, and many at an integer one."""
