@@ -21,7 +21,7 @@ from gmpy2 import divexact, mpq, mpz
 
 from exacticm.arithmetic.vectors import Point, Vector, affine, at_least, at_most, dot, identity, negated, primitive
 from exacticm.audit.geometry.measures import Term, moment_term, opposite, tilt, total, volume_term
-from exacticm.meter import tick
+from exacticm.meter import tick, ticking
 
 
 class Vertex:
@@ -135,7 +135,12 @@ class AuditPolytope:
         bit = ~used & (used + 1)
         crossing = {corner.mask ^ key for corner in lost for key in corner.held}
         begun: dict[int, Vector] = {}
-        new = [c.moved(j, row, bit, begun) for c in kept for j, key in enumerate(c.held) if c.mask ^ key in crossing]
+        new = [
+            c.moved(j, row, bit, begun)
+            for c in ticking(kept)
+            for j, key in enumerate(c.held)
+            if c.mask ^ key in crossing
+        ]
         needed = 0
         for corner in (corners := kept + new):
             needed |= corner.mask
@@ -152,7 +157,7 @@ class AuditPolytope:
     @cached_property
     def vertices(self) -> frozenset[Vector]:
         """The distinct vertices, as primitive integer vectors in homogeneous coordinates."""
-        for corner in self.corners:
+        for corner in ticking(self.corners):
             corner.vertex = corner.vertex or primitive(corner.point)
         return frozenset(corner.vertex for corner in self.corners if corner.vertex)
 
