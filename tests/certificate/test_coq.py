@@ -113,7 +113,7 @@ def test_coq_rejects_a_wrong_claim_a_changed_problem_and_a_damaged_proof(library
     texts = {
         "untouched": text,
         "claim": changed(*worse),
-        "claim_and_copy": changed(*worse, (":=\n  Num 7.", ":=\n  Num 8."), ("Empty (-2) Empty", "Empty (-1) Empty")),
+        "claim_and_copy": changed(*worse, (":=\n  Num 7.", ":=\n  Num 8."), ("(-2)%Q", "(-1)%Q")),
         "point": changed(("IZR 4 in", "IZR 3 in")),
         "problem": changed(("<= 20.", "<= 30.")),
         "problem_and_copy": changed(("<= 20.", "<= 30."), ("(Num 20)", "(Num 30)")),

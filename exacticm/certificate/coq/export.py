@@ -92,15 +92,15 @@ def _conclusion(problem: TypedProblem, columns: Columns, optimum: Optimum | None
     `exact_no_check` leaves a comparison to the kernel at `Qed`, so that it is not made twice.
     """
     numbers = [columns.numbers[each.name] for each in problem.variables]
-    integers = _table({j: f"x{j}" for j in numbers if j < columns.first_real}, "0%Z")
-    reals = _table({j: f"x{j}" for j in numbers if j >= columns.first_real}, "0")
+    integers = _table({j: f"x{j}" for j in numbers if j < columns.first_real}, "Z")
+    reals = _table({j: f"x{j}" for j in numbers if j >= columns.first_real}, "R")
     intros = f"intros {' '.join(f'x{j}' for j in numbers)}. " if numbers else ""
     bound = f"{intros}exact_no_check ({'check_ok' if optimum else 'check_infeasible'} checked {integers} {reals})."
     if optimum is None:
         return ["Lemma conclusion : claim.", f"Proof. unfold claim. {bound} Qed."]
-    point = _table({j: literal(optimum.point[name]) for name, j in columns.numbers.items()}, "0")
+    point = _table({j: literal(optimum.point[name]) for name, j in columns.numbers.items()}, "Q")
     return [
-        f"Definition point : table Q := {point}%Q.",
+        f"Definition point : table Q := {point}.",
         f"Lemma met : forallb (is_met (get 0%Q point)) constraints {_BY_COMPUTING}",
         f"Lemma reached : forallb (is_met (get 0%Q point)) [Equal goal optimum] {_BY_COMPUTING}",
         "Lemma conclusion : claim.\nProof.\n  split; [split|].",
@@ -110,8 +110,9 @@ def _conclusion(problem: TypedProblem, columns: Columns, optimum: Optimum | None
     ]
 
 
-def _table(entries: Mapping[int, str], default: str) -> str:
+def _table(entries: Mapping[int, str], kind: str) -> str:
+    """Return a table of Z, Q or R. The type is spelt out, since inferring it among many variables is slow."""
     if not entries:
-        return "Empty"
-    even, odd = (_table({j // 2: x for j, x in entries.items() if j > 1 and j % 2 == bit}, default) for bit in (0, 1))
-    return f"(Node {even} {entries.get(1, default)} {odd})"
+        return f"(@Empty {kind})"
+    even, odd = (_table({j // 2: x for j, x in entries.items() if j > 1 and j % 2 == bit}, kind) for bit in (0, 1))
+    return f"(@Node {kind} {even} {entries.get(1, 0)}%{kind} {odd})"

@@ -116,7 +116,7 @@ class Translation:
             if proof and (proof.status == "infeasible" or (proof.lower_bound is not None and proof.lower_bound >= 0)):
                 translation = Translation(model, proof, self._columns, self._script, self._solve)
                 return self._script.part("refutation", translation.refutation(poly.scaled(-1, expanded)))
-        raise refusal(f"an odd power of '{excerpt(str(base))}', whose sign does not follow from the constraints")
+        raise refusal(f"a formula that had to be rewritten as an odd power of abs({excerpt(str(base))})")
 
     def refutation(self, assumed: Poly) -> str:
         """Return the proof that no feasible point makes this polynomial positive."""
