@@ -83,7 +83,7 @@ class Facts:
         """Return a form in the columns as an expression in the problem's own variables."""
         require(len(form) <= len(self.columns), place, "uses a column that is not defined before it")
         pairs = zip(form, self.columns)
-        return Expression.of([(term, value * w) for w, column in pairs if w for term, value in column.terms.items()])
+        return Expression.of((term, value * w) for w, column in pairs if w for term, value in column.terms.items())
 
     def define_terms(self) -> None:
         """Give each stated term its column.
