@@ -11,19 +11,23 @@ from exacticm.arithmetic import balls
 from exacticm.arithmetic.balls import Real
 from exacticm.arithmetic.numbers import ONE, ZERO, bit_size, decade
 from exacticm.errors import InputError, excerpt
+from exacticm.meter import ticking
 from exacticm.model.expression import Atom, Constraint, Expression
 from exacticm.model.functions import CappedExp, Exp, Perspective
 
 Assignment = Mapping[str, mpq]
 _SIGNS = {"<=": (-1, 0), "<": (-1,), "==": (0,)}
+_MANY_TERMS = 100
+"""A sum of more terms may take so long that the clock is read on the way."""
 
 
 def value_at(expression: Expression, point: Assignment) -> Real:
     """Return the value of an expression at a point of its domain, as a rational or as a ball that contains it."""
-    if len(expression.terms) > 4 * len(point) + 16 and expression.is_polynomial:
+    terms = expression.terms
+    if len(terms) > 4 * len(point) + 16 and expression.is_polynomial:
         return _dense_value(expression, point)
     total: Real = ZERO
-    for term, coefficient in expression.terms.items():
+    for term, coefficient in ticking(terms.items()) if len(terms) > _MANY_TERMS else terms.items():
         if isinstance(term, Atom):
             total += coefficient * term.function.value([value_at(inner, point) for inner in term.arguments])
         else:
@@ -37,7 +41,7 @@ def _dense_value(polynomial: Expression, point: Assignment) -> mpq:
     """Return a polynomial's value with the point over one denominator, which spares each term a long gcd."""
     unit = lcm(*[value.denominator for value in point.values()])
     tops, by_degree = {name: value * unit for name, value in point.items()}, [ZERO] * 3
-    for term, coefficient in polynomial.monomials():
+    for term, coefficient in ticking(polynomial.monomials()):
         for name in term:
             coefficient *= tops[name]
         by_degree[len(term)] += coefficient

@@ -9,7 +9,7 @@ from functools import cached_property
 from gmpy2 import gcd, lcm, mpq
 
 from exacticm.arithmetic.numbers import ONE, ZERO
-from exacticm.meter import tick
+from exacticm.meter import tick, ticking
 from exacticm.model.functions import Function
 
 
@@ -65,7 +65,10 @@ class Expression:
         """Return the sum of the given multiples of terms, in linear time."""
         total: dict[Term, mpq] = {}
         for term, coefficient in terms:
-            total[term] = total[term] + coefficient if term in total else coefficient
+            if term in total:
+                tick()
+                coefficient += total[term]
+            total[term] = coefficient
         return Expression({term: coefficient for term, coefficient in total.items() if coefficient})
 
     @staticmethod
@@ -106,7 +109,7 @@ class Expression:
                 products |= {x + y if x <= y else y + x: twice * b for y, b in others[i + 1 :]}
             return Expression(products)
         return Expression.of(
-            [(x + y if x <= y else y + x, a * b) for x, a in self.monomials() for y, b in others],
+            [(x + y if x <= y else y + x, a * b) for x, a in ticking(self.monomials()) for y, b in others],
         )
 
     def monomials(self) -> Iterator[tuple[Monomial, mpq]]:
