@@ -26,7 +26,8 @@ def any_solution(equations: Iterable[Equation]) -> dict[int, mpq] | None:
         for j in row:
             uses[j].add(i)
     spend(20 * sum(map(len, rows.values())))
-    solved, fill = [], 4
+    solved: list[tuple[int, dict[int, mpq]]] = []
+    fill = 4
     while True:
         before = len(solved)
         for i, row in list(rows.items()):

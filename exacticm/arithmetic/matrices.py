@@ -126,7 +126,7 @@ def minor(gram: Matrix, places: Sequence[int]) -> list[Vector]:
 
 def is_definite(gram: Matrix) -> bool:
     """Return whether a positive semidefinite form is shown to be definite, by its determinant modulo a large prime."""
-    return bool(nmod_mat([[int(entry % _PRIME) for entry in row] for row in gram], _PRIME).det() != 0)
+    return int(nmod_mat([[int(entry % _PRIME) for entry in row] for row in gram], _PRIME).det()) != 0
 
 
 def _bits(gram: Matrix) -> int:
