@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic import balls
 from exacticm.arithmetic.balls import Real
 from exacticm.arithmetic.numbers import HALF, ONE, ZERO, bit_size
+from exacticm.meter import ticking
 from exacticm.syntax.tree import Call, Negation, Node, Number, Polynomial, Power, Product, Relation, Sum, Variable
 
 Values = Mapping[str, Real]
@@ -72,7 +73,7 @@ class Evaluator:
                     raise Undefined
                 result = result / factor if divides else result * factor
         elif type(node) is Sum:
-            for term in node.terms:
+            for term in ticking(node.terms) if len(node.terms) > 16 else node.terms:
                 result = result + self.value(term)
         elif type(node) is Negation:
             result = -self.value(node.operand)
