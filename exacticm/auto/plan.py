@@ -32,6 +32,8 @@ _MANY_CONTINUOUS = 20
 """With this many continuous variables exact pivots are the main cost, which floats avoid."""
 _FLOAT_REACH = 10**9
 """In a range this wide, floats cannot tell an integer from its neighbourhood well enough to be of use."""
+_HEAVY = 10**4
+"""Branching on single variables meets an equation with such coefficients only after about as many nodes."""
 _FIRST_NODES = 500
 """HiGHS finds most of its good points within this many nodes, which take about as long as its root does."""
 _NARROW_TURNS = 6
@@ -138,6 +140,11 @@ def is_worth_improving(gap: float) -> bool:
 def are_within_floats(values: Sequence[int]) -> bool:
     """Say whether floats can tell these integers from their neighbourhoods."""
     return all(abs(value) < _FLOAT_REACH for value in values)
+
+
+def is_subset_sum(variables: int, coefficients: Sequence[int]) -> bool:
+    """Say whether an equation in a small integer model leaves so few points that only a reduced basis finds them."""
+    return variables <= _SMALL and 2 * sum(abs(entry) >= _HEAVY for entry in coefficients) > variables
 
 
 def is_dense(integers: int, terms: int) -> bool:

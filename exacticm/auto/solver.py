@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from exacticm import limits
 from exacticm.auto.bounding.root import prepare
 from exacticm.auto.explore import Root, Unsuited, explore
-from exacticm.auto.plan import Planner, Turn, Way, Widths, brief_plan, plan
+from exacticm.auto.plan import Planner, Turn, Way, Widths, brief_plan, is_subset_sum, plan
 from exacticm.errors import InputError
 from exacticm.meter import Allowance, within
 from exacticm.model.model import Model
@@ -121,6 +121,9 @@ class _Solver:
         try:
             self._unused_rows = self._new_rows()
         except (InputError, Unsuited):
+            return None
+        equations = (row for row in self._unused_rows.rows if row.is_equation and self.model.is_pure)
+        if any(is_subset_sum(len(self.model.names), [entry for _, entry in row.entries]) for row in equations):
             return None
         return self._unused_rows.widths()
 
