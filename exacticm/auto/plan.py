@@ -37,7 +37,7 @@ _HEAVY = 10**4
 _FIRST_NODES = 500
 """HiGHS finds most of its good points within this many nodes, which take about as long as its root does."""
 _NARROW_TURNS = 6
-"""A wide box costs several narrow ones and soon repeats itself, so only one turn in this many has one."""
+"""A wide box costs several narrow ones and soon repeats itself, so one turn in this many has one, or two with no point."""
 _SMALL_GAP = 0.002
 """A point this close to the bound prunes nearly as much as the optimum would, and the dives find the rest."""
 _FEW_INTEGERS = 5
@@ -129,7 +129,8 @@ class NeighbourhoodTurn(NamedTuple):
 def neighbourhood_turn(earlier: int, has_point: bool) -> NeighbourhoodTurn:
     """Return the next search for better points. The pauses grow, so that the tree gets ever more of the time."""
     rounds, step = divmod(earlier, _NARROW_TURNS)
-    return NeighbourhoodTurn(_FIRST_NODES * (1 + 3 * rounds), not (step and has_point), _FIRST_NODES * (1 + earlier))
+    is_wide = step == 0 or (step == _NARROW_TURNS // 2 and not has_point)
+    return NeighbourhoodTurn(_FIRST_NODES * (1 + 3 * rounds), is_wide, _FIRST_NODES * (1 + earlier))
 
 
 def is_worth_improving(gap: float) -> bool:

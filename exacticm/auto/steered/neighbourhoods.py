@@ -53,6 +53,9 @@ class Neighbourhoods:
         With no reach this is the RENS heuristic until there is a best point, and RINS from then on.
         """
         self.node_bounds.enter(region)
+        # With only the tangents that are in use, most of HiGHS's points would be infeasible.
+        held = set(self.lp.rows)
+        self.lp.add([row for row in self.heuristic.cutter.newest() if row not in held])
         if not (solution := self.relax()) or not solution.point:
             return
         ends, centre = self.exact.root.ends(self.exact.declared), solution.point[1 : self.exact.tree.integers + 1]

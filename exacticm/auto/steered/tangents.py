@@ -18,6 +18,7 @@ from exacticm.meter import count, spend
 from exacticm.model.functions import AbsPower, Exp, Function, Log, Perspective, Power
 
 _GRID = 2**44
+_NEWEST, _ALL_NEWEST = 12, 600
 _KEPT, _ENTRIES = 128, 10**7
 """Each term keeps at most so many tangents, and all of them together at most so many entries."""
 
@@ -155,6 +156,11 @@ class Cutter:
                     found.append(kept[0])
                     count("tangents")
         return found
+
+    def newest(self) -> list[SparseRow]:
+        """Return the last few pooled tangents of each term, and fewer of each if there are many terms."""
+        number = min(_NEWEST, 1 + _ALL_NEWEST // (1 + len(self._curves)))
+        return [row for curve in self._curves.values() for row in curve.rows[-number:]]
 
     def adopt(self, vectors: Sequence[Vector]) -> list[SparseRow]:
         """Take over the exact simplex's tangents, each of which ends in its term's column."""
