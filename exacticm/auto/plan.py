@@ -37,7 +37,7 @@ _HEAVY = 10**4
 _FIRST_NODES = 500
 """HiGHS finds most of its good points within this many nodes, which take about as long as its root does."""
 _NARROW_TURNS = 6
-"""A wide box costs several narrow ones and soon repeats itself, so one turn in this many has one, or two with no point."""
+"""A wide box is dear and soon repeats itself, so one turn in this many has one, or two with no point."""
 _SMALL_GAP = 0.002
 """A point this close to the bound prunes nearly as much as the optimum would, and the dives find the rest."""
 _FEW_INTEGERS = 5

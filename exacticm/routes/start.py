@@ -14,6 +14,7 @@ from exacticm.errors import InputError, excerpt, suggestion
 from exacticm.meter import uncounted
 from exacticm.model.evaluation import holds
 from exacticm.model.model import Model
+from exacticm.model.ranges.intervals import Range
 from exacticm.run.incumbent import Candidate, assess, incumbent_for, is_in_box
 
 Hint = dict[str, mpq]
@@ -74,7 +75,7 @@ def _completed(model: Model, fixed: Hint, tolerance: mpq) -> Candidate | None:
     """Return the best point with these values that a brief search finds. With none fixed, that is the solver's job."""
     if not fixed:
         return None
-    narrowed = replace(model, bounds={**model.bounds, **{name: (value, value) for name, value in fixed.items()}})
+    narrowed = replace(model, bounds={**model.bounds, **{name: Range(value, value) for name, value in fixed.items()}})
     found = incumbent_for(narrowed)
     # Whatever is wrong with the model itself is reported by the search that follows.
     with suppress(InputError, UnboundedProblem), uncounted():

@@ -16,7 +16,7 @@ from exacticm.arithmetic.vectors import Point, Vector
 from exacticm.auto.steered.boxes import IntegerBounds
 from exacticm.auto.steered.exact_rows import ExactRows
 from exacticm.auto.steered.safe_bound import Proof, prove
-from exacticm.linear.tree.nodes import SparseRow
+from exacticm.linear.tree.nodes import Exact, SparseRow
 
 
 class Basis(NamedTuple):
@@ -27,7 +27,7 @@ class Basis(NamedTuple):
 
     def proof(self, exact: ExactRows, cost: Vector, ends: IntegerBounds) -> Proof | None:
         """Return the bound from the multipliers that cancel the cost on every basic column, if there are any."""
-        basic = {j: dict[int, int]() for j in range(1, exact.tree.relaxation.columns + 1) if j not in self.resting}
+        basic = {j: dict[int, Exact]() for j in range(1, exact.tree.relaxation.columns + 1) if j not in self.resting}
         for i, row in enumerate(self.tight, 1):
             for j, entry in row.entries:
                 if j in basic:

@@ -58,10 +58,12 @@ class Heuristic:
         return min(self.hope, self.due)
 
     @property
-    def best_integers(self) -> Vector | Point | None:
+    def best_integers(self) -> Vector | None:
         """The integer variables of the best point in sight, if there is one."""
+        if self._waiting:
+            return self._waiting.integers
         best = self.tree.incumbent.best
-        return self._waiting.integers if self._waiting else best and best.point[: self.tree.integers]
+        return None if best is None else tuple(map(int, best.point[: self.tree.integers]))
 
     def follow_goal(self) -> None:
         """Convert a new goal of the tree to HiGHS's units."""

@@ -132,7 +132,7 @@ class Steering:
         return self._branch(region, column, math.floor(point[column]), point[column] % 1)
 
     def _fraction_inside(self, value: float, column: int) -> float:
-        """Return the distance from a column's value to the nearest integer, or 0 if it is outside the column's range."""
+        """Return the distance from a column's value to the nearest integer, or 0 if it is outside its range."""
         low, high = (ends[column] for ends in self.node_bounds.ends)
         return abs(value - round(value)) if rough(low, -math.inf) < value < rough(high, math.inf) else 0.0
 
