@@ -35,6 +35,17 @@ def _exact(operation: Callable[..., int | Fraction], *, reflected: bool = False)
     return method
 
 
+_REFLECTIONS = {
+    "add": "__radd__",
+    "subtract": "__rsub__",
+    "multiply": "__rmul__",
+    "divide": "__rtruediv__",
+    "remainder": "__rmod__",
+    "power": "__rpow__",
+}
+"""The method that answers for each of NumPy's operations when one of its integers stands on the left."""
+
+
 class Whole(int):
     """An int that stays exact wherever a Fraction would: a quotient or a negative power is never a float.
 
@@ -60,3 +71,12 @@ class Whole(int):
 
     def __abs__(self) -> int:
         return Whole(abs(int(self)))
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        """Stay exact beside one of NumPy's integers, and be a plain int to it otherwise.
+
+        Only a plain int takes on an array's type. NumPy would read a subclass as an int64 or, if long, as an object.
+        """
+        if method == "__call__" and not options and ufunc.__name__ in _REFLECTIONS and _is_numpy_integer(inputs[0]):
+            return getattr(self, _REFLECTIONS[ufunc.__name__])(inputs[0])
+        return getattr(ufunc, method)(*(int(x) if isinstance(x, Whole) else x for x in inputs), **options)

@@ -69,6 +69,21 @@ def test_it_is_still_an_int_to_everybody():
     assert icm.Problem(minimize="x", integer={"x": (six, six)}) == icm.Problem(minimize="x", integer={"x": (6, 6)})
 
 
+@pytest.mark.parametrize("kind", ["u1", "u8", "i4", "f4", "f8"])
+@pytest.mark.parametrize("operation", [operator.add, operator.mul, operator.imul, operator.truediv, np.maximum])
+def test_an_array_takes_it_as_a_plain_int(kind, operation):
+    for number in (6, 10**30) if kind[0] == "f" else (6,):
+        ours, twin = (operation(np.ones(2, kind), x) for x in (public(number), number))
+        assert (ours.dtype, ours.tolist()) == (twin.dtype, twin.tolist())
+
+
+def test_it_stays_exact_with_a_numpy_integer_on_its_left():
+    four, six = np.int64(4), public(6)
+    found = [four / six, (four - six) / 3, (four + six) / 3, four * six / 7, four % six / 3, four**-six]
+    assert found == [Fraction(*pair) for pair in ((2, 3), (-2, 3), (10, 3), (24, 7), (4, 3), (1, 4096))]
+    assert {type(x) for x in found} == {Fraction}
+
+
 def numbers(value):
     if isinstance(value, icm.Polytope):
         halfspaces = (*value.facets, *value.equations)
