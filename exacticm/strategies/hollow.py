@@ -10,7 +10,7 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 from exacticm.geometry.polytope import Polytope
-from exacticm.strategies.sizes import Rational
+from exacticm.strategies.sizes import Rational, small_vectors
 
 Points = list[tuple[Rational, ...]]
 
@@ -27,11 +27,15 @@ def hollow_points(draw: st.DrawFn, n: int, size: int, lattice: bool) -> Points:
     base = _truncated(draw, simplex, lattice)
     if k == n:
         return base
-    heights = st.tuples(*[st.integers(-size, size)] * (n - k))
+    heights = small_vectors(n - k, -size, size)
     points = [(*base[0], *[0] * (n - k)), *((*point, *draw(heights)) for point in base[1:])]
     points += [(*base[0], *(draw(st.integers(1, size)) if i == j else 0 for j in range(k, n))) for i in range(k, n)]
-    more = draw(st.lists(st.tuples(st.integers(0, len(base) - 1), heights), max_size=n + 1))
-    return points + [(*base[i], *height) for i, height in more]
+    return points + draw(st.lists(_above(base, heights), max_size=n + 1))
+
+
+@st.composite
+def _above(draw: st.DrawFn, base: Points, heights: st.SearchStrategy[tuple[int, ...]]) -> tuple[Rational, ...]:
+    return (*base[draw(st.integers(0, len(base) - 1))], *draw(heights))
 
 
 def _axis_simplex(draw: st.DrawFn, k: int, size: int) -> Points:

@@ -1,7 +1,8 @@
 """Strategies for optimization problems, and for the errors of their oracles."""
 
 from fractions import Fraction
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 from hypothesis import strategies as st
 
@@ -10,7 +11,7 @@ from exacticm.routes.noise import Noise, max_delta
 from exacticm.run.oracle import Box
 from exacticm.strategies.maps import Integers, skewed_basis
 from exacticm.strategies.options import HUGE, dimensions, public_strategy, read_bound, read_dimension
-from exacticm.strategies.sizes import between, magnitude, spread, vector
+from exacticm.strategies.sizes import between, magnitude, small_vectors, spread, vector
 
 _SHAPES = st.sampled_from(("{}", "({})^2", "abs({})", "max({}, {})"))
 _KINDS = st.sampled_from(("level", "ellipsoid", "slab", "equation"))
@@ -55,49 +56,79 @@ def convex_problems(
 @st.composite
 def _convex_problems(draw: st.DrawFn, least: int, most: int, bound: int) -> Problem:
     n = draw(st.integers(least, most))
-    box = draw(_boxes(most, bound))
-    centre, anchor = draw(_points(box)), draw(_points(box))
-    terms = draw(st.lists(_terms(n, centre, bound), min_size=1, max_size=3))
+    terms = draw(_lists(_terms(n, most, bound), 1))
     if draw(st.booleans()):
-        terms.append(draw(_bowls(n, centre, bound)))
+        terms.append(draw(_bowls(n, bound)))
+    constraints = draw(_lists(_constraints(n, most, bound), 0))
+    # The box comes last, so that Hypothesis can drop a variable and keep everything that was drawn before it.
+    size = magnitude(draw, bound)
+    box, centre, anchor = zip(*(draw(_variables(size, bool(constraints))) for _ in range(n)))
     # All constraints pass near one point, or else nearly every problem with several would be infeasible.
-    constraints = draw(st.lists(_constraints(n, anchor, bound), max_size=3))
-    return Problem(minimize=" + ".join(terms), subject_to=constraints, integer=dict(zip(_names(n), box)))
-
-
-def _affine(draw: st.DrawFn, normal: Integers, through: Integers) -> str:
-    """Draw the text of an affine function that is nearly zero at the point `through`.
-
-    Its offset in thirds keeps continuous optima off the lattice.
-    """
-    constant = Fraction(between(draw, -3, 3), 3) - _height(normal, through)
-    return " + ".join([*(f"({a})*{name}" for a, name in zip(normal, _names(len(normal)))), f"({constant})"])
-
-
-@st.composite
-def _terms(draw: st.DrawFn, n: int, through: Integers, bound: int) -> str:
-    shape = draw(_SHAPES)
-    return shape.format(
-        *(_affine(draw, _normal(draw, len(through), bound)[:n], through) for _ in range(shape.count("{}")))
+    return Problem(
+        minimize=" + ".join(term.at(centre) for term in terms),
+        subject_to=[constraint.at(anchor) for constraint in constraints],
+        integer=dict(zip(_names(n), box)),
     )
 
 
+class _Formula(NamedTuple):
+    """A text with a gap for each of its affine functions, which are given by their normals and their offsets."""
+
+    text: str
+    forms: list[tuple[Integers, Fraction]]
+
+    def at(self, point: Integers) -> str:
+        """Return the text in which each affine function has its offset as its value at the point."""
+        gaps = []
+        for normal, offset in self.forms:
+            products = (f"({a})*{name}" for a, name in zip(normal, _names(len(normal))))
+            gaps.append(" + ".join([*products, f"({offset - _height(normal, point)})"]))
+        return self.text.format(*gaps)
+
+
+# The strategies of the parts are cached, because building one anew takes longer than drawing from it.
+@cache
+def _lists(formulas: st.SearchStrategy[_Formula], least: int) -> st.SearchStrategy[list[_Formula]]:
+    return st.lists(formulas, min_size=least, max_size=3)
+
+
+@cache
 @st.composite
-def _bowls(draw: st.DrawFn, n: int, through: Integers, bound: int) -> str:
-    """Draw the text of a convex function that is round in a skewed lattice basis, so its level sets may be thin."""
+def _variables(draw: st.DrawFn, size: int, anchored: bool) -> tuple[tuple[int, int], int, int]:
+    """Draw a variable's bounds, and its values at the objective's centre and at the constraints' anchor."""
+    low, high = -spread(draw, size), spread(draw, size)
+    return (low, high), low + spread(draw, high - low), (low + spread(draw, high - low) if anchored else low)
+
+
+def _affine(draw: st.DrawFn, normal: Integers) -> tuple[Integers, Fraction]:
+    """Draw an offset for the normal. It is in thirds, which keeps continuous optima off the lattice."""
+    return normal, Fraction(between(draw, -3, 3), 3)
+
+
+@cache
+@st.composite
+def _terms(draw: st.DrawFn, n: int, most: int, bound: int) -> _Formula:
+    shape = draw(_SHAPES)
+    return _Formula(shape, [_affine(draw, _normal(draw, most, bound)[:n]) for _ in range(shape.count("{}"))])
+
+
+@cache
+@st.composite
+def _bowls(draw: st.DrawFn, n: int, bound: int) -> _Formula:
+    """Draw a convex function that is round in a skewed lattice basis, so its level sets may be thin."""
     rows = skewed_basis(draw, n, magnitude(draw, min(bound, 1000)))
-    return " + ".join(f"({_affine(draw, row, through)})^2" for row in rows)
+    return _Formula(" + ".join(["({})^2"] * n), [_affine(draw, row) for row in rows])
 
 
+@cache
 @st.composite
-def _constraints(draw: st.DrawFn, n: int, anchor: Integers, bound: int) -> str:
+def _constraints(draw: st.DrawFn, n: int, most: int, bound: int) -> _Formula:
     kind, room = draw(_KINDS), spread(draw, magnitude(draw, bound))
-    if kind == "level":
-        return f"{draw(_terms(n, anchor, bound))} <= {room}"
-    if kind == "ellipsoid":
-        return f"{draw(_bowls(n, anchor, bound))} <= {room**2}"
-    form = _affine(draw, _normal(draw, len(anchor), bound)[:n], anchor)
-    return f"0 <= {form} <= {room}/2" if kind == "slab" else f"{form} == 0"
+    if kind in ("level", "ellipsoid"):
+        text, forms = draw(_terms(n, most, bound) if kind == "level" else _bowls(n, bound))
+        return _Formula(f"{text} <= {room if kind == 'level' else room**2}", forms)
+    text = f"0 <= {{}} <= {room}/2" if kind == "slab" else "{} == 0"
+    return _Formula(text, [_affine(draw, _normal(draw, most, bound)[:n])])
 
 
 @public_strategy
@@ -137,7 +168,7 @@ def _milps(draw: st.DrawFn, least: int, most: int, bound: int) -> dict[str, Any]
     if draw(sometimes):
         program["bounds"] = tuple(tuple(None if draw(st.booleans()) else end for end in ends) for ends in box)[:n]
     if draw(sometimes):
-        program["integrality"] = draw(st.tuples(*[st.sampled_from((1, 0))] * most))[:n]
+        program["integrality"] = tuple(1 - flag for flag in draw(small_vectors(most, 0, 1)))[:n]
     return program
 
 

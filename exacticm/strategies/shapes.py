@@ -14,7 +14,7 @@ from exacticm.geometry.polytope import Polytope
 from exacticm.strategies.hollow import Points, contracted, hollow_points
 from exacticm.strategies.maps import plus_multiple, sheared
 from exacticm.strategies.options import HUGE, dimensions, public_strategy, read_bound, read_flag
-from exacticm.strategies.sizes import magnitude
+from exacticm.strategies.sizes import magnitude, small_vectors
 
 _SHAPE = 5
 """The largest coordinate of a shape, before it is divided or enlarged."""
@@ -82,7 +82,7 @@ def _spanning_points(draw: st.DrawFn, n: int, size: int) -> Points:
         before = [0 if around else draw(entries) for _ in range(i)]
         points.append((*before, draw(st.integers(1, size)), *[0] * (n - i - 1)))
     if draw(st.booleans()):
-        points += draw(st.lists(st.tuples(*[entries] * n), max_size=n + 4))
+        points += draw(st.lists(small_vectors(n, -size, size), max_size=n + 4))
     return points
 
 

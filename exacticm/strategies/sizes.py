@@ -48,9 +48,16 @@ def spread(draw: st.DrawFn, size: int) -> int:
 
 def vector(draw: st.DrawFn, n: int, size: int) -> tuple[int, ...]:
     """Draw n integers up to the size in one piece, since Hypothesis spends long on reordering loose ones."""
-    return tuple(_scaled(step, -size, size) for step in draw(_vectors(n, min(size, _STEPS))))
+    steps = min(size, _STEPS)
+    return tuple(_scaled(step, -size, size) for step in draw(small_vectors(n, -steps, steps)))
 
 
 @cache
-def _vectors(n: int, size: int) -> st.SearchStrategy[tuple[int, ...]]:
-    return st.tuples(*[st.integers(-size, size)] * n)
+@st.composite
+def small_vectors(draw: st.DrawFn, n: int, low: int, high: int) -> tuple[int, ...]:
+    """Draw n integers from `low` to `high`.
+
+    `st.tuples` would do the same, but after a failure Hypothesis reruns the test up to 50 times for each entry,
+    to see whether that entry matters. That takes longer than the shrinking, and is not shown for a composite value.
+    """
+    return tuple(draw(_steps(low, high)) for _ in range(n))

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import pytest
 import sympy
-from hypothesis import Phase, find, given, settings
+from hypothesis import Phase, find, given, seed, settings
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
@@ -222,6 +222,28 @@ def test_counterexamples_shrink_to_a_line_of_small_numbers(strategy, condition):
     text = repr(find(strategy, condition, settings=settings(max_examples=2000, phases=[Phase.generate, Phase.shrink])))
     assert len(text) < 160
     assert not re.search(r"\d{3}", text)
+
+
+@pytest.mark.parametrize(
+    ("strategy", "is_odd"),
+    [
+        (polytopes(min_dimension=2), lambda p: len(p.vertices) > 3),
+        (convex_problems(), lambda p: "<=" in repr(p)),
+    ],
+    ids=["polytopes", "problems"],
+)
+def test_explaining_a_failure_does_not_rerun_the_test_for_each_drawn_number(strategy, is_odd):
+    calls = []
+
+    def check(value):
+        calls[-1] += 1
+        assert not is_odd(value)
+
+    for last in ([], [Phase.explain]):
+        calls.append(0)
+        with pytest.raises(AssertionError):
+            seed(0)(settings(phases=[Phase.generate, Phase.shrink, *last], max_examples=200)(given(strategy)(check)))()
+    assert calls[1] - calls[0] < 25
 
 
 @pytest.mark.parametrize(
