@@ -157,6 +157,14 @@ def test_only_a_hull_that_promises_no_end_is_refused(monkeypatch):
     assert plain.integer_hull() == polytope_of(hulls.integer_hull(body_of(plain)))
 
 
+def test_a_hull_with_one_long_corner_is_carried_on(monkeypatch):
+    """The real search takes seconds, so a stand-in that finds no further point ends it early."""
+    monkeypatch.setattr(hulls, "_MANY_PROGRAMS", 1)
+    monkeypatch.setattr(hulls, "solve_milp", lambda *_: None)
+    whole = [(3**20, 5**12, 1), (7**10, -(2**30), 11**9), (1, 13**8, 6**12)]
+    assert hull([(Fraction(1, 2), 0, 0), *whole]).integer_hull() == hull(whole)
+
+
 def test_a_float_that_nearly_is_a_fraction_warns_once(recwarn):
     hull([(Fraction(1, 3), 0.8414709848078965)]).image([[0.5, 2.0]])
     assert not recwarn

@@ -19,6 +19,8 @@ from exacticm.meter import count, tick
 _MANY_PROGRAMS = 800
 _LONG_INDEX = 160
 """The bits of an index past which a single vertex gives the integer hull hundreds of vertices, even in space."""
+_HOPELESS = 250_000
+"""The sum of the squares of such lengths past which a hull is refused. One with half of it takes over half a minute."""
 
 
 def homothet(body: VertexPolytope, factor: mpq, shift: Sequence[mpq] = ()) -> VertexPolytope:
@@ -75,12 +77,12 @@ def integer_hull(body: VertexPolytope, *, patient: bool = True) -> VertexPolytop
 
 
 def _refuse_long_corners(body: VertexPolytope) -> None:
-    """Raise InputError if a wide polytope has a fractional vertex whose cone has a very large index.
+    """Raise InputError if a wide polytope has fractional vertices whose cones have very large indices.
 
     The number of the hull's vertices near such a vertex grows like the index's digits to the power n - 1.
     """
-    fractional = [i for i, corner in enumerate(body.corners) if corner[0] != 1]
-    if has_many_planes(body) and any(index_bits(normal_cones(body, i)) > _LONG_INDEX for i in fractional):
+    lengths = (index_bits(normal_cones(body, i)) for i, corner in enumerate(body.corners) if corner[0] != 1)
+    if has_many_planes(body) and sum(bits**2 for bits in lengths if bits > _LONG_INDEX) > _HOPELESS:
         digits = max(decade(max_norm(integral(row[1:]))) + 1 for row in body.rows)
         raise InputError(
             f"the integer hull is unfinished after {_MANY_PROGRAMS:,} integer programs, and is likely to have "
