@@ -16,8 +16,8 @@ import exacticm
 PACKAGE = Path(exacticm.__file__).parent
 UNTRUSTED = (
     *(f"{package}/**/*.py" for package in ("paper", "auto", "oracles", "geometry", "linear", "model")),
-    *(f"{file}.py" for file in ("run/incumbent", "run/oracle", "arithmetic/lattice")),
-    *(f"routes/{file}.py" for file in ("choice", "by_auto", "by_paper", "verdict", "runner")),
+    *(f"{file}.py" for file in ("run/incumbent", "run/oracle", "arithmetic/lattice", "arithmetic/elimination")),
+    *(f"routes/{file}.py" for file in ("choice", "start", "by_auto", "by_paper", "verdict", "runner")),
 )
 """The files in which faults are planted. Each pattern must match one, so that a move cannot leave any out."""
 TRUSTED = {"routes/runner.py:_result", "routes/runner.py:_signed"}
