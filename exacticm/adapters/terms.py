@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ONE, ZERO
+from exacticm.errors import InputError
 from exacticm.model.algebra import Algebra
 from exacticm.model.expression import Expression
 from exacticm.syntax.tree import Call, Factor, Negation, Node, Polynomial, Power, Product, Sum
@@ -72,6 +73,19 @@ class Comparison(NamedTuple):
 
     term: Term
     relation: str = "<="
+
+
+def require_linear(body: Term) -> None:
+    """Raise InputError unless the expression, whose limit is a float of size 1e20 or more, is affine.
+
+    Such a float stands for no limit in a linear row, but exp(x) passes 1e30 as early as x = 70.
+    """
+    if not body.normal.is_affine:
+        raise InputError(
+            "a float of size 1e20 or more is taken as no limit only in a bound or a linear constraint, and this one is "
+            "not linear: write inf for no limit, or else give the number exactly, as an int in Pyomo and as a product "
+            "such as cvxpy.Constant(10**15) * 10**15 in cvxpy"
+        )
 
 
 class Operations:

@@ -363,3 +363,23 @@ def test_an_old_cvxpy_is_refused_on_import(monkeypatch):
     monkeypatch.setattr(cp, "__version__", "1.7.3")
     with pytest.raises(ImportError, match=r"needs cvxpy 1\.9 or later, not 1\.7\.3"):
         importlib.reload(importlib.import_module("exacticm.adapters.cvxpy"))
+
+
+def test_a_huge_limit_is_none_only_in_a_linear_constraint():
+    x = cp.Variable(2, integer=True, bounds=[0, 100])
+
+    def largest(constraint):
+        return cp.Problem(cp.Maximize(cp.sum(x)), [constraint]).solve(method="exacticm")
+
+    assert largest(x <= np.array([1e20, 3])) == 103
+    assert largest(cp.exp(x) <= np.array([np.inf, 3])) == 101
+    assert largest(cp.exp(x) <= cp.Constant(10**15) * 10**15) == 138
+    for constraint in (cp.exp(x) <= 1e30, -cp.exp(x) >= np.array([-np.inf, -1e30])):
+        with pytest.raises(icm.InputError, match="not linear"):
+            largest(constraint)
+
+
+def test_logic_on_a_partly_boolean_variable_is_refused():
+    x = cp.Variable(2, boolean=[(0,)], bounds=[0, 1])
+    with pytest.raises(icm.InputError, match="all boolean"):
+        cp.Problem(cp.Maximize(cp.sum(cp.logic.And(x, x))), [x[1] == 0.5]).solve(method="exacticm")

@@ -292,6 +292,19 @@ def test_a_limit_of_1e20_is_none():
     assert translate(m).integer == {"x": (None, None)}
 
 
+@pytest.mark.parametrize(
+    "row", [lambda m: pyo.exp(m.x) <= 1e30, lambda m: -(m.x**12) >= -1e21, lambda m: 1e20 * m.x <= 3e20]
+)
+def test_a_huge_limit_that_small_points_exceed_is_not_dropped(row):
+    with pytest.raises(icm.InputError, match="an int"):
+        solve(model(lambda m: -m.x, row, bounds=(0, 100)))
+
+
+def test_a_huge_limit_counts_as_an_int_and_is_none_as_inf():
+    assert solve(model(lambda m: -m.x, lambda m: pyo.exp(m.x) <= 10**30, bounds=(0, 100))).exact.fun == -69
+    assert solve(model(lambda m: -m.x, lambda m: (-math.inf, m.x**2, 50), bounds=(0, 100))).exact.fun == -7
+
+
 def test_rows_that_were_compiled_into_a_matrix_are_read():
     from pyomo.repn.beta.matrix import compile_block_linear_constraints
 

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from exacticm.adapters.builder import Builder
 from exacticm.adapters.cvxpy.arrays import Array, along, dense, each, moved, packed
 from exacticm.adapters.cvxpy.atoms import Rules, kind_of
-from exacticm.adapters.terms import NOTHING, UNIT, Comparison, Term
+from exacticm.adapters.terms import NOTHING, UNIT, Comparison, Term, require_linear
 from exacticm.arithmetic.floats import no_limit_sign
 from exacticm.arithmetic.near_misses import watching_floats
 from exacticm.arithmetic.numbers import ONE, infinite_sign
@@ -19,6 +19,7 @@ from exacticm.errors import InputError, excerpt
 from exacticm.model.model import placed
 from exacticm.model.problem import Problem
 
+_LOGIC = ("Not", "And", "Or", "Xor")
 _REFUSED = ("PSD", "NSD", "hermitian", "complex", "imag")
 
 
@@ -128,6 +129,8 @@ class Translation:
                 # The minimum over an epigraph's variable is the atom only where smaller values of it are better.
                 if kind_of(node) == "sum_largest" and node.variables() and not self._whole.is_dcp():
                     raise InputError(f"'{excerpt(str(node))}' is taken only where cvxpy's own rules (DCP) allow it")
+                if kind_of(node) in _LOGIC and not all(map(_is_binary, node.args)):
+                    raise InputError(f"'{excerpt(str(node))}' needs variables whose entries are all boolean")
                 rule = Rules(self._builder, node, self._scalar).rule()
                 array = rule(*map(self._walk, node.args)).reshape(node.shape)
             # Holding the node keeps its id from being used again.
@@ -137,8 +140,7 @@ class Translation:
     def _rows(self, constraint: Any) -> Iterable[Comparison]:
         kind, arguments = kind_of(constraint), constraint.args
         if kind == "Inequality":
-            pairs = np.broadcast(self._limit(arguments[0], -1), self._limit(arguments[1], 1))
-            return (Comparison(u - v) for u, v in pairs if u is not None and v is not None)
+            return self._inequalities(*arguments)
         if kind == "Equality":
             return (Comparison(u - v, "==") for u, v in np.broadcast(*map(self._walk, arguments)))
         if kind in ("Zero", "NonPos", "NonNeg"):
@@ -147,6 +149,15 @@ class Translation:
         if kind in ("SOC", "ExpCone", "PowCone3D"):
             return map(Comparison, self._cones(kind, constraint))
         raise InputError(f"the constraint {kind} is not supported, in '{excerpt(str(constraint))}'")
+
+    def _inequalities(self, left: Any, right: Any) -> Iterator[Comparison]:
+        for index, (u, v) in enumerate(pairs := np.broadcast(self._limit(left, -1), self._limit(right, 1))):
+            if u is not None and v is not None:
+                yield Comparison(u - v)
+            elif (body := u or v) and not body.normal.is_affine:
+                limits = np.broadcast_to(dense((left if u is None else right).value), pairs.shape)
+                if math.isfinite(limits.flat[index]):
+                    require_linear(body)
 
     def _cones(self, kind: str, cone: Any) -> Iterator[Term]:
         """For each cone, an expression that is at most 0 exactly inside it."""
@@ -172,6 +183,11 @@ def _free_entries(variable: Any) -> list[list[tuple[int, ...]]]:
     if variable.attributes["symmetric"]:
         return [[(*rest, i, j), (*rest, j, i)] for *rest, i, j in indices if i <= j]
     return [[index] for index in indices]
+
+
+def _is_binary(node: Any) -> bool:
+    """Whether the argument of a logic atom is binary, for cvxpy also allows a partly boolean variable there."""
+    return not isinstance(node, cvxpy.Variable) or bool(_marked(node, node.boolean_idx).all())
 
 
 def _marked(variable: Any, coordinates: Any) -> Any:

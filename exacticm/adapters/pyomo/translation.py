@@ -13,7 +13,7 @@ from pyomo.repn.util import categorize_valid_components
 
 from exacticm.adapters.builder import Builder
 from exacticm.adapters.pyomo.constants import Constants
-from exacticm.adapters.terms import Comparison, Term
+from exacticm.adapters.terms import Comparison, Term, require_linear
 from exacticm.arithmetic.floats import no_limit_sign
 from exacticm.arithmetic.near_misses import watching_floats
 from exacticm.arithmetic.numbers import infinite_sign
@@ -88,6 +88,8 @@ class Translation:
         for left, right in pairwise(sides):
             if not is_open(left, -1) and not is_open(right, 1):
                 yield Comparison(self._walk(left) - self._walk(right))
+            elif not is_open(left, -1, or_huge=False) and not is_open(right, 1, or_huge=False):
+                require_linear(self._walk(right if is_open(left, -1) else left))
 
     def _walk(self, node: Any) -> Term:
         if node is None:
@@ -163,16 +165,16 @@ def sides_of(constraint: Any) -> tuple[Sequence[Any], bool]:
     return constraint.expr.args, isinstance(constraint.expr, EqualityExpression)
 
 
-def is_open(limit: Any, side: int) -> bool:
-    """Whether a lower (-1) or upper (1) limit is missing, infinite, or a float of size 1e20 or more."""
+def is_open(limit: Any, side: int, *, or_huge: bool = True) -> bool:
+    """Whether a lower (-1) or upper (1) limit is missing, infinite or, with `or_huge`, a float from 1e20 on."""
     if hasattr(limit, "is_expression_type"):
         if isinstance(limit, nodes.NegationExpression):
-            return is_open(limit.args[0], -side)
+            return is_open(limit.args[0], -side, or_huge=or_huge)
         if limit.is_expression_type() or not limit.is_fixed():
             return False
         value = pyo.value(limit, exception=False)
-        return value is not None and is_open(value, side)
-    return limit is None or side in (infinite_sign(limit), no_limit_sign(limit))
+        return value is not None and is_open(value, side, or_huge=or_huge)
+    return limit is None or side == infinite_sign(limit) or (or_huge and side == no_limit_sign(limit))
 
 
 def _require_supported(model: Any) -> None:
