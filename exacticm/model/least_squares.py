@@ -1,10 +1,13 @@
 """Multiplies out many squares of long affine expressions at once, by a product of matrices."""
 
+from collections import defaultdict
+
 from gmpy2 import lcm, mpq
 
 from exacticm.arithmetic.matrices import weighted_gram
 from exacticm.arithmetic.numbers import bit_size
-from exacticm.model.convexity.squares import require_few_coupled
+from exacticm.meter import ticking
+from exacticm.model.convexity.squares import connected, require_few_coupled
 from exacticm.model.expression import Expression, Monomial, Term
 
 _LONG = 16
@@ -34,12 +37,24 @@ class LongSquares:
         return True
 
     def total(self) -> Expression:
-        if not self._rows:
-            return Expression({})
-        keys = list(dict.fromkeys(term for row in self._rows for term in row))
-        require_few_coupled(len(keys) - (() in keys))
-        weights = [(weight * self._unit).numerator for weight in self._weights]
-        gram = weighted_gram([[row.get(key, 0) for key in keys] for row in self._rows], weights)
+        """Return the sum. Squares that share no variable, even through others, are multiplied out apart."""
+        links: dict[str, list[str]] = defaultdict(list)
+        members: dict[str, list[int]] = defaultdict(list)
+        for i, row in enumerate(ticking(self._rows)):
+            first, *others = (term[0] for term in row if term)
+            members[first].append(i)
+            links[first] += others
+            for name in others:
+                links[name].append(first)
+        groups = connected({name: dict.fromkeys(others) for name, others in links.items()})
+        require_few_coupled(max(map(len, groups), default=0))
+        return Expression.sum([self._sum(sorted(i for name in group for i in members[name])) for group in groups])
+
+    def _sum(self, chosen: list[int]) -> Expression:
+        rows = [self._rows[i] for i in chosen]
+        keys = list(dict.fromkeys(term for row in rows for term in row))
+        weights = [(self._weights[i] * self._unit).numerator for i in chosen]
+        gram = weighted_gram([[row.get(key, 0) for key in keys] for row in rows], weights)
         terms: dict[Term, mpq] = {}
         for i, (x, row) in enumerate(zip(keys, gram)):
             for y, entry in zip(keys[i:], row[i:]):

@@ -57,3 +57,21 @@ def test_nonnegative_least_squares_meets_its_optimality_conditions(m):
     slopes = [sum(r * row[j] for r, row in zip(residuals, rows)) for j in range(n)]
     assert min(slopes) >= 0 <= min(x)
     assert not any(slope * value for slope, value in zip(slopes, x))
+
+
+def blocks(count, size):
+    """A sum of squares with a known minimum of 0, whose variables are joined within blocks only."""
+    names = [[f"x{k}_{j}" for j in range(size)] for k in range(count)]
+    squares = [f"({' + '.join(block)} - {k})^2" for k, block in enumerate(names)]
+    return " + ".join(squares), {name: (0, None) for block in names for name in block}
+
+
+@pytest.mark.parametrize(("count", "size"), [(101, 2), (13, 16)])
+def test_the_limit_on_coupled_variables_applies_to_each_block(count, size):
+    objective, variables = blocks(count, size)
+    assert checked(icm.Problem(minimize=objective, continuous=variables)).fun == 0
+    with pytest.raises(icm.InputError, match="not provably convex"):
+        icm.Problem(minimize=f"{objective} - 1e-30*x{count - 1}_0^2", continuous=variables)
+    chain = " + ".join(f"(x{k}_0 - x{k + 1}_0)^2" for k in range(count - 1))
+    with pytest.raises(icm.InputError, match=f"multiplies {count * size} variables"):
+        icm.Problem(minimize=f"{objective} + {chain}", continuous=variables)

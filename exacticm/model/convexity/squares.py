@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import bisect
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from gmpy2 import divexact, gcd, lcm, mpq
@@ -13,7 +13,7 @@ from exacticm import limits
 from exacticm.arithmetic.numbers import ONE, ZERO, bounded
 from exacticm.arithmetic.semidefinite import is_shown_semidefinite
 from exacticm.errors import InputError
-from exacticm.meter import tick
+from exacticm.meter import tick, ticking
 from exacticm.model.expression import Atom, Constraint, Expression, Term
 from exacticm.model.functions import SQUARE, Norm
 
@@ -126,30 +126,39 @@ def _entries(expression: Expression) -> dict[str, dict[str, mpq]]:
         if isinstance(term, tuple) and len(term) == 2:
             x, y = term
             rows[x][y] = rows[y][x] = coefficient if x == y else coefficient / 2
-    require_few_coupled(sum(len(row) > (name in row) for name, row in rows.items()))
+    if len(rows) > limits.COUPLED_VARIABLES:
+        require_few_coupled(max(map(len, connected(rows))))
     return rows
+
+
+def connected(rows: Mapping[str, Collection[str]]) -> list[list[str]]:
+    """Return the connected parts of a graph, given the neighbours of each name."""
+    groups, seen = [], set()
+    for first in ticking(rows):
+        if first not in seen:
+            seen.add(first)
+            groups.append(group := [first])
+            for name in group:
+                group += (new := [other for other in rows[name] if other not in seen])
+                seen.update(new)
+    return groups
 
 
 def coupled_groups(expression: Expression) -> list[list[str]]:
     """Return the variables of the quadratic part, in the smallest groups between which it has no product."""
-    rows, groups = _entries(expression), []
-    while rows:
-        group = [next(iter(rows))]
-        seen = set(group)
-        for name in group:
-            group += (new := [other for other in rows.pop(name) if other not in seen])
-            seen.update(new)
-        groups.append(group)
-    return groups
+    return connected(_entries(expression))
 
 
 def is_semidefinite(expression: Expression) -> bool:
     """Return whether the quadratic part is positive semidefinite. A dense one is first tried without its squares."""
     if len(expression.terms) >= _MANY_TERMS and len(expression.terms) > 4 * len(expression.variables):
         rows = _entries(expression)
-        names = [name for name, row in rows.items() if row.keys() != {name} or row[name] < 0]
-        unit = lcm(*{c.denominator for name in names for c in rows[name].values()})
-        if is_shown_semidefinite([[(rows[x].get(y, ZERO) * unit).numerator for y in names] for x in names]):
+
+        def is_shown(names: list[str]) -> bool:
+            unit = lcm(*{c.denominator for name in names for c in rows[name].values()})
+            return is_shown_semidefinite([[(rows[x].get(y, ZERO) * unit).numerator for y in names] for x in names])
+
+        if all(map(is_shown, connected(rows))):
             return True
     return complete_squares(expression) is not None
 
