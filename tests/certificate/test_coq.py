@@ -15,6 +15,8 @@ from exacticm.certificate.coq.single_points import without_points
 from exacticm.certificate.facts import Facts
 from exacticm.cli import main
 from exacticm.model.problem import model_of
+from tests.auto.models import lot_sizing
+from tests.auto.steering import steer
 
 needs_coq = pytest.mark.skipif(shutil.which("coqc") is None, reason="Coq is not installed")
 BOX, FREE = [-10, 10], ["-inf", "inf"]
@@ -40,6 +42,11 @@ PROBLEMS = {
         "continuous": {"s": FREE, "t": FREE},
     },
     "periodic": {"minimize": "(a - b - 1/3)^2", "integer": {"a": FREE, "b": FREE}},
+    "long_period": {
+        "minimize": "(2*x + 2)^4 + abs(2*y - 3*x - 3*z + 3/2)",
+        "integer": {"x": BOX, "y": FREE, "z": FREE},
+    },
+    "points": {"minimize": "(x^2 + y^2 + 1)^2 - 30*x", "integer": {"x": BOX, "y": BOX}},
     "chords": {
         "minimize": " + ".join(f"(x{i} - {i}/7 - x{(i + 1) % 5}/2)^4" for i in range(5)),
         "integer": {f"x{i}": BOX for i in range(5)},
@@ -95,6 +102,17 @@ def test_coq_accepts_the_file_with_only_the_axioms_of_the_reals(library):
 def test_coq_accepts_each_kind_of_problem(library, tmp_path):
     texts = {name: solve(tmp_path, problem, f"{name}.v")[1] for name, problem in PROBLEMS.items()}
     assert verdicts(library[0], texts) == dict.fromkeys(PROBLEMS, "")
+
+
+@needs_coq
+def test_coq_accepts_a_proof_with_gomory_cuts(library, tmp_path, monkeypatch):
+    steer(monkeypatch, cuts=True)
+    problem = lot_sizing(1, 4)
+    problem["minimize"] += " + (x0 - 3*y1)^2/9 + s2^2"
+    problem["continuous"] = dict.fromkeys(problem["continuous"], (0, "inf"))
+    _, text = solve(tmp_path, problem)
+    assert "(Either " in text[text.index("(* The problem once more") :]
+    assert verdicts(library[0], {"cuts": text}) == {"cuts": ""}
 
 
 @needs_coq

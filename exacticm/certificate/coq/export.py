@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from exacticm.certificate.coq import polynomials as poly
 from exacticm.certificate.coq.columns import Columns, literal
 from exacticm.certificate.coq.refutation import Script, Solver, Translation
-from exacticm.certificate.coq.statement import Optimum, refusal, statement
+from exacticm.certificate.coq.statement import Optimum, refusal, statement, theorem
 from exacticm.certificate.document import Document
 from exacticm.errors import InputError, excerpt
 from exacticm.model.functions import AbsPower, Max
@@ -18,20 +18,9 @@ from exacticm.model.model import Model
 from exacticm.syntax.tree import TypedProblem
 
 _CHECKER = ("Polynomials.v", "Terms.v", "Formulas.v", "Checker.v")
-_OPENING = """
-(* Nothing below has to be read: it proves `claim`, and a definition in Coq cannot be changed once it is made.
-   The last lines state the theorem `answer`, and print its axioms, which are those of the standard real numbers. *)
-
-Require QArith Qabs Qreals List Bool Lra Lia Psatz FMapPositive.
-Module Evidence.
+_IMPORTS = """\
 Import QArith Qabs Qreals List Bool Lra Lia Psatz FMapPositive ListNotations.
 Local Open Scope R_scope.
-"""
-_CLOSING = """End Evidence.
-
-Theorem answer : claim.
-Proof. exact Evidence.conclusion. Qed.
-Print Assumptions answer.
 """
 _BY_COMPUTING = "= true.\nProof. vm_cast_no_check (eq_refl true). Qed."
 
@@ -54,7 +43,7 @@ def require_expressible(problem: TypedProblem, model: Model) -> None:
 def to_coq(problem: TypedProblem, model: Model, proof: Document, solve: Solver) -> str:
     """Return a Coq file that proves a certificate's claim about the typed problem, or raise InputError.
 
-    `solve` is asked for further certificates, which show the signs of the bases of odd powers.
+    `solve` is asked for further certificates, which show the signs of the bases of odd powers or do without periods.
     """
     if proof.status not in ("optimal", "infeasible"):
         raise refusal(f"an answer that is {proof.status}")
@@ -76,7 +65,7 @@ def to_coq(problem: TypedProblem, model: Model, proof: Document, solve: Solver) 
     checker = [files(__package__).joinpath(name).read_text(encoding="ascii") for name in _CHECKER]
     data = ["(* The problem once more, and the certificate. *)", *script.lines, checked]
     conclusion = _conclusion(problem, columns, optimum)
-    return "\n".join([statement(problem, optimum) + _OPENING, *checker, *data, *conclusion, _CLOSING])
+    return statement(problem, optimum) + theorem("\n".join([_IMPORTS, *checker, *data, *conclusion]))
 
 
 def _optimum(model: Model, proof: Document) -> Optimum | None:

@@ -7,6 +7,7 @@ from gmpy2 import gcd, lcm, mpq
 
 from exacticm.arithmetic.numbers import ONE, ZERO
 from exacticm.certificate.coq.statement import refusal
+from exacticm.meter import tick
 
 Poly = dict[tuple[int, ...], mpq]
 """The nonzero coefficient of each monomial, which is a sorted tuple of columns."""
@@ -41,6 +42,7 @@ def minus(left: Poly, right: Poly) -> Poly:
 
 
 def times(left: Poly, right: Poly) -> Poly:
+    tick()
     if len(left) * len(right) > _PRODUCTS:
         raise refusal(f"a power or product that takes more than {_PRODUCTS:,} multiplications to multiply out")
     return combination((a, {tuple(sorted(m + n)): b for n, b in right.items()}) for m, a in left.items())

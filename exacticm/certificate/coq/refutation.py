@@ -12,6 +12,7 @@ from exacticm.certificate import document as typed
 from exacticm.certificate.checker import Checker
 from exacticm.certificate.coq import polynomials as poly
 from exacticm.certificate.coq.columns import Columns, Known
+from exacticm.certificate.coq.lineality import pinned
 from exacticm.certificate.coq.polynomials import Poly, number_text, poly_text
 from exacticm.certificate.coq.single_points import goal_row, without_points
 from exacticm.certificate.coq.statement import refusal
@@ -53,28 +54,17 @@ class Translation:
 
     def __init__(self, model: Model, proof: typed.Document, columns: Columns, script: Script, solve: Solver) -> None:
         self._model, self._columns, self._script, self._solve = model, columns, script, solve
+        images = {name: poly.column(columns.numbers[name]) for name in model.names}
+        if proof.lineality:
+            model = pinned(model, proof.variables, proof.lineality, images)
+            if (again := solve(model)) is None:
+                raise refusal("variables that nothing bounds along a line (lineality), unless you give them bounds")
+            proof = again
         checker = Checker(model, proof.variables, proof.terms, proof.objective, proof.lineality, proof.proven_box)
         self._proof = proof = without_points(checker.regions.facts, proof)
         self._facts = Facts(checker.regions.facts.model, proof.variables, proof.terms, proof.objective)
-        self._images = dict(enumerate([poly.constant(ONE), *self._variables()]))
+        self._images = dict(enumerate([poly.constant(ONE), *(images[name] for name in proof.variables)]))
         self._numbers: dict[str, int] = {}
-
-    def _variables(self) -> list[Poly]:
-        """Return the certificate's variables.
-
-        Where it has fixed a variable along a period, each point is moved by that period until the variable has that
-        value. No row of the problem changes by that, and the bounds that fixed the variable become trivial.
-        """
-        names, narrowed = self._proof.variables, self._facts.model
-        images = [poly.column(self._columns.numbers[name]) for name in names]
-        periods = self._proof.lineality.periods if self._proof.lineality else []
-        for period in periods:
-            for j, (low, high) in enumerate(narrowed.bounds[name] for name in names):
-                if period[j] and low is not None and low == high and sum(bool(other[j]) for other in periods) == 1:
-                    excess = poly.minus(images[j], poly.constant(low))
-                    images = [poly.minus(x, poly.scaled(mpq(a, period[j]), excess)) for x, a in zip(images, period)]
-                    break
-        return images
 
     def _form(self, form: typed.Numbers) -> Poly:
         return poly.combination([(entry, self._image(j)) for j, entry in enumerate(form) if entry])
@@ -165,8 +155,8 @@ class Translation:
     def _given(self, row: Poly, assumed: Known | None = None) -> tuple[str, mpq]:
         if found := self._columns.justified(row, assumed):
             return found
-        if self._proof.lineality:
-            raise refusal("variables that nothing bounds along a line (lineality), unless you give one of them bounds")
+        if self._proof.lineality or self._proof.proven_box:
+            raise refusal("variables that only the solver could bound, unless you give them bounds")
         raise refusal("a formula that had to be rewritten to show that it is convex")
 
     def _line(self, fact: typed.Tangent | typed.Secant | typed.Chord) -> tuple[mpq, mpq, mpq, mpq]:

@@ -17,8 +17,21 @@ from exacticm.syntax.tree import Factor, Negation, Node, Number, Polynomial, Pro
 _HEAD = """\
 (* A problem as it was typed, and a claim about it. To check the claim, run coqc on this file.
    Z is the integers and R the real numbers, and IZR reads an integer as a real. Every number is exact. *)
-Require Import Reals.
+From Coq Require Import Reals.
 Open Scope R_scope.
+"""
+_THEOREM = """
+(* Nothing below has to be read: it proves `claim`, and a definition in Coq cannot be changed once it is made.
+   The last lines state the theorem `answer`, and print its axioms, which are those of the standard real numbers. *)
+
+From Coq Require QArith Qabs Qreals List Bool Lra Lia Psatz FMapPositive.
+Module Evidence.
+{}
+End Evidence.
+
+Theorem answer : claim.
+Proof. exact Evidence.conclusion. Qed.
+Print Assumptions answer.
 """
 _FUNCTIONS = {"abs": "Rabs", "max": "Rmax", "min": "Rmin"}
 _OPERATORS = {"<=": "<=", ">=": ">=", "==": "=", "<": "<", ">": ">"}
@@ -49,6 +62,11 @@ def statement(problem: tree.TypedProblem, optimum: Optimum | None) -> str:
     lines += ["Definition claim : Prop :=", *_claim(problem, names, optimum)]
     wrapper = textwrap.TextWrapper(110, subsequent_indent="      ", break_long_words=False, break_on_hyphens=False)
     return "\n".join([_HEAD, *map(wrapper.fill, lines), ""])
+
+
+def theorem(evidence: str) -> str:
+    """Return the theorem that `claim` holds. Its proof is kept in a module, whose names cannot hide the statement's."""
+    return _THEOREM.format(evidence)
 
 
 def _claim(problem: tree.TypedProblem, names: Mapping[str, str], optimum: Optimum | None) -> list[str]:
