@@ -19,29 +19,31 @@ if TYPE_CHECKING:
 
 CLAIMS = {
     "answer": "the answer is right",
-    "oracle": "probes find f and g convex",
-    "subproblem": "none starts or ends wrong",
+    "oracle": "f and g look convex",
+    "subproblem": "each one is solved in full",
     "milp-1": "x* is nearest the centroid",
-    "milp-2": "x* is deepest",
+    "milp-2": "x* is the deepest point",
     "observation-2": "the MILP finds the width",
-    "lemma-3": "small volume, small width",
-    "observation-4": "the true cut is kept",
-    "lemma-5": "a shift costs half at most",
-    "lemma-5-sharp": "a shift costs a thin slab",
-    "shifted-cut": "a shift costs only depth",
+    "lemma-3": "a small polytope is thin",
+    "observation-4": "a moved cut is safe",
+    "lemma-5": "a moved cut stays balanced",
+    "lemma-5-sharp": "moving a cut costs little",
+    "shifted-cut": "a moved cut removes enough",
     "lemma-6": "central cuts are balanced",
-    "observation-7": "hollow core, flat body",
+    "observation-7": "thin if no x* is central",
     "observation-8": "x* + λ*(P - P) lies in P",
     "lemma-9": "deep cuts are balanced",
-    "lemma-10": "no deep point, flat body",
-    "lemma-10-sharp": "the same, at its sharpest",
+    "lemma-10": "thin if no x* is deep",
+    "lemma-10-sharp": "the same, with our bound",
     "volume-drop": "a cut removes its share",
     "value-cut": "cuts from values are sound",
     "slice-cover": "the slices lose no point",
     "slice-count": "a branch has few slices",
     "iteration-count": "a subproblem has few cuts",
-    "theorem-1": "this run's calls are few",
+    "theorem-1": "the run asks few points",
 }
+"""What each claim says, in at most 26 characters, so that the table of `verify` fits 80 columns."""
+
 _RESOLUTION = 10**9
 
 

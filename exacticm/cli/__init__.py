@@ -95,8 +95,17 @@ def _report(message: str, code: Exit) -> Exit:
 def commands() -> None:
     """Convex minimization over integer points, in exact arithmetic.
 
-    Exit codes: 0 an answer, 1 a claim violated or a certificate rejected, 2 bad input, 3 a limit reached,
-    70 an internal error, 130 interrupted.
+    The paper that the commands speak of is "Integer convex minimization by mixed integer linear optimization" by
+    Oertel, Wagner and Weismantel. Numbers in options are exact, and may be written 0.001, 1/1000 or 10^-3.
+
+    \b
+    Exit codes:
+        0  there is an answer, which may be "infeasible" or "unbounded"
+        1  a claim is violated, or a certificate is rejected
+        2  the input is bad
+        3  a limit on time or memory was reached
+       70  exacticm itself has failed
+      130  the run was interrupted
     """
 
 

@@ -19,7 +19,10 @@ _NARROW = Fraction(1, 10**9)
 @common.floats_option
 @common.json_option
 def check(file: str, certificate: str, floats: bool, as_json: bool) -> None:
-    """Check a certificate against your own problem file, without any solver."""
+    """Check a certificate, without any solver.
+
+    FILE holds the problem, and CERTIFICATE is the JSON proof that `exacticm solve --certificate` wrote for it.
+    """
     try:
         proven = exacticm.check(exacticm.read(file, floats=floats), certificate)
     except exacticm.CertificateRejected as rejection:

@@ -39,16 +39,21 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print one JS
 floats_option = click.option(
     "--floats",
     is_flag=True,
-    help="The file was printed from doubles: 0.10000000000000001 is 0.1, and a bound of 1e20 is none.",
+    help="Read the file's numbers as doubles, so that 0.10000000000000001 means 0.1 and 1e20 means no bound.",
 )
-time_limit_option = click.option("--time-limit", metavar="SECONDS", help="Stop then, and keep the best point.")
+time_limit_option = click.option(
+    "--time-limit", metavar="SECONDS", help="Stop after this long, and show the best point so far."
+)
 tolerance_option = click.option(
     "--tolerance",
     metavar="GAP",
-    help="Between the bounds, where the optimum cannot be exact.  [default: 1e-9]",
+    help="Where the optimum cannot be found exactly, stop when its bounds are this close.  [default: 1e-9]",
 )
 threshold_option = click.option(
-    "--threshold", metavar="LAMBDA", help="The paper's threshold between cutting and branching."
+    "--threshold",
+    metavar="LAMBDA",
+    help="The paper's Λ, which decides whether a point is central or deep enough to cut through. "
+    "[default: 1/2 for centroid, 1/(4n) for milp]",
 )
 
 

@@ -30,13 +30,17 @@ _STOPS = {"time_limit": common.Exit.LIMIT, "interrupted": common.Exit.INTERRUPTE
 @click.option("--plot", metavar="OUT", help="Draw it, in dimension 2 or 3, to a .png, .svg or .pdf file.")
 @click.option("--count", is_flag=True, help="Count its integer points too.")
 @click.option("--hull", is_flag=True, help="Find the convex hull of its integer points too.")
-@click.option("--time-limit", metavar="SECONDS", help="Stop then, and show what is known.")
+@click.option("--time-limit", metavar="SECONDS", help="Stop after this long, and show what is known.")
 @common.floats_option
 @common.json_option
 def polytope(
     file: str, plot: str | None, count: bool, hull: bool, time_limit: str | None, floats: bool, as_json: bool
 ) -> int:
-    """Vertices, facets, volume, centroid and lattice width of a cdd or lrs file."""
+    """Measure a polytope exactly.
+
+    FILE holds inequalities (.ine) or vertices (.ext), in the format of cdd and lrs. The command prints the vertices,
+    facets, volume, centroid and lattice width.
+    """
     if plot is not None:
         if _kind(plot) not in ("png", "svg", "pdf"):
             raise InputError(f"cannot write {file_name(plot)}: a picture's name ends in .png, .svg or .pdf")
@@ -62,7 +66,7 @@ def polytope(
 def _read(file: str, floats: bool, drawn: bool) -> Polytope:
     found = read_polytope(file, floats=floats)
     if drawn and (n := found.ambient_dimension) not in (2, 3):
-        raise InputError(f"{file_name(file)}: --plot draws dimension 2 or 3, and this polytope lies in {n}")
+        raise InputError(f"{file_name(file)}: --plot draws dimension 2 or 3, and this polytope lies in dimension {n}")
     return found
 
 

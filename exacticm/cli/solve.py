@@ -25,11 +25,22 @@ from exacticm.studies.trials import Trials
 
 @click.command()
 @click.argument("file")
-@click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True)
-@click.option("--certificate", metavar="OUT", help="Write a proof: JSON, or Coq for OUT.v, or VIPR for OUT.vipr.")
-@click.option("--explain", is_flag=True, help="If it is infeasible, list an irreducible set of constraints to blame.")
+@click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default="auto",
+    show_default=True,
+    help="auto takes the fastest route. centroid is the method of the paper's Section 3, and milp that of Section 4.",
+)
+@click.option(
+    "--certificate",
+    metavar="OUT",
+    help="Write a proof of the answer to this file. It is for Coq if the name ends in .v, "
+    "for VIPR if it ends in .vipr, and otherwise JSON for `exacticm check`.",
+)
+@click.option("--explain", is_flag=True, help="If the problem is infeasible, list constraints that conflict.")
 @click.option("--all", "every", is_flag=True, help="List every optimal point. All variables must be integer.")
-@click.option("--no-check", is_flag=True, help="Skip the check of the answer, which is quicker.")
+@click.option("--no-check", is_flag=True, help="Save time by not checking the answer.")
 @common.time_limit_option
 @common.tolerance_option
 @common.floats_option
@@ -46,7 +57,10 @@ def solve(
     floats: bool,
     as_json: bool,
 ) -> int:
-    """Solve the problem in a TOML, LP or MPS file."""
+    """Solve a problem, and check the answer.
+
+    FILE holds the problem, and its name ends in .toml, .lp or .mps.
+    """
     options = read_options(
         method, time_limit=time_limit, tolerance=tolerance, certificate=certificate is not None, check=not no_check
     )

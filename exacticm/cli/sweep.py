@@ -17,14 +17,27 @@ if TYPE_CHECKING:
 
 
 @click.command()
-@click.option("--out", metavar="FILE", required=True, help="JSON Lines. A sweep that is already there is resumed.")
-@click.option("--dim", metavar="N,...", help="Numbers of variables.  [default: 2,3]")
-@click.option("--bound", metavar="B,...", help="Sides of the box.  [default: 1000,10^9]")
-@click.option("--count", type=click.IntRange(0), metavar="N", default=100, help="Instances in all.  [default: 100]")
-@click.option("--seed", metavar="S", help="Of the instances.  [default: 0]")
-@click.option("--time-limit", metavar="SECONDS", help="Of processor time, for each instance.  [default: 60]")
-@click.option("--workers", type=click.IntRange(1, 1024), metavar="N", help="Processes.  [default: all cores]")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+@click.option(
+    "--out",
+    metavar="FILE",
+    required=True,
+    help="Write one line of JSON for each instance to this file. If it holds a sweep already, that one is resumed.",
+)
+@click.option("--dim", metavar="N,...", help="The numbers n of variables to try.  [default: 2,3]")
+@click.option("--bound", metavar="B,...", help="The sides B of the box [0, B]^n to try.  [default: 1000,10^9]")
+@click.option(
+    "--count",
+    type=click.IntRange(0),
+    metavar="N",
+    default=100,
+    help="How many instances to run in all.  [default: 100]",
+)
+@click.option("--seed", metavar="S", help="The seed from which the instances are drawn.  [default: 0]")
+@click.option("--time-limit", metavar="SECONDS", help="The processor time that each instance may take.  [default: 60]")
+@click.option(
+    "--workers", type=click.IntRange(1, 1024), metavar="N", help="How many processes to use.  [default: all cores]"
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address, not on this machine.")
 @common.json_option
 def sweep(
     out: str,
@@ -37,7 +50,11 @@ def sweep(
     scheduler: str | None,
     as_json: bool,
 ) -> int:
-    """Verify many seeded instances, and sum up the tightest case of each claim."""
+    """Check the paper's claims on many random problems.
+
+    The summary shows, for each claim, the instance that came closest to its bound. To replay one, run
+    `exacticm verify FILE --instance INDEX`.
+    """
     from exacticm.sweep.campaign import lines_in_order
     from exacticm.sweep.display import progress_bar
     from exacticm.sweep.journal import open_journal, read_journal
@@ -61,7 +78,7 @@ def sweep(
                     summary.add(line)
                     advance()
         except KeyboardInterrupt:
-            click.echo("interrupted: the same command goes on from here", err=True)
+            click.echo("interrupted: run the same command again to go on from here", err=True)
             code = common.Exit.INTERRUPTED
     verdict = _sum_up(summary, journal.settings, as_json)
     return code or verdict

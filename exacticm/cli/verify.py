@@ -10,6 +10,7 @@ import click
 from exacticm.check_rows import Checks, as_csv
 from exacticm.cli import common
 from exacticm.errors import InputError
+from exacticm.formats import require_known_extension
 from exacticm.formats.text import file_name
 from exacticm.meter import Meter, TimeUp
 from exacticm.model.problem import Problem, model_of, typed_of
@@ -33,18 +34,32 @@ _FOR_BOTH = ("file", "checks", "floats", "time_limit", "as_json")
 @click.option(
     "--method",
     type=click.Choice(["centroid", "milp", "auto"]),
-    help="Only this one; auto is milp.  [default: both]",
+    help="Run only this method: centroid is the paper's Section 3, and milp or auto its Section 4.  [default: both]",
 )
-@click.option("--epsilon", metavar="E", help="Make the oracle's values wrong by this much.")
-@click.option("--delta", metavar="D", help="Make its directions wrong by this much; 'max' is the paper's bound.")
-@click.option("--seed", type=int, help="Of those errors.  [default: 0]")
-@click.option("--accuracy", metavar="A", help="Accept this error, at least 2ε, so that lines need no enumeration.")
-@click.option("--lipschitz", metavar="L", help="No entry of a subgradient exceeds this. Avoids all enumeration.")
+@click.option("--epsilon", metavar="E", help="Make the function values that the method sees wrong by up to ε = E.")
+@click.option(
+    "--delta",
+    metavar="D",
+    help="Make the subgradients' directions wrong by up to δ = D. 'max' is the most that the paper allows.",
+)
+@click.option("--seed", type=int, help="The seed from which those errors are drawn.  [default: 0]")
+@click.option(
+    "--accuracy",
+    metavar="A",
+    help="Accept an answer within A of the optimum. An A above 2ε spares trying every point of a line.",
+)
+@click.option(
+    "--lipschitz",
+    metavar="L",
+    help="Promise that no entry of a subgradient exceeds L. This spares trying points one by one, for a larger error.",
+)
 @click.option("--report", metavar="OUT", help="Write an HTML page on which to step through the run.")
 @click.option("--checks", metavar="OUT", help="Write a CSV file with a row for each check, and its two sides.")
-@click.option("--normal", metavar="A,B,...", help="For a polytope: cut along this normal.  [default: each facet's]")
-@click.option("--correction", metavar="K", help="For a polytope: move the cuts by this much, to check Lemma 5 too.")
-@click.option("--instance", type=int, metavar="INDEX", help="FILE is a sweep: replay this instance of it.")
+@click.option(
+    "--normal", metavar="A,B,...", help="For a polytope, cut with this normal vector.  [default: that of each facet]"
+)
+@click.option("--correction", metavar="K", help="For a polytope, move each cut by K, so that Lemma 5 is checked too.")
+@click.option("--instance", type=int, metavar="INDEX", help="Replay this instance of the sweep that FILE holds.")
 @common.floats_option
 @common.threshold_option
 @common.time_limit_option
@@ -69,9 +84,10 @@ def verify(
     tolerance: str | None,
     as_json: bool,
 ) -> int:
-    """Solve by both of the paper's methods, prove the answer, and assert each claim at every step.
+    """Check the paper's claims on a problem or a polytope.
 
-    If FILE is a polytope, .ine or .ext, check the paper's claims on that one body instead.
+    If FILE holds a problem (.toml, .lp or .mps), it is solved by both of the paper's methods. Each lemma is checked
+    at every step, and the answer is proved. If FILE holds a polytope (.ine or .ext), the lemmas are checked on it.
     """
     is_polytope = file.lower().removesuffix(".gz").endswith((".ine", ".ext"))
     _refuse_other_options(file, is_polytope)
@@ -163,6 +179,7 @@ def _problem(file: str, instance: int | None, floats: bool, reading: Meter) -> t
     if instance is None:
         if file.lower().endswith(".jsonl"):
             raise InputError(f"{file_name(file)}: to replay an instance of a sweep, give its index with --instance")
+        require_known_extension(file)
         return common.read_problem(file, floats, reading), None
     from exacticm.sweep.journal import find_line
     from exacticm.sweep.trial import problem_of

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from exacticm.geometry.polytope import Polytope
     from exacticm.model.problem import Problem
 
-__all__ = ["read", "read_polytope", "read_to_solve"]
+__all__ = ["read", "read_polytope", "read_to_solve", "require_known_extension"]
 
 _PROBLEMS = (".toml", ".lp", ".mps")
 _POLYTOPES = (".ine", ".ext")
@@ -67,13 +67,24 @@ def read_polytope(path: Path, *, floats: bool = False) -> Polytope:
     return listing.polytope()
 
 
+def require_known_extension(path: Path) -> None:
+    """Raise InputError if a file's extension is that of neither a problem nor a polytope."""
+    _extension(path, _PROBLEMS + _POLYTOPES, "")
+
+
 def _open(path: Path, wanted: tuple[str, ...], redirect: str) -> tuple[Source, str]:
     """The file's text and its extension. `redirect` is the advice given if it belongs to the other reader."""
+    extension = _extension(path, wanted, redirect)
+    return Source.open(path), extension
+
+
+def _extension(path: Path, wanted: tuple[str, ...], redirect: str) -> str:
+    """Return the file's extension, which must be a `wanted` one. A missing file is left for the reader to report."""
     name = file_name(path)
     extension = "." + os.fsdecode(path).lower().removesuffix(".gz").rpartition(".")[2]
     extension = _ALIASES.get(extension, extension)
     if extension in wanted or not os.path.exists(path) or os.path.isdir(path):
-        return Source.open(path), extension
+        return extension
     if extension in _PROBLEMS + _POLYTOPES:
         raise InputError(f"{name}: a {extension} file holds {redirect}")
     choices = f"{', '.join(wanted[:-1])} or {wanted[-1]}"

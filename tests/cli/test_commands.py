@@ -185,3 +185,14 @@ def test_solve_imports_nothing_heavy():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "flint" in loaded
     assert not {"sympy", "rich", "hypothesis", "matplotlib", "numpy", "multiprocessing"} & set(loaded)
+
+
+def test_verify_suggests_the_extensions_of_polytopes_too(tmp_path):
+    (path := tmp_path / "b.poly").write_text("")
+    result = CliRunner().invoke(commands, ["verify", str(path)])
+    assert result.exit_code == 2
+    assert "rename it to end in .toml, .lp, .mps, .ine or .ext" in result.stderr
+
+
+def test_the_description_of_each_claim_fits_its_column():
+    assert max(map(len, CLAIMS.values())) <= 26

@@ -21,6 +21,11 @@ from exacticm.report.text.plain import (
 )
 from exacticm.result import Result
 
+_LEGEND = """\
+held: how many checks passed. x* is the point that is cut through, and P the
+polytope. closest: the largest ratio of a quantity to its bound, in dimension 2
+or more, so 1 means that the bound was attained."""
+
 
 def print_verification(results: Sequence[Result]) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
@@ -39,7 +44,7 @@ def print_verification(results: Sequence[Result]) -> None:
         )
     if reached := claims_reached(results):
         console.print(_table(results, reached))
-        console.print("closest: the ratio nearest to its bound in dimension 2 or more; 1 is equality", style="dim")
+        console.print(_LEGEND, style="dim")
     for line in unmet_hypotheses(results):
         console.print(line, style="dim")
     violated = any(claim.violated for result in results for claim in result.claims.values())
