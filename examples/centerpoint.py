@@ -1,7 +1,7 @@
 """A study of the centerpoint rule of Basu and Oertel (arXiv:1511.08609), on lines and in the plane.
 
-The depth of an integer point x of P is the least number of P's integer points in a closed half-space through x.
-The rule asks the oracle at a deepest point. It lists all integer points, so it is for small boxes.
+The half-space depth of an integer point x is the least number of the integer points of P in a closed half-space
+through x. The rule asks the oracle where that is greatest. It lists all integer points, so it is for small boxes.
 
 Run `python examples/centerpoint.py` for its oracle calls beside those of the paper's two methods.
 """
@@ -38,7 +38,7 @@ def emptiest_side(x, points):
 
 
 def centerpoint(polytope):
-    """The rule: a deepest integer point, or None to branch if there is no integer point."""
+    """Return an integer point of greatest half-space depth, or None to branch if there is no integer point."""
     if polytope.ambient_dimension > 2:
         raise ValueError("this centerpoint rule is for one or two variables")
     points = list(polytope.integer_points())
@@ -49,7 +49,7 @@ def centerpoint(polytope):
         side = emptiest_side(x, points)
         if len(side) + 1 > greatest:
             best, greatest = x, len(side) + 1
-        # Through a point of that side runs a smaller half-plane, so none of them is deeper than x.
+        # Through a point of that side runs a smaller half-plane, so none of them beats x.
         candidates = [z for z in candidates if z != x and z not in side]
     return best
 
