@@ -6,7 +6,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.floats import no_limit_sign
+from exacticm.arithmetic.floats import is_float, no_limit_sign
 from exacticm.arithmetic.near_dependence import warn_of_dependence
 from exacticm.arithmetic.near_misses import watching_floats
 from exacticm.arithmetic.numbers import (
@@ -163,7 +163,9 @@ def _start(given: object, names: list[str]) -> dict[str, mpq] | None:
         return None
     if len(values := entries(given, "x0")) != len(names):
         raise InputError(f"x0 has length {len(values)}, expected {len(names)}")
-    return {names[j]: rational(x, f"x0[{j}]") for j, x in enumerate(values) if x is not None and x == x}
+    # NaN leaves a variable out, as None does.
+    known = {j: x for j, x in enumerate(values) if x is not None and not (is_float(x) and x != x)}
+    return {names[j]: rational(x, f"x0[{j}]") for j, x in known.items()}
 
 
 def _model(typed: TypedProblem) -> Model:

@@ -112,3 +112,9 @@ def test_the_default_bounds_are_those_of_linprog():
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(icm.InputError, match=message):
         icm.milp([1, 1], **arguments)
+
+
+@pytest.mark.parametrize("entry", [[1, 2], "one", object()])
+def test_an_entry_of_x0_that_is_no_number_is_named(entry):
+    with pytest.raises(icm.InputError, match=r"x0\[1\]"):
+        icm.milp([1, 1], x0=[float("nan"), entry])

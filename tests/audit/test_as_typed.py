@@ -164,3 +164,11 @@ def test_random_problems_raise_no_alarm():
         assert not fault(problem)
         judged += 1
     assert judged > 60
+
+
+def test_wrong_rows_for_the_bounds_are_caught():
+    problem = icm.Problem(minimize="x", integer={"x": (2, 10**6)})
+    shifted = icm.Problem(minimize="x", integer={"x": (3, 10**6)})
+    vars(model_of(problem))["box"] = model_of(shifted).box
+    with pytest.raises(RuntimeError, match="are not those bounds"):
+        icm.solve(problem)

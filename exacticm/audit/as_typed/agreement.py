@@ -204,6 +204,13 @@ class Agreement:
         draw = Random(0)
         point = tuple([mpq(draw.getrandbits(40) + 1) for _ in self.model.names])
         reading = Reading(self.typed, replace(self.model, definitions={}), point)
+        ends = [
+            (side, x, end) for x, bound in zip(point, self.model.bounds.values()) for side, end in zip((-1, 1), bound)
+        ]
+        if {model_value(row.expression, reading.values) for row in self.model.box} != {
+            side * (x - end) for side, x, end in ends if end is not None
+        }:
+            raise Fault("The rows that the model makes of its bounds are not those bounds.")
         if self._is_quadratic:
             self._compare_objectives(reading)
         found = {(model_value(row.expression, reading.values), row.relation) for row in self._affine}
