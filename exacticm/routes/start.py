@@ -16,6 +16,10 @@ from exacticm.model.evaluation import holds
 from exacticm.model.model import Model
 from exacticm.model.ranges.intervals import Range
 from exacticm.run.incumbent import Candidate, assess, incumbent_for, is_in_box
+from exacticm.syntax.tokens import canonical_name
+
+_LARGEST_VALUE = 2**256
+"""A hint with a greater value is dropped, since the search would take its bounds and its scale from it."""
 
 Hint = dict[str, mpq]
 """Values for some of a model's variables, each within its bounds, and whole if the variable is integer."""
@@ -32,7 +36,8 @@ def read_start(start: object, model: Model) -> Hint:
     if not isinstance(start, Mapping):
         raise InputError(f"start must be a dict from the variables' names to values, not {type(start).__name__}")
     hint, integers = Hint(), set(model.names[: model.integers])
-    for name, given in start.items():
+    for key, given in start.items():
+        name = canonical_name(str(key)) if isinstance(key, str) or getattr(key, "is_Symbol", False) else key
         if name not in model.bounds and name not in model.definitions:
             nearest = suggestion(str(name), [*model.names, *model.definitions])
             raise InputError(f"start names {excerpt(repr(name))}, which is not a variable of the problem{nearest}")
@@ -84,9 +89,9 @@ def _completed(model: Model, fixed: Hint, tolerance: mpq) -> Candidate | None:
 
 
 def _feasible(model: Model, point: Point, tolerance: mpq) -> Candidate | None:
-    """Return the point as a candidate if it is provably feasible, and its value is small enough to write."""
+    """Return the point as a candidate if it is provably feasible, and its value is small enough to be of use."""
     with suppress(InputError):
         candidate = assess(model, point, tolerance) if is_in_box(model, point) else None
-        if candidate and not candidate.doubt and candidate.high is not None:
+        if candidate and not candidate.doubt and candidate.high is not None and candidate.high <= _LARGEST_VALUE:
             return candidate
     return None

@@ -86,3 +86,32 @@ def test_a_hint_keeps_the_integers_that_are_not_at_fault(start, point):
 def test_a_start_that_makes_no_sense_is_refused(start, message):
     with pytest.raises(icm.InputError, match=message):
         icm.solve(icm.Problem(**PROBLEMS["pure"]), start=start)
+
+
+@pytest.mark.parametrize(
+    ("statement", "x", "value"),
+    [
+        ({"minimize": "2^x + 2^(-x) + y^2", "integer": {"x": FREE, "y": FREE}}, 10**5, 2),
+        (
+            {
+                "minimize": "x + y",
+                "subject_to": "2*x + 2*y >= 1",
+                "integer": {"x": (0, None)},
+                "continuous": {"y": (0, None)},
+            },
+            10**5000,
+            Fraction(1, 2),
+        ),
+    ],
+    ids=["a power", "a linear form"],
+)
+def test_a_start_with_an_enormous_value_does_no_harm(statement, x, value):
+    result = icm.solve(icm.Problem(**statement), method="milp" if value < 1 else "auto", start={"x": x, "y": 1})
+    assert (result.status, result.fun) == ("optimal", value)
+
+
+def test_a_start_names_its_variables_as_a_problem_does():
+    from sympy import Symbol
+
+    problem = icm.Problem(minimize="x + \u00e9", integer={"x": (0, 9), "\u00e9": (0, 9)})
+    assert read_start({Symbol("x"): 1, "e\u0301": 2}, model_of(problem)) == {"x": 1, "\u00e9": 2}

@@ -14,6 +14,7 @@ from exacticm.auto.tree import RelaxationTree
 from exacticm.linear.simplex.tableau import Refutation, Tableau
 from exacticm.linear.tree.nodes import Exact, Node, SparseRow
 from exacticm.linear.tree.rounding import Direction
+from exacticm.meter import ticking
 
 
 class ExactRows:
@@ -26,10 +27,10 @@ class ExactRows:
     def __init__(self, tree: RelaxationTree, node: Node) -> None:
         self.tree, self.node, relaxation = tree, node, tree.relaxation
         self._vectors = relaxation.rows + first_tangents(relaxation, relaxation.terms)
-        self.given = [SparseRow.of(vector) for vector in relaxation.rows]
-        tangents = [SparseRow.of(vector) for vector in self._vectors[len(self.given) :]]
+        self.given = [SparseRow.of(vector) for vector in ticking(relaxation.rows)]
+        tangents = [SparseRow.of(vector) for vector in ticking(self._vectors[len(self.given) :])]
         self.rows = [
-            *(SparseRow.of(vector, is_equation=True) for vector in relaxation.equations),
+            *(SparseRow.of(vector, is_equation=True) for vector in ticking(relaxation.equations)),
             *self.given,
             *tangents,
         ]
