@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint reproduce formal mutants bench
+.PHONY: demo test lint reproduce formal mutants bench reference
 
 demo: .venv/.core
 	@mkdir -p build
@@ -27,6 +27,9 @@ mutants: .venv/.dev
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
+
+reference:
+	$(PYTHON) docs/make_reference.py
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "exacticm needs Python 3.11 or later: make PYTHON=...")'

@@ -5,11 +5,11 @@ import warnings
 
 
 class InputError(ValueError):
-    """The input is malformed, not provably convex, or past a stated limit. The message names the cause."""
+    """A ValueError for input that is malformed, not provably convex, or past a stated limit."""
 
 
 class InputWarning(UserWarning):
-    """The input may not mean what its author intends. The message says how it was read, and how to say otherwise."""
+    """The input may not mean what its author intends. The message says how it was read."""
 
 
 class PlacedError(InputError):

@@ -18,7 +18,10 @@ _NO_CHECKS = Checks()
 
 
 class Status(StrEnum):
-    """How a run ended. docs/results.md says what each status promises."""
+    """How a run ended, as a string whose promise docs/results.md states.
+
+    The members are `OPTIMAL`, `APPROXIMATE`, `INFEASIBLE`, `UNBOUNDED`, `TIME_LIMIT` and `INTERRUPTED`.
+    """
 
     OPTIMAL = "optimal"
     APPROXIMATE = "approximate"
@@ -30,11 +33,11 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Stats:
-    """The work that a run has done.
+    """The work that a run has done in its `seconds`.
 
-    Under `auto` the first three fields count points evaluated, tangents added and hyperplanes searched.
-
-    `milp_calls` counts the programs given to the MILP oracle, which is the paper's other cost.
+    `oracle_calls` counts the points at which f and g were asked, `cuts` the cuts, and `subproblems` the box and its
+    slices. Under "auto" they count points evaluated, tangents added and hyperplanes searched. `milp_calls` counts the
+    programs given to the MILP oracle, and `milp_nodes` the nodes of branch-and-bound.
     """
 
     oracle_calls: int
@@ -47,11 +50,11 @@ class Stats:
 
 @dataclass(frozen=True)
 class Claim:
-    """How the checks of one claim ended.
+    """How many checks of one claim `held`, were `violated` or were `not_applicable`.
 
-    `tightest` is the ratio of the closest check to its bound, rounded down to nine decimals: 1 is equality, or an
-    identity. `closest` is the same for inequalities in dimension 2 or more alone. `reasons` are the hypotheses that
-    were not met.
+    `reasons` lists the hypotheses that were not met. `tightest` is the largest ratio of a quantity to its bound,
+    rounded down to nine decimals, where 1 is equality or an identity. `closest` is the same for inequalities in
+    dimension 2 or more.
     """
 
     held: int = 0
@@ -63,9 +66,10 @@ class Claim:
 
 
 class ClaimViolated(Exception):
-    """A claim has failed. `polytope` and `numbers` replay it, and `claims` is the tally so far.
+    """The claim named `claim` has failed, and `statement` says what it asserted.
 
-    For a claim of your own, `step` is the Event on which it failed.
+    `polytope` and `numbers` replay the failure, and `claims` is the tally so far. For a claim of your own, `step` is
+    the Event on which it failed.
     """
 
     step: Any = None
@@ -98,12 +102,18 @@ def _brief(value: Any) -> str:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """The answer of a run, with its bounds and the work that it took.
+    """The answer of a run. Whatever is missing is None.
 
-    `x` is a dict by name from `solve`, and a tuple from `minimize` and `milp`. `fun` is the objective's value there,
-    and the optimum lies between `lower_bound` and `upper_bound`. Whatever is missing is None. `message` explains the
-    `status`, `method` names the route that was taken, and `stats` counts its work. A verified run has a `Claim` for
-    each name in `claims`, and `certificate` holds the proof if one was asked for.
+    - `status` is a Status, and `message` explains it.
+    - `x` is the best point: a dict by name from `solve`, and otherwise a tuple. `fun` is the objective there.
+    - `lower_bound` and `upper_bound` enclose the optimal value.
+    - `method` names the method that ran, and `stats` counts its work.
+    - `claims` maps each claim's name to a Claim, in a verified run.
+    - `certificate` holds the proof, if one was asked for.
+    - `ray` is a direction, shaped like `x`, in which an unbounded objective improves without end.
+    - `checked` says whether the answer passed its check. If not, `message` says why.
+    - `checks` has a row for each check of a verified run (see docs/claims.md). `pandas.DataFrame` takes it, and
+      `checks.write(path)` writes a CSV file.
     """
 
     status: Status
@@ -117,11 +127,8 @@ class Result:
     claims: Mapping[str, Claim]
     certificate: dict[str, Any] | None = None
     ray: Any = None
-    """If the status is unbounded: a direction, shaped like `x`, in which the objective improves without end."""
     checked: bool = False
-    """Whether a judge has accepted the answer. If none has, `message` gives the reason."""
     checks: Checks = _NO_CHECKS
-    """Every check of a verified run in order, as rows that `pandas.DataFrame` takes. Other runs have none."""
 
     @property
     def success(self) -> bool:

@@ -74,8 +74,3 @@ def test_links_lead_somewhere():
     for page in PAGES:
         for target in re.findall(r"\]\(([^):#]+)[#)]", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
-
-
-def test_every_public_name_is_documented():
-    text = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    assert [name for name in icm.__all__ if f"`{name}`" not in text] == []

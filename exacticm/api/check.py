@@ -21,9 +21,9 @@ from exacticm.run.outcome import Answer
 
 @dataclass(frozen=True, repr=False)
 class Proven:
-    """What an accepted certificate has proven. `x` is a feasible point, if it holds one.
+    """What an accepted certificate has proven.
 
-    If the status is unbounded, the objective improves without end from `x` along `ray`.
+    `status`, `x`, `lower_bound`, `upper_bound` and `ray` are as in a Result.
     """
 
     status: Status
@@ -39,9 +39,10 @@ class Proven:
 
 
 def check(problem: Problem, certificate: object) -> Proven:
-    """Check a certificate, given as a result's `certificate` or as the path of a file. No solver is involved.
+    """Check a `certificate` against a `problem` without any solver, and return a Proven.
 
-    Raises CertificateRejected if a step fails, and InputError if it is not a certificate at all.
+    Give a result's certificate or the path of a JSON file. Raises CertificateRejected if a step fails, and InputError
+    if it is no certificate at all.
     """
     model = model_of(problem)
     if isinstance(certificate, str | os.PathLike):

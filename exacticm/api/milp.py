@@ -49,18 +49,15 @@ def milp(
     certificate: bool = False,
     check: bool = True,
 ) -> Result:
-    """Minimize c·x subject to A_ub·x <= b_ub, A_eq·x = b_eq and the bounds, exactly.
+    """Minimize `c`·x subject to `A_ub`·x <= `b_ub` and `A_eq`·x = `b_eq`, and return a Result.
 
-    The arguments are those of scipy.optimize.linprog, except that every variable is integer unless its
-    `integrality` is 0. As in scipy.optimize.milp, `bounds` may also be a Bounds, and `constraints` is a
-    LinearConstraint, a tuple (A, lb, ub) or a list of these. Matrices may be sparse. A bound or a side of `constraints`
-    that is a float of size 1e20 or more is no limit.
-
-    `x0` is a point to start from. It is only a hint, so it may be infeasible, and an entry may be None or NaN.
-    `time_limit`, `callback`, `tolerance`, `certificate` and `check` are as in `solve`.
-
-    Returns a Result whose `x` is a tuple. A certificate calls the variables x0, x1 and so on. Raises InputError if a
-    shape or a number is wrong.
+    - `bounds` is one pair (low, high) for all variables, a pair for each, or SciPy's Bounds.
+    - `constraints` is SciPy's LinearConstraint, a tuple (A, lb, ub), or a list of these. Here and in `bounds`, a float
+      of size 1e20 or more is no limit. Any matrix may be sparse.
+    - `integrality` is 1 for integer and 0 for continuous, for all variables or for each.
+    - `x0` is a point to start from. It may be infeasible, and an entry may be None or NaN.
+    - `time_limit`, `callback`, `tolerance`, `certificate` and `check` are as in `solve`. A certificate calls the
+      variables x0, x1 and so on.
     """
     options = read_options(
         time_limit=time_limit, tolerance=tolerance, callback=callback, certificate=certificate, check=check

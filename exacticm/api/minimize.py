@@ -40,15 +40,20 @@ def minimize(
     tolerance: object = None,
     certificate: bool = False,
 ) -> Result:
-    """Minimize a convex f over the integer points of [0, B]^n, or of `bounds`, where the convex g is at most 0.
+    """Minimize a convex function `f` over the integer points of a box where the convex `g` is at most 0.
 
-    f and g take a tuple of ints and return (value, subgradient), or a value alone. A value may be off by `epsilon`,
-    and the subgradient's direction, at maximum norm 1, by `delta`, which may be "max". Its length does not count.
-    With `quasiconvex`, the direction h need only have h·(y - x) < 0 for every y with a lower value than x.
+    Both functions take a tuple of ints, and return (value, subgradient) or a value alone.
 
-    The answer is within 2ε, which can take enumeration if ε > 0. To avoid that, accept an `accuracy` above 2ε, or
-    promise that no entry of a subgradient exceeds `lipschitz`. `method`, `claims` and `report` are as in `solve`,
-    and "auto" runs "milp".
+    - `n` and `B` give the box [0, B]ⁿ, or `bounds` gives a pair (low, high) for each of up to 12 variables.
+    - `epsilon` bounds the error of a value. `delta` bounds that of a subgradient's direction, scaled to maximum norm 1,
+      and may be "max" for `max_delta`.
+    - `quasiconvex` asks only that a direction h have h·(y - x) < 0 for every y with a lower value than x.
+    - `accuracy` accepts an error above 2ε, and `lipschitz` promises that no entry of a subgradient exceeds it. Both
+      save enumeration (see docs/python.md), and neither goes with `quasiconvex`.
+    - `method`, `verify`, `claims`, `report`, `threshold`, `time_limit`, `callback` and `tolerance` are as in `solve`,
+      but "auto" runs "milp". A black box can have no `certificate`.
+
+    Returns a Result. Raises InputError if it meets replies that contradict convexity.
     """
     options = read_options(
         method,

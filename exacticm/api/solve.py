@@ -33,21 +33,27 @@ def solve(
     check: bool = True,
     start: Mapping[str, object] | None = None,
 ) -> Result:
-    """Solve a problem by "centroid" (the paper's Section 3), "milp" (Section 4), "auto" (the fastest route) or a rule.
+    """Solve a `problem` that is given by formulas, and return a Result, even at the time limit or after Ctrl-C.
 
-    A judge checks the answer unless `check` is False, and the result's `checked` says whether it was accepted.
-    `verify` also asserts the paper's claims at every step, with your own `claims` beside them.
-    `report` implies it, and names an HTML file in which to step through the run.
-    `noise` makes the oracle hostile, and then `accuracy` and `lipschitz` are as in `minimize`. With `verify` or
-    `noise`, "auto" runs "milp". `threshold` is Λ, `time_limit` is in seconds, and `tolerance` (10^-9) bounds the gap
-    where the optimum cannot be exact. With `certificate`, the result carries a proof for `check`.
-    `callback` is called with an `Event` for each step and each better point.
+    - `method` is "auto" for the fastest route, "centroid" for the paper's Section 3, "milp" for its Section 4, or your
+      own rule (see docs/python.md). With `verify` or `noise`, "auto" runs "milp".
+    - `check` has the answer checked independently of the search (see docs/results.md).
+    - `verify` also asserts the paper's claims at every step, and raises ClaimViolated if one fails.
+    - `claims` maps names to your own claims (see docs/python.md), and `report` names an HTML file in which to step
+      through the run. Each implies `verify`.
+    - `threshold` is the paper's Λ. For "centroid" it lies in (0, 1), by default at 1/2. For "milp" it lies in (0,
+      1/(n + 1)), by default at 1/(4n).
+    - `time_limit` is in seconds.
+    - `tolerance` is the gap allowed between the bounds where the optimum cannot be exact. It is 10⁻⁹ by default, and
+      relative for values above 1.
+    - `certificate` puts a proof in the result.
+    - `callback` is called with each Event, and may raise KeyboardInterrupt to end the run.
+    - `start` maps some or all variables to values. This hint is rounded, completed or repaired where that is cheap, and
+      never changes the optimal value. A run with `noise` ignores it.
+    - `noise` is a Noise that makes the oracle err. It needs integer variables and rational values. `accuracy` and
+      `lipschitz` are then as in `minimize`.
 
-    `start` gives values for some or all of the variables, by name. It is a hint, which is rounded, completed or
-    repaired where that is cheap, and dropped otherwise. It never changes the optimal value.
-
-    Returns a `Result`, also at the time limit and after Ctrl-C. Raises `InputError` for a bad argument or a model that
-    is too large, and `ClaimViolated` if a claim fails in a verified run.
+    Raises InputError if the problem is too large, or needs a bound that cannot be derived.
     """
     if noise is not None and not isinstance(noise, Noise):
         raise InputError(f"noise must be a Noise, not {type(noise).__name__}")

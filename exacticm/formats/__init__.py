@@ -26,13 +26,11 @@ _ALIASES = {".qps": ".mps"}
 
 
 def read(path: Path, *, floats: bool = False) -> Problem:
-    """Return the Problem in the TOML, CPLEX LP or MPS file at `path`, which may be gzipped.
+    """Return the Problem in the TOML, LP or MPS file at `path`, which may be gzipped (see docs/files.md).
 
-    Numbers are read exactly. With `floats`, for a file that was printed from doubles, each is the shortest decimal of
-    its double, and a bound or right side of 1e20 or more is infinite.
-
-    Raises InputError, with the line and the column, if the file cannot be read or its problem is not provably convex.
-    Where the text has more than one common reading, an InputWarning says which was taken.
+    With `floats`, each number is the shortest decimal of its double, and a limit of 1e20 or more is infinite. Raises
+    InputError, with the line and column, if the file is malformed or convexity is not proved. Where the text has more
+    than one common reading, an InputWarning says which was taken.
     """
     return _read(path, floats, to_solve=False)
 
@@ -52,10 +50,9 @@ def _read(path: Path, floats: bool, to_solve: bool) -> Problem:
 
 
 def read_polytope(path: Path, *, floats: bool = False) -> Polytope:
-    """Return the Polytope in the cdd or lrs file (.ine or .ext) at `path`, which may be gzipped.
+    """Return the Polytope in the .ine or .ext file at `path`, with `floats` as in `read`.
 
-    With `floats`, each number is the shortest decimal of its double. Raises InputError if the file cannot be read or
-    its polyhedron is unbounded.
+    Raises InputError if the file is malformed or its polyhedron is unbounded.
     """
     from exacticm.formats.cdd.reader import parse
 

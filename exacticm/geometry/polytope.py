@@ -43,11 +43,10 @@ Halfspace = tuple[tuple[int, ...], Number]
 
 
 class Polytope:
-    """The bounded set {x : Ax <= b}, which may be flat, a point or empty.
+    """The set of all x with `A`·x <= `b`, in dimension up to 12. It may be flat, a point or empty.
 
-    `A` is a matrix and `b` a vector of rationals. Raises InputError if they do not fit, or if the set is unbounded.
-    A polytope never changes, and is hashable. `p + q` is the Minkowski sum, `3 * p` a multiple and `p & q` the
-    intersection, and `p <= q` and `x in p` test containment. Operands in different spaces raise InputError.
+    A polytope never changes, and is hashable. Raises InputError if the set is unbounded. An empty polytope raises it
+    when asked for a centroid, width or plot, and so do operands in different spaces.
     """
 
     # So that NumPy leaves `array + polytope` to this class.
@@ -65,10 +64,7 @@ class Polytope:
     @staticmethod
     @watching_floats()
     def from_vertices(points: object) -> Polytope:
-        """Return the convex hull of the points. Points that are repeated or not extreme are dropped.
-
-        Raises InputError if there are no points, or if their lengths differ.
-        """
+        """Return the convex hull of one or more `points`. This is a static method."""
         rows = rational_matrix(points, "points")
         if not rows:
             raise InputError("points is empty, which leaves the dimension unknown")
@@ -76,12 +72,12 @@ class Polytope:
 
     @property
     def dimension(self) -> int:
-        """The dimension of the affine hull: 0 for a point, and -1 for the empty polytope."""
+        """The dimension of the affine hull, or -1 if the polytope is empty."""
         return self._body.dimension
 
     @property
     def ambient_dimension(self) -> int:
-        """The dimension of the space in which the polytope lies."""
+        """The dimension of the surrounding space."""
         return self._body.n
 
     @cached_property
@@ -91,44 +87,41 @@ class Polytope:
 
     @cached_property
     def facets(self) -> tuple[Halfspace, ...]:
-        """One pair (a, b), meaning a·x <= b, for each facet. Each a is a primitive integer vector."""
+        """A pair (a, b) for each facet a·x <= b, where a is a primitive integer vector."""
         return tuple(sorted(map(_halfspace, self._body.rows)))
 
     @cached_property
     def equations(self) -> tuple[Halfspace, ...]:
-        """Independent pairs (a, b), meaning a·x = b, for the affine hull. If it is empty, the one pair 0·x = -1."""
+        """Independent pairs (a, b) for the equations a·x = b of the affine hull. The empty polytope has 0·x = -1."""
         if self._body.is_empty:
             return (((0,) * self._body.n, public(-1)),)
         return tuple(sorted(max(_halfspace(row), _halfspace(negated(row))) for row in self._body.equations))
 
     @cached_property
     def triangulation(self) -> tuple[tuple[Coordinates, ...], ...]:
-        """Simplices that tile the polytope, each as its `dimension` + 1 vertices."""
+        """Simplices that tile the polytope, each as its vertices."""
         points = list(map(public_vector, self._body.vertices))
         simplices = Triangulation(self._body).simplices() if points else ()
         return tuple(tuple(points[i] for i in simplex) for simplex in simplices)
 
     @cached_property
     def volume(self) -> Number:
-        """The exact volume, which is 0 unless the polytope is full-dimensional."""
+        """The volume, which is 0 for a flat polytope."""
         return public(measures(self._body).volume if self._body.is_full else 0)
 
     @cached_property
     def centroid(self) -> Coordinates:
-        """The exact centre of gravity, taken within the affine hull. Raises InputError if the polytope is empty."""
+        """The centre of gravity, taken within the affine hull."""
         self._require_points("centroid")
         return public_vector(measures(self._body).centroid)
 
     def width(self, direction: object) -> Number:
-        """Return the maximum of direction·x on the polytope less its minimum. Raises InputError if it is empty."""
+        """Return the maximum of `direction`·x less its minimum."""
         self._require_points("width")
         return public(self._body.width(rational_vector(direction, "direction", self._body.n)))
 
     def lattice_width(self) -> tuple[Number, tuple[int, ...]]:
-        """Return the least width over all nonzero integer directions, and a direction that has it.
-
-        Raises InputError if the polytope is empty.
-        """
+        """Return the least width over nonzero integer directions, and a direction that attains it."""
         self._require_points("lattice width")
         if self._body.n == 0:
             raise InputError("a space of dimension 0 has no direction")
@@ -137,14 +130,14 @@ class Polytope:
 
     @watching_floats()
     def cut(self, a: object, b: object) -> Polytope:
-        """Return the part where a·x <= b."""
+        """Return the part where `a`·x <= `b`."""
         return polytope_of(self._body.cut(at_most(rational_vector(a, "a", self._body.n), rational(b, "b"))))
 
     def slices(self, direction: object) -> Iterator[tuple[Polytope, tuple[int, ...], tuple[tuple[int, ...], ...]]]:
-        """Yield (slice, origin, axes) for each integer value of direction·x, from the middle outward.
+        """Yield (slice, origin, axes) for each integer value of `direction`·x, from the middle outward.
 
-        The slice lies in a space of one dimension fewer, and y -> origin + Σ y[j]·axes[j] maps it back, and its
-        integer points onto those of the hyperplane. The direction must be a primitive integer vector.
+        The direction is a primitive integer vector. The map y -> origin + Σ yⱼ·axesⱼ takes the slice back, and its
+        integer points onto those of the hyperplane.
         """
         vector = rational_vector(direction, "direction", self._body.n)
         if not any(vector) or integral(vector) != vector:
@@ -155,7 +148,7 @@ class Polytope:
         )
 
     def integer_points(self) -> Iterator[tuple[int, ...]]:
-        """Yield each integer point once, lazily, slice by slice along a thin direction."""
+        """Yield each integer point once, in no promised order."""
         return map(plain_vector, integer_points(self._body, Chart.whole(self._body.n)))
 
     def count_integer_points(self) -> int:
@@ -165,28 +158,27 @@ class Polytope:
     def integer_hull(self) -> Polytope:
         """Return the convex hull of the integer points, which may be empty.
 
-        Raises InputError after a few seconds if the hull is likely to have thousands of facets, because the polytope
-        is very wide and normals of dozens of digits meet at a fractional vertex.
+        Raises InputError after a few seconds if the hull is likely to have thousands of facets.
         """
         return polytope_of(integer_hull(self._body, patient=False))
 
     @cached_property
     def is_hollow(self) -> bool:
-        """Whether no integer point lies in its interior. A flat polytope has no interior."""
+        """Whether no integer point is interior. A flat polytope is hollow."""
         return is_hollow(self._body)
 
     def nearest_to_centroid(self) -> tuple[tuple[int, ...], Number] | None:
-        """Return (x, λ) with the least λ at which the polytope, scaled by λ about its centroid, holds an integer x.
+        """Return (x, λ) for the least λ at which the polytope, scaled by λ about its centroid, holds an integer x.
 
-        This is the paper's MILP-1. The result is None only if the affine hull has no integer point.
+        This is MILP-1. The result is None if the affine hull has no integer point.
         """
         self._require_points("centroid")
         return self._optimum(nearest_to_centroid, ZERO)
 
     def deepest_point(self) -> tuple[tuple[int, ...], Number] | None:
-        """Return (x, λ) with the greatest λ <= 1/2 at which an integer x has x + λ·(P - P) inside P.
+        """Return (x, λ) for the greatest λ <= 1/2 at which an integer x has x + λ·(P - P) inside P.
 
-        This is the paper's MILP-2. The result is None if the polytope has no integer point.
+        This is MILP-2. The result is None if the polytope has no integer point.
         """
         return self._optimum(deepest_point, HALF)
 
@@ -201,10 +193,7 @@ class Polytope:
 
     @watching_floats()
     def image(self, matrix: object, shift: object = None) -> Polytope:
-        """Return the image under x -> matrix·x + shift. The matrix may be singular, and have any number of rows.
-
-        Raises InputError unless it has a column for each coordinate, and the shift an entry for each of its rows.
-        """
+        """Return the image under x -> `matrix`·x + `shift`. The matrix may be singular or not square."""
         rows = rational_matrix(matrix, "matrix", self._body.n)
         if not (m := require_dimension(len(rows))):
             raise InputError("matrix has no rows")
@@ -213,10 +202,7 @@ class Polytope:
         return polytope_of(VertexPolytope.from_points(m, points))
 
     def polar(self) -> Polytope:
-        """Return the polar about the origin, which is {y : x·y <= 1 for every x in the polytope}.
-
-        Raises InputError unless the origin is an interior point, since the polar is otherwise unbounded.
-        """
+        """Return the polar about the origin. Raises InputError unless the origin is interior."""
         body = self._body
         if not body.is_full:
             cause = "the polytope is empty" if body.is_empty else "the polytope is flat, so it has no interior"
@@ -228,30 +214,29 @@ class Polytope:
         raise InputError(f"the polar is bounded only if the origin is an interior point, but {cause}")
 
     def write(self, path: str | PathLike[str]) -> None:
-        """Write the inequalities to a .ine file, or the vertices to a .ext file, for `read_polytope`, cdd or lrs.
+        """Write the inequalities if `path` ends in .ine, or the vertices if in .ext.
 
-        A further .gz compresses it. The file is written whole or not at all, and InputError says why it was not.
+        A further .gz compresses the file. It is written whole or not at all, and InputError says why it was not.
         """
         renderer("PolytopeFile").write(self, path)
 
     def plot(self, *, ax: Any = None) -> Any:
-        """Draw the polytope with its integer points, centroid and lattice width, and return the Matplotlib figure.
+        """Draw the polytope, in dimension 2 or 3, and return the Matplotlib figure.
 
-        A new figure may shift, scale or skew its axes to suit the polytope, and labels them so. On your own axes `ax`
-        the coordinates are the polytope's own. Raises InputError if the polytope is empty or does not lie in dimension
-        2 or 3, if `ax` does not suit it, or if Matplotlib is missing.
+        A new figure may skew its axes to suit the polytope. Your own axes `ax` keep the true coordinates. Raises
+        InputError if Matplotlib is missing.
         """
         self._require_points("picture")
         return renderer("PolytopeFigure").plot(self._body, ax)
 
     def __and__(self, other: object) -> Polytope:
-        """Return the intersection with another polytope, which may be empty."""
+        """Return the intersection."""
         if not isinstance(other, Polytope):
             return NotImplemented
         return polytope_of(reduce(VertexPolytope.cut, self._alongside(other, "intersect").inequalities, self._body))
 
     def __le__(self, other: object) -> bool:
-        """Say whether this polytope lies in the other. The empty polytope lies in every one."""
+        """Say whether this polytope lies in the other."""
         if not isinstance(other, Polytope):
             return NotImplemented
         rows = self._alongside(other, "compare").inequalities
@@ -270,7 +255,7 @@ class Polytope:
     __radd__ = __add__
 
     def __sub__(self, other: object) -> Polytope:
-        """Return the set of all differences of a point of each operand, so p - p is the difference body."""
+        """Return the sum with the other's negative, so `p - p` is the difference body."""
         return self._plus(other, -ONE)
 
     def __rsub__(self, other: object) -> Polytope:
@@ -287,18 +272,20 @@ class Polytope:
 
     @watching_floats()
     def __mul__(self, factor: object) -> Polytope:
-        """Return the polytope scaled about the origin by any rational factor."""
+        """Return the polytope scaled about the origin."""
         return polytope_of(homothet(self._body, rational(factor, "factor")))
 
     __rmul__ = __mul__
 
     @watching_floats()
     def __truediv__(self, divisor: object) -> Polytope:
+        """Return the polytope scaled by the reciprocal."""
         if not (number := rational(divisor, "divisor")):
             raise InputError("division by zero")
         return self * (1 / number)
 
     def __neg__(self) -> Polytope:
+        """Return the reflection in the origin."""
         return self * -1
 
     def _require_points(self, quantity: str) -> None:
@@ -307,10 +294,12 @@ class Polytope:
 
     @watching_floats()
     def __contains__(self, point: object) -> bool:
+        """Say whether the polytope holds the point."""
         where = homogeneous(rational_vector(point, "point", self._body.n))
         return all(dot(row, where) >= 0 for row in self._body.inequalities)
 
     def __eq__(self, other: object) -> bool:
+        """Say whether the two sets are equal."""
         if not isinstance(other, Polytope):
             return NotImplemented
         return (self._body.n, self.vertices) == (other._body.n, other.vertices)

@@ -55,14 +55,14 @@ class Labelled:
 
 
 class Problem:
-    """Minimize a convex function, or maximize a concave one, subject to convex constraints.
+    """A convex function to minimize, or a concave one to maximize, subject to convex constraints.
 
-    Give the objective as `minimize` or as `maximize`, and one constraint or a list of them as `subject_to`. Each is a
-    string or a SymPy object. `integer` and `continuous` map each variable to its bounds (low, high), where None or
-    "inf" is no bound.
+    Give the objective as `minimize` or `maximize`, and one constraint or a list as `subject_to`. Each is a string or a
+    SymPy object (see docs/expressions.md). `integer` and `continuous` map each variable to its bounds (low, high),
+    where None or "inf" is no bound.
 
-    Raises InputError if an argument is malformed or convexity is not proved. An InputWarning tells of input whose exact
-    reading is probably not what was meant, such as a float with a rounding error.
+    Raises InputError if convexity is not proved. An InputWarning tells of input whose exact reading is probably not
+    what was meant, such as a float with a rounding error.
     """
 
     @watching_floats("write the number that is meant, as a short decimal or as a quotient of integers")
@@ -107,16 +107,16 @@ class Problem:
 
     @property
     def integer(self) -> dict[str, tuple[Number | None, ...]]:
-        """The integer variables and their bounds, rounded inward. None is no bound."""
+        """The integer variables with their bounds, rounded inward."""
         return self._declared(slice(self._model.integers))
 
     @property
     def continuous(self) -> dict[str, tuple[Number | None, ...]]:
-        """The continuous variables and their bounds. None is no bound."""
+        """The continuous variables with their bounds."""
         return self._declared(slice(self._model.integers, None))
 
     def __eq__(self, other: object) -> bool:
-        """Whether the variables, the objective and the constraints agree once they are multiplied out."""
+        """Say whether two problems agree once they are multiplied out."""
         if not isinstance(other, Problem):
             return NotImplemented
         return self._model == other._model and self.integer == other.integer

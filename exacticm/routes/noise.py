@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 
 def max_delta(n: object, B: object, method: str = "milp", *, threshold: object = None) -> Number:
-    """Return the largest δ that the proof of Theorem 1 admits for a method, rounded down to six digits."""
+    """Return the largest δ that the proof of Theorem 1 admits, rounded down to six digits.
+
+    The box is [0, `B`] in each of `n` variables. `method` is "centroid" or "milp", and `threshold` is its Λ.
+    """
     from exacticm.paper.rules import largest_delta, rule_for
 
     dimension, side = integer(n, "n"), integer(B, "B")
@@ -28,7 +31,10 @@ def max_delta(n: object, B: object, method: str = "milp", *, threshold: object =
 
 @dataclass(frozen=True)
 class Noise:
-    """Errors for a hostile but legal oracle. In `solve`, `delta` may be "max": the method's `max_delta`."""
+    """Errors that make an exact oracle as wrong as `epsilon` and `delta` allow, drawn from `seed`.
+
+    In `solve`, `delta` may be "max" for `max_delta`.
+    """
 
     epsilon: Any = 0
     delta: Any = 0
@@ -41,7 +47,7 @@ class Noise:
             object.__setattr__(self, "delta", public(nonnegative(self.delta, "delta")))
 
     def wrap(self, oracle: UserFunction) -> Callable[[tuple[int, ...]], Any]:
-        """Return an exact oracle with these errors added, for `minimize`. The audit still sees the exact answers."""
+        """Return the exact `oracle` with these errors added, for `minimize`. The audit still sees the truth."""
         from exacticm.oracles.hostile import distort
         from exacticm.oracles.user import DistortedAnswer, read_answer
 

@@ -24,13 +24,16 @@ Coordinates = tuple[Number, ...]
 
 @dataclass(frozen=True, repr=False)
 class Event:
-    """One step of a run. `kind` is "best" under every method, or "query", "cut", "branch" or "leaf".
+    """One step of a run, as a callback or a claim sees it. Fields that do not apply are None.
 
-    `x` and `fun` are the best so far, as in a result. `point` is the integer point of the box that was queried or cut
-    through. All else is in the slice's own coordinates, whose y stands for origin + Σ y[j]·axes[j] in the box.
-
-    `polytope` is the one after a cut, at a branch or at a leaf. A cut keeps the part of `before` where
-    normal·(y - local_point) <= correction. `scale` is the rule's λ*, and a branch has a `direction` and its `width`.
+    - `kind` is "best" for a better point. The paper's methods also send "query", "cut", "branch" and "leaf".
+    - `x` and `fun` are the best so far.
+    - `point` is the point of the box that was queried or cut through.
+    - `origin` and `axes` give the slice, whose point y is origin + Σ yⱼ·axesⱼ. The fields below use its coordinates.
+    - `polytope` is the one after a cut, branch or leaf, and `before` the one before a cut or branch.
+    - `scale` is λ* at a cut or branch, or the depth of your own rule's point.
+    - A cut keeps the y with `normal`·(y - `local_point`) <= `correction`.
+    - A branch slices across `direction`, which attains the lattice `width`.
     """
 
     kind: str

@@ -14,10 +14,9 @@ Matrix = tuple[Integers, ...]
 
 @public_strategy
 def unimodular_maps(*, n: int, bound: int = HUGE) -> st.SearchStrategy[tuple[Matrix, Integers]]:
-    """Return a strategy for pairs (U, t) that give a map x -> U·x + t of n-space, with det U = ±1.
+    """Return a strategy for pairs (U, t) that give maps x -> U·x + t in dimension `n`, with det U = ±1.
 
-    The entries are integers up to `bound`, and the map shrinks to the identity. A bad option raises an InputError that
-    is also Hypothesis's InvalidArgument.
+    The entries are integers of size up to `bound`, and the map shrinks to the identity.
     """
     return _maps(read_dimension(n, "n"), read_bound(bound))
 

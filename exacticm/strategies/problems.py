@@ -44,11 +44,9 @@ def _names(n: int) -> list[str]:
 def convex_problems(
     *, min_dimension: int = 1, max_dimension: int | None = None, bound: int = HUGE
 ) -> st.SearchStrategy[Problem]:
-    """Return a strategy for convex problems in integer variables, by default up to 3.
+    """Return a strategy for Problems in integer variables, made of squares, abs and max, so that they take `noise`.
 
-    Their boxes lie inside [-bound, bound]^n.
-    They use squares, abs and max only, so every value is rational and `solve` accepts `noise` for them.
-    A bad option raises an InputError that is also Hypothesis's InvalidArgument.
+    `min_dimension`, `max_dimension` and `bound` limit the box, as in `polytopes`.
     """
     return _convex_problems(*dimensions(min_dimension, max_dimension), read_bound(bound))
 
@@ -135,11 +133,10 @@ def _constraints(draw: st.DrawFn, n: int, most: int, bound: int) -> _Formula:
 def milps(
     *, min_dimension: int = 1, max_dimension: int | None = None, bound: int = HUGE
 ) -> st.SearchStrategy[dict[str, Any]]:
-    """Return a strategy for keyword arguments of `exacticm.milp`, by default in up to 3 variables, with integer data.
+    """Return a strategy for dicts of arguments for `milp`, with integer data. A program may be unbounded.
 
-    `c` and `bounds` are always there, and the other keys only where they say something. Each of the bounds is
-    None or lies in [-bound, bound], so a program may be unbounded.
-    A bad option raises an InputError that is also Hypothesis's InvalidArgument.
+    The keys `c` and `bounds` are always there, and the others only where they say something. `min_dimension`,
+    `max_dimension` and `bound` limit the variables and their finite bounds, as in `polytopes`.
     """
     return _milps(*dimensions(min_dimension, max_dimension), read_bound(bound))
 
@@ -174,11 +171,9 @@ def _milps(draw: st.DrawFn, least: int, most: int, bound: int) -> dict[str, Any]
 
 @public_strategy
 def noises(*, n: int, B: int) -> st.SearchStrategy[Noise]:
-    """Return a strategy for errors that both proofs of Theorem 1 admit, in up to n variables and a box of side B.
+    """Return a strategy for a Noise that both proofs of Theorem 1 admit at the default Λ.
 
-    They hold at the default Λ.
-    `Noise.wrap` and `solve(..., noise=)` turn one into a legal oracle. They shrink to no error at all.
-    A bad option raises an InputError that is also Hypothesis's InvalidArgument.
+    It suits up to `n` variables and a box of side up to `B`, and shrinks to no error at all.
     """
     dimension, side = read_dimension(n, "n"), read_bound(B, "B")
     largest = Fraction(min(max_delta(dimension, side, method) for method in ("centroid", "milp")))

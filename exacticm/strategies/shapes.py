@@ -30,11 +30,11 @@ def polytopes(
     lattice: bool = False,
     hollow: bool = False,
 ) -> st.SearchStrategy[Polytope]:
-    """Return a strategy for nonempty rational polytopes inside [-bound, bound]^n. They shrink to the standard simplex.
+    """Return a strategy for nonempty rational polytopes, which shrink to the standard simplex.
 
-    The dimensions are those of the surrounding space, by default up to 3. Some are flat, unless `full_dimensional`.
-    With `lattice` all vertices are integer, and with `hollow` no integer point is interior. A bad option raises an
-    InputError that is also Hypothesis's InvalidArgument.
+    The surrounding space has a dimension from `min_dimension` to `max_dimension`, by default up to 3. No coordinate
+    exceeds `bound` in size, which may be up to 10¹⁰⁰⁰. With `full_dimensional` none is flat, with `lattice` all
+    vertices are integer, and with `hollow` no integer point is interior.
     """
     flags = read_flag(full_dimensional, "full_dimensional"), read_flag(lattice, "lattice"), read_flag(hollow, "hollow")
     return _polytopes(*dimensions(min_dimension, max_dimension), read_bound(bound), *flags)

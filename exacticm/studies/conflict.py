@@ -13,11 +13,11 @@ from exacticm.studies.trials import Trials
 
 
 def conflict(problem: Problem) -> list[Any]:
-    """Return constraints that no point satisfies together, while some point does once any one of them is dropped.
+    """Return a list of constraints of `problem` that are infeasible together, but not without any one of them.
 
-    They come as they were given and in order, and rows of an LP or MPS file by name. The variables' bounds and the
-    objective's domain hold throughout, so the list is empty if these alone leave no point. An InputWarning names any
-    constraint that could not be shown to be needed. Raises InputError unless the problem is proved infeasible.
+    They come in order and as they were given, or by row name. The variables' bounds and the objective's domain hold
+    throughout. An InputWarning names any constraint that was not shown to be needed. Raises InputError unless the
+    problem is proved infeasible.
     """
     model = model_of(problem)
     search = Filter(problem, Trials(read_options()))

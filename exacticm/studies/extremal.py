@@ -25,11 +25,12 @@ def extremal(
     time_limit: object = None,
     evaluations: int | None = None,
 ) -> tuple[Number, Polytope]:
-    """Return the greatest score found on a full-dimensional polytope, and that polytope. It proves no maximum.
+    """Search the full-dimensional polytopes of a `dimension`, and return the greatest score found with its polytope.
 
-    `score` returns a number, or None to reject a polytope. A claim's id stands for its ratio to its bound. The search
-    ends after `time_limit` seconds or `evaluations` scores, after 10 s if neither is given, or at Ctrl-C. With
-    `evaluations` alone, the result depends only on the arguments.
+    `score` maps a Polytope to a number, or to None to reject it. It may also be a claim's name, which stands for the
+    ratio to its bound (see docs/strategies.md). The search ends after `time_limit` seconds or `evaluations` scores,
+    after 10 seconds if neither is given, or at Ctrl-C. With `evaluations` alone, the same `seed` gives the same result.
+    Raises InputError if no polytope got a score.
     """
     n = _at_least(dimension, "dimension", 1)
     if n > limits.POLYTOPE_DIMENSION:

@@ -31,11 +31,10 @@ class IncompleteList(InputError):
 
 
 def optima(problem: Problem) -> Iterator[dict[str, Number]]:
-    """Yield each optimal point of an all-integer problem once, shaped like a result's `x`.
+    """Yield each optimal point of an all-integer `problem` once, as a dict.
 
-    An infeasible problem has none. Points are found as they are asked for, so there may be infinitely many. If the
-    iteration ends, the list is complete: where a tie cannot be decided, or the problem is unbounded, it raises
-    InputError instead.
+    An infeasible problem has none, and there may be infinitely many. Raises InputError if the problem is unbounded, or,
+    after the points that are proved, if a tie cannot be decided.
     """
     model = model_of(problem)
     require_integers(problem)

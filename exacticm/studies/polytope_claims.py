@@ -27,14 +27,11 @@ _ON_SHIFTS = ("lemma-5", "lemma-5-sharp", "shifted-cut")
 
 
 def verify_polytope(polytope: Polytope, normal: object = None, *, correction: object = 0) -> PolytopeClaims:
-    """Solve MILP-1, MILP-2 and the width programs on one polytope, and assert each claim about them.
+    """Assert the paper's claims on one nonempty `polytope`, and raise ClaimViolated if one fails.
 
-    The cuts have the given `normal`, or else each facet's. A positive `correction` moves them to
-    normal·(y - x*) <= correction. That brings in Lemma 5, whose κ is the correction over the normal's maximum norm.
-
-    Returns a dict with the `Claim` for each claim that was reached, which prints as a table of their two sides, and
-    whose `checks` has a row for each check. Raises ClaimViolated if a claim fails, and InputError if the polytope is
-    empty, the normal is zero or of the wrong length, or the correction is negative.
+    The cuts have the given `normal`, or else each facet's. A positive `correction` moves them to normal·(y - x*) <=
+    correction, which brings in Lemma 5. Returns a dict with a Claim for each claim reached. It prints as a table, and
+    has `checks` as a Result does.
     """
     examination = Examination()
     examination.run(polytope, normal, correction)

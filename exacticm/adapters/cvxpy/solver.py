@@ -36,10 +36,10 @@ _REFUSED = ("gp", "qcp", "nlp", "requires_grad")
 def solve_problem(
     problem: Any, solver: object = None, *, verbose: bool = False, warm_start: bool = False, **given: Any
 ) -> int | float | None:
-    """Solve a cvxpy problem and return its optimal value.
+    """Solve a cvxpy problem, return its optimal value, and leave the Result in `solver_stats.extra_stats`.
 
-    The exact Result is left in `problem.solver_stats.extra_stats`. With `warm_start`, the search starts from the
-    variables' present values. Other keywords are those of `exacticm.solve`.
+    `verbose` prints the status, and `warm_start` starts from the variables' present values. Other keywords `given` go
+    to `solve`, whose `method` is called `algorithm` here.
     """
     if solver is not None:
         raise InputError(f"method='exacticm' uses no other solver: leave out solver={solver!r}")

@@ -24,9 +24,9 @@ _REFUSED = ("PSD", "NSD", "hermitian", "complex", "imag")
 
 
 def translate(problem: Any) -> Problem:
-    """Return the Problem that is solved for the cvxpy `problem`, for use with `check`, `optima` or `conflict`.
+    """Return the Problem that is solved for the cvxpy `problem`, with its parameters at their present values.
 
-    Parameters have their present values. Raises InputError if a part is not supported or convexity is not proved.
+    Raises InputError if a part is not supported or convexity is not proved.
     """
     return Translation(problem).problem
 

@@ -80,10 +80,10 @@ class Solver:
         warmstart: bool = False,
         **keywords: Any,
     ) -> Any:
-        """Solve the model and return Pyomo's SolverResults, with the exact Result as its attribute `exact`.
+        """Solve the `model`, and return Pyomo's SolverResults with the Result as its attribute `exact`.
 
-        The keywords that are named here mean what they do in Pyomo, and the others go to `exacticm.solve`. No suffix is
-        filled. Raises InputError if a part of the model is not supported or convexity is not proved.
+        `timelimit`, `tee`, `load_solutions`, `logfile` and `warmstart` mean what they do in Pyomo. `options`,
+        `options_string` and other `keywords` go to `solve`.
         """
         given = {**self.options, **(options or {}), **_parsed(options_string or "")}
         given |= {name: value for name, value in keywords.items() if name not in _IDLE}

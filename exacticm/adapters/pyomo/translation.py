@@ -34,9 +34,9 @@ _COMPONENTS = {
 
 
 def translate(model: Any) -> Problem:
-    """Return the Problem that is solved for the Pyomo `model` as it now stands, for `check`, `optima` or `conflict`.
+    """Return the Problem that is solved for the Pyomo `model` as it now stands.
 
-    Raises InputError if a part of the model is not supported or convexity is not proved.
+    Raises InputError if a part is not supported or convexity is not proved.
     """
     return Translation(model).problem
 
