@@ -127,9 +127,11 @@ class Steering:
             return self._visit(region)
         point = solution.point
         column = self.pseudocosts.choose(point, fractional(point, free), lambda *move: self._trial(solution, *move))
-        # A point that passes for integer may owe its low value to the tiny fractions that it still has.
-        column = column or max(free, key=lambda j: self._fraction_inside(point[j], j))
-        return self._branch(region, column, math.floor(point[column]), point[column] % 1)
+        if not column and self.tree.relaxation.curved:
+            # A point that passes for integer may stay below the tolerance by the tiny fractions that it still has.
+            column = max(free, key=lambda j: self._fraction_inside(point[j], j))
+        level = math.floor(point[column] if column else point[free[0]] + 1e-6)
+        return self._branch(region, column or free[0], level, point[column or free[0]] - level)
 
     def _fraction_inside(self, value: float, column: int) -> float:
         """Return the distance from a column's value to the nearest integer, or 0 if it is outside its range."""
