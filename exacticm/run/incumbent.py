@@ -23,10 +23,10 @@ class Doubt(Enum):
     NO_FEASIBLE_POINT = "no provably feasible point was found within the tolerance of the optimum"
     TOO_LARGE = "every value is too large for the continuous subproblems"
     FLAT = "the objective ties, or is flat, to within every precision up to the limit"
-    EDGE = "a constraint is broken too slightly for any precision up to the limit to cut with"
+    EDGE = "a constraint is violated so slightly that no precision up to the limit gives a cut"
     UNDECIDED = "no precision up to the limit decides whether a point satisfies '{}'"
     ROUNDED = "the equation for '{}' gives no known rational, so its value is rounded"
-    MAY_BREAK_G = "the point may break g by up to {}"
+    MAY_BREAK_G = "the point may violate a constraint by up to {}"
 
     def about(self, detail: str) -> "DetailedDoubt":
         return DetailedDoubt(self, detail)

@@ -62,7 +62,7 @@ def observation_4(
 ) -> Check:
     """Check that the corrected cut along an inexact normal keeps all that the cut along the true normal keeps."""
     if true_normal is None:
-        return not_applicable("observation-4", "no true subgradient is known that could differ from the reported one")
+        return not_applicable("observation-4", "the cut's direction has no known error")
     needed = spread(below(polytope, point, true_normal), point, normal)[1]
     note = "the corrected cut keeps all that the true cut keeps"
     numbers = {"point": point, "true_normal": true_normal, "normal": normal, "correction": correction}
@@ -109,7 +109,7 @@ def shifted_cut(
     shift = correction / (high - low)
     base = (1 - scale) * n / (n + 1) - n * shift if central else 2 * (scale - shift)
     if base <= 0:
-        return not_applicable("shifted-cut", "the shift κ/w uses up the point's λ")
+        return not_applicable("shifted-cut", "the cut is moved so far that the bound promises nothing")
     note = "a cut that is shifted by κ removes the share of a point that is κ/w less deep"
     share, part = base**n / (1 if central else 2), removed(polytope, below(polytope, point, normal, correction))
     return bounded_by("shifted-cut", note, share, part, polytope, point=point, normal=normal, kappa=correction)
