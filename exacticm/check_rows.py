@@ -95,6 +95,8 @@ class Checks(Sequence[CheckRow]):
         return Checks, (self._method, self._records)
 
     def __repr__(self) -> str:
+        if not self._method and not self._records:
+            return "<no checks: pass verify=True to record them>"
         return f"<{len(self):,} check{'s' * (len(self) != 1)}, with the columns {', '.join(CheckRow._fields)}>"
 
     def write(self, path: str | os.PathLike[str]) -> None:

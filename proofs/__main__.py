@@ -90,7 +90,7 @@ def main(ids: tuple[str, ...], quick: bool, details: bool, no_coq: bool, as_json
             output.show_details(console, findings)
         output.show_note(console, findings)
         if not ids:
-            click.echo(f"All {len(findings)} rows in full: {report}, or --details.")
+            click.echo(f"All {len(findings)} rows in full: {report}, or make reproduce ARGS=--details.")
             output.show_summary(console, formal, lines)
         elif figures:
             click.echo("\n  ".join(["Figures:", *figures]))

@@ -31,7 +31,7 @@ CLAIMS = {
     "shifted-cut": "a moved cut removes enough",
     "lemma-6": "central cuts are balanced",
     "observation-7": "thin if no x* is central",
-    "observation-8": "x* + λ*(P - P) lies in P",
+    "observation-8": "x* is as deep as claimed",
     "lemma-9": "deep cuts are balanced",
     "lemma-10": "thin if no x* is deep",
     "lemma-10-sharp": "the same, with our bound",
@@ -168,7 +168,7 @@ class Tally:
                     count.closest = max(count.closest, ratio)
 
     def _violation(self, check: Check) -> ClaimViolated:
-        numbers = {**check.numbers, **dict(zip(("left", "right"), check.sides or ()))}
+        numbers = {**dict(zip(("left", "right"), check.sides or ())), **check.numbers}
         polytope = check.polytope
         polytope = self._hull(polytope.n, map(affine, polytope.vertices)) if polytope else None
         public_numbers = {name: _public(value) for name, value in numbers.items()}

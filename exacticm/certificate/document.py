@@ -151,6 +151,8 @@ def load_json(text: str, stored: int) -> object:
     """Return the JSON values of a certificate's text, or raise InputError. `stored` is the file's size on disk."""
     if text.lstrip().startswith(("%", "VER ")):
         raise InputError("this is a VIPR certificate, which is for other people's checkers; ours are JSON")
+    if text.lstrip().startswith("(*"):
+        raise InputError("this is a proof for Coq: run coqc on it, or write a certificate whose name ends in .json")
     _require_proportion(text, stored)
     try:
         return json.loads(text)

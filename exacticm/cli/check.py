@@ -7,6 +7,8 @@ import click
 import exacticm
 from exacticm.arithmetic.numbers import Number, brief
 from exacticm.cli import common
+from exacticm.errors import InputError
+from exacticm.formats.text import file_name
 from exacticm.report.text.plain import as_text, bound_lines, point_lines
 
 _NARROW = Fraction(1, 10**9)
@@ -23,6 +25,8 @@ def check(file: str, certificate: str, floats: bool, as_json: bool) -> None:
 
     FILE holds the problem, and CERTIFICATE is the JSON proof that `exacticm solve --certificate` wrote for it.
     """
+    if file.lower().removesuffix(".gz").endswith((".json", ".v", ".vipr")):
+        raise InputError(f"{file_name(file)} is named like a certificate: give the problem first, then its certificate")
     try:
         proven = exacticm.check(exacticm.read(file, floats=floats), certificate)
     except exacticm.CertificateRejected as rejection:
@@ -36,6 +40,8 @@ def check(file: str, certificate: str, floats: bool, as_json: bool) -> None:
         verdict += ", with one bound only" if gap is None else f", with a gap of {brief(gap, 2)}"
         if weakness := _weakness(lower, upper):
             common.warn(weakness)
+    elif proven.status == "optimal" and _weakness(lower, upper):
+        verdict += ", as no point is better than this one, but the certificate states its value only loosely"
     if as_json:
         common.print_json({"accepted": True, **as_text(vars(proven) | {"gap": gap})})
     else:

@@ -8,6 +8,7 @@ from exacticm.cli import common
 from exacticm.errors import InputError
 from exacticm.formats import read_polytope
 from exacticm.formats.text import file_name
+from exacticm.geometry.polytope import Polytope
 from exacticm.geometry.vertex_polytope import Unbounded
 from exacticm.meter import Meter, TimeUp, metered
 from exacticm.report.text.plain import claim_json, replay_lines, row_json
@@ -28,10 +29,11 @@ def verify_file(
 ) -> tuple[PolytopeClaims, int]:
     """Check and print the claims on the polytope in a file. Return those that were reached, and the exit code."""
     entries = None if normal is None else re.split(r"\s*,\s*|\s+", normal.strip("()[] "))
-    examination, status = Examination(), "held"
+    examination, status, heading = Examination(), "held", ""
     try:
         with metered(meter), common.showing(lambda: f"checking the claims, {meter.elapsed // 10**9} s"):
             polytope = read_polytope(file, floats=floats)
+            heading = _heading(polytope)
             with common.about(file):
                 examination.run(polytope, entries, 0 if correction is None else correction)
     except Unbounded as unbounded:
@@ -49,5 +51,12 @@ def verify_file(
         common.print_json({"status": status, "claims": tally, "checks": list(map(row_json, claims.checks))})
     else:
         held, violated = sum(c.held for c in claims.values()), sum(c.violated for c in claims.values())
-        click.echo(f"{claims!r}\n" * bool(claims) + f"{remark}{held:,} checks held, {violated} violated")
+        click.echo(f"{heading}\n{claims!r}\n" * bool(claims) + f"{remark}{held:,} checks held, {violated} violated")
     return claims, code
+
+
+def _heading(polytope: Polytope) -> str:
+    """Say what was read, so that a file that does not mean what its author thought is noticed."""
+    count = len(polytope.vertices)
+    vertices = "1 vertex" if count == 1 else f"{count:,} vertices"
+    return f"P has {vertices} and dimension {polytope.dimension}, and n = {polytope.ambient_dimension}."

@@ -81,5 +81,18 @@ def checked(function: UserFunction, name: str, *, floats: bool) -> BlackBoxFunct
     `floats` says whether they may be floats.
     """
     if not callable(function):
-        raise InputError(f"{name} must be a function of an integer point, not {type(function).__name__}")
-    return lambda point: read_answer(function(tuple(map(int, point))), f"the oracle {name}", point, floats=floats)
+        advice = ": combine several constraints by returning the max of their replies"
+        kind = type(function).__name__ + advice * (name == "g" and is_list(function))
+        raise InputError(f"{name} must be a function of an integer point, not {kind}")
+
+    def ask(point: Vector) -> Reading:
+        coordinates = tuple(map(int, point))
+        try:
+            answer = function(coordinates)
+        except TypeError as error:
+            if error.__traceback__ and error.__traceback__.tb_next:
+                raise  # It arose inside the function, so it is the user's own.
+            raise InputError(f"{name} must take one argument, the point as a tuple: {error}") from error
+        return read_answer(answer, f"the oracle {name}", point, floats=floats)
+
+    return ask

@@ -30,7 +30,11 @@ def finished(outcome: Outcome, tolerance: mpq, proven: bool = False) -> tuple[An
         status, message = Status.APPROXIMATE, f"Within 2ε = {brief(2 * errors.epsilon)} of the optimum"
         if errors.slack:
             message = f"Within {brief(errors.accuracy)} of the optimum, which is 2ε + {brief(errors.slack)}"
-        message += f"; {best.doubt}, and the problem may be infeasible." if best and best.doubt else "."
+        if best and best.doubt and upper is None:
+            message += f"; {best.doubt}, and the problem may be infeasible"
+        elif best and best.doubt:
+            message += f"; {best.doubt}. One bound rests on a surely feasible point instead, so the gap can be wider"
+        message += ". The objective shown is the oracle's value, which may be off by ε."
     elif incumbent.doubts:
         status, message = Status.APPROXIMATE, f"Approximate: {'; '.join(map(str, dict.fromkeys(incumbent.doubts)))}."
         if lower is None or upper is None or upper - lower > tolerance * max(ONE, abs(upper)):

@@ -48,7 +48,8 @@ class Examination:
     def run(self, polytope: Polytope, normal: object, correction: object) -> None:
         body = body_of(polytope)
         if body.is_empty or body.n == 0:
-            fault = "is empty" if body.is_empty else "has no coordinates"
+            empty = "is empty: in a file of inequalities, the row 'b a1 ... an' means b + a·x ≥ 0"
+            fault = empty if body.is_empty else "has no coordinates"
             raise InputError(f"the claims need a nonempty polytope in dimension 1 or more, and this one {fault}")
         normals = [tuple(map(mpq, row[1:])) for row in body.rows]
         if normal is not None:

@@ -14,7 +14,7 @@ from rich.text import Text
 from exacticm.arithmetic.numbers import Number, to_text
 from proofs.harness.summary import Formal, Line, cases
 from proofs.harness.verdicts import Finding
-from proofs.paper import HEADINGS, NOTE, STATEMENTS
+from proofs.paper import HEADINGS, NOTE, NUMBERED, STATEMENTS
 
 _VERDICTS = {
     "proved": ("green", "SymPy decided each step shown, for all values of its symbols"),
@@ -23,6 +23,10 @@ _VERDICTS = {
     "refuted": ("magenta", "it fails, and no repair of its proof can save it"),
     "failed": ("bold red", "the check itself did not come out as it should"),
 }
+_WORDS = (
+    "Proved: true in general. Tested: true on every case tried, which is no proof.\n"
+    "Corrected: false as printed, but its repair held. Refuted: false beyond repair.\n"
+)
 _FORMULA_SPACE = re.compile(r" (?=[-+±=≤≥<>∩×] )|(?<= [-+±=≤≥<>∩×]) ")
 _LEGEND = (
     "`closest` is the highest ratio to the bound that the search found, and `known` that of a known body; both are "
@@ -96,9 +100,9 @@ def show_note(console: Console, findings: Mapping[str, Finding]) -> None:
     """Print what is wrong in the paper, if one of these rows shows it, and name the rows that failed."""
     named = {verdict: [name for name in findings if findings[name].verdict == verdict] for verdict in _VERDICTS}
     if named["corrected"] or named["refuted"]:
-        _item(console, Text(), f"{NOTE}\n")
-    if named["corrected"]:
-        _item(console, Text(), f"Corrected steps: {', '.join(named['corrected'])}.")
+        _item(console, Text(), NOTE)
+    if steps := [name for name in named["corrected"] if all(name != numbered.row for numbered in NUMBERED)]:
+        _item(console, Text(), f"Steps corrected inside the proofs: {', '.join(steps)}.")
     if named["failed"]:
         _item(console, Text("Failed: ", _VERDICTS["failed"][0]), f"{', '.join(named['failed'])}.")
 
@@ -106,7 +110,8 @@ def show_note(console: Console, findings: Mapping[str, Finding]) -> None:
 def show_summary(console: Console, formal: Formal, lines: Sequence[Line]) -> None:
     """Print what Coq did, and then one line for each numbered statement."""
     _item(console, Text(), formal.detail)
-    _item(console, Text(), "Cases are evidence and no proof. Symbolic: SymPy decided the proof's algebra.\n")
+    is_symbolic = any(line.evidence == "symbolic" for line in lines)
+    _item(console, Text(), _WORDS + "Symbolic: SymPy decided the proof's algebra." * is_symbolic)
     console.print(f"{'Statement':<15}{'Verdict':<11}{'Evidence':<16} File", style="bold")
     for statement, verdict, evidence, file in lines:
         coloured = f"{verdict:<11}", _VERDICTS[verdict][0]

@@ -95,7 +95,7 @@ def test_a_line_where_the_cut_vanishes_is_bisected(method):
 
 def test_with_inexact_values_a_plateau_is_enumerated_and_the_run_says_why():
     result = icm.minimize(steep(100), n=2, B=100, epsilon="1/4", delta="1e-9", verify=True)
-    assert result.x == (0, 37) and result.message.startswith("Within 2ε = 1/2 of the optimum. The result holds")
+    assert result.x == (0, 37) and result.message.startswith("Within 2ε = 1/2 of the optimum. The objective shown")
     result = icm.minimize(steep(100), n=2, B=100, epsilon=10**4, delta="1e-9", verify=True)
     assert "had to enumerate" in result.message
     assert "`accuracy`" in result.message
@@ -198,3 +198,17 @@ def test_floats_are_welcome_once_their_error_is_declared():
 def test_bad_oracles_and_arguments_are_named(answer, options, message):
     with pytest.raises(icm.InputError, match=message):
         icm.minimize(lambda x: answer, **{"n": 2, "B": 9, **options})
+
+
+def test_a_function_of_two_arguments_is_told_of_the_tuple_and_keeps_its_own_type_errors():
+    with pytest.raises(icm.InputError, match="the point as a tuple"):
+        icm.minimize(lambda x, y: x + y, n=2, B=3)
+    with pytest.raises(TypeError, match="concatenate"):
+        icm.minimize(lambda point: point + 1, n=2, B=3)
+
+
+@pytest.mark.parametrize("least", [0, -9])
+def test_the_problem_is_said_to_be_possibly_infeasible_only_without_a_feasible_point(least):
+    result = icm.minimize(lambda x: (-x[0], (-1,)), lambda x: (x[0] + least, (1,)), n=1, B=20, epsilon="1/4")
+    assert "may violate a constraint" in result.message
+    assert ("may be infeasible" in result.message) == (result.upper_bound is None) == (least == 0)

@@ -111,3 +111,13 @@ def test_the_claims_on_a_polytope_are_a_dict_that_reads_as_a_table():
     assert repr(pickle.loads(pickle.dumps(claims))) == repr(claims)
     assert all("4/9 ≤ 4/9, equal" in text for text in (repr(claims), claims._repr_html_()))
     assert repr(claims) in run("verify", "triangle.ext").stdout
+
+
+def test_vertices_without_their_leading_1_show_in_the_heading():
+    Path("body.ext").write_text("V-representation\nbegin\n3 2 integer\n0 0\n5 1\n2 7\nend\n")
+    assert run("verify", "body.ext").stdout.startswith("P has 2 vertices and dimension 1, and n = 1.\n")
+
+
+def test_a_run_without_integer_variables_says_that_it_exercised_no_lemma():
+    Path("real.toml").write_text('minimize = "x"\n[continuous]\nx = [0, 5]\n')
+    assert ["No lemma" in run("verify", file).stdout for file in ("real.toml", "depot.toml")] == [True, False]

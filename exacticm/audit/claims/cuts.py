@@ -54,7 +54,7 @@ def lemma_9(polytope: AuditPolytope, point: Vector | Point, normal: Point, scale
 
 def observation_8(polytope: AuditPolytope, point: Vector, scale: mpq) -> Check:
     """Check that point + λ·(P - P) lies in P, which needs a slack of λ times P's width along each facet normal."""
-    return bounded_by("observation-8", "x* + λ*(P - P) lies in P", scale, depth(polytope, point), polytope, point=point)
+    return bounded_by("observation-8", "x* has the depth λ*", scale, depth(polytope, point), polytope, point=point)
 
 
 def observation_4(

@@ -62,7 +62,11 @@ def parse(source: Source, extension: str) -> Listing:
             break
         options.read(line, after=False)
     else:
-        raise source.error(None, "there is no line 'begin', so this is not a cdd or lrs file")
+        shape = (
+            "a triangle has the lines 'V-representation', 'begin', '3 3 rational' (its rows and columns), "
+            "a row '1 x y' for each vertex, and 'end'"
+        )
+        raise source.error(None, f"there is no line 'begin', so this is not a cdd or lrs file: {shape}")
     options.close()
     n, rows, rest = _matrix(source, line[1:], lines)
     if rest:
@@ -161,7 +165,8 @@ def _check_generators(source: Source, rows: list[tuple[Point, int]], linear: set
         if row[0] and index in linear:
             raise source.error(start, "linearity on a point is not supported: give a line as a row 0 ...")
         if row[0] not in (0, 1):
-            source.note("scaled", start, "this point does not begin with 1, so it is divided by that number")
+            cause = "this point does not begin with 1, so it is divided by that number: a vertex is '1 x1 ... xn'"
+            source.note("scaled", start, cause)
 
 
 class _Options:

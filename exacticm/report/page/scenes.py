@@ -95,7 +95,7 @@ def _draw_depth(picture: Picture, story: Story, shape: Measures, query: Query) -
             picture.body("copy", "P shrunk by λ*", _scaled(vertices, query.scale, centre), thickness=0.05)
         picture.dots("centre", "centroid", [centre])
     elif query.point is not None:
-        picture.differences("copy", "x* + λ*(P − P)", shape.body, query.point, query.scale)
+        picture.differences("copy", "x* + λ*·(P − P)", shape.body, query.point, query.scale)
 
 
 def _scaled(vertices: Sequence[Point], scale: mpq, centre: Point) -> list[Point]:

@@ -12,7 +12,12 @@ from exacticm.report.text.symbols import closest, formula, sides_text
 from exacticm.result import Claim
 
 _HEAD = ("claim", "checks", "left ≤ right", "what it asserts")
-_NOTE = "The sides are those of the check nearest to its bound. ≈ marks a rounded number."
+_NOTE = """\
+The sides are those of the check nearest to its bound. ≈ marks a rounded number.
+n counts the coordinates, and ω is the lattice width of P. x* and λ* are the
+optimal point and value of MILP-1 or MILP-2, and lemma-6 has λ = λ*. a(n) is the
+least volume at width 1, and Flt(n) the most width with no integer point inside,
+or bounds on these. docs/glossary.md defines every symbol."""
 _LINE, _LEAST_ROOM = 80, 30
 
 
@@ -37,7 +42,7 @@ class PolytopeClaims(dict[str, Claim]):
                 continue
             entry = closest(entries)
             if entry.record.verdict == "not_applicable":
-                yield name, "n/a", "", entry.note
+                yield name, "n/a", "", f"does not apply: {entry.note}"
                 continue
             counts = f"{claim.held:,} held" + f", {claim.not_applicable:,} n/a" * bool(claim.not_applicable)
             is_attained = entry.record.left is not None and entry.record.left == entry.record.right

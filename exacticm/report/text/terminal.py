@@ -11,6 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from exacticm.audit.checks import CLAIMS
+from exacticm.report.text.notebook import counted
 from exacticm.report.text.plain import (
     answer_lines,
     claims_reached,
@@ -22,9 +23,9 @@ from exacticm.report.text.plain import (
 from exacticm.result import Result
 
 _LEGEND = """\
-held: how many checks passed. x* is the point that is cut through, and P the
-polytope. closest: the largest ratio of a quantity to its bound, in dimension 2
-or more, so 1 means that the bound was attained."""
+held: how many checks passed. x* is the point that is cut through.
+closest: the largest ratio of a quantity to its bound, in dimension 2 or more,
+so 1 means that the bound was attained."""
 
 
 def print_verification(results: Sequence[Result]) -> None:
@@ -38,13 +39,14 @@ def print_verification(results: Sequence[Result]) -> None:
     console.print()
     for result in results:
         stats = result.stats
-        console.print(
-            f"{result.method}: {stats.oracle_calls:,} oracle calls, {stats.cuts:,} cuts, "
-            f"{stats.subproblems:,} subproblems, {stats.milp_calls:,} MILPs, {stats.seconds:.2f} s"
-        )
+        counts = stats.oracle_calls, stats.cuts, stats.subproblems, stats.milp_calls
+        work = ", ".join(map(counted, counts, ("oracle call", "cut", "subproblem", "MILP")))
+        console.print(f"{result.method}: {work}, {stats.seconds:.2f} s")
     if reached := claims_reached(results):
         console.print(_table(results, reached))
         console.print(_LEGEND, style="dim")
+    if is_proved(results) and not any(name.startswith(("lemma", "observation")) for name in reached):
+        console.print("No lemma was exercised, since no integer variable needed a cut or a branch.")
     for line in unmet_hypotheses(results):
         console.print(line, style="dim")
     violated = any(claim.violated for result in results for claim in result.claims.values())
