@@ -172,3 +172,13 @@ def test_wrong_rows_for_the_bounds_are_caught():
     vars(model_of(problem))["box"] = model_of(shifted).box
     with pytest.raises(RuntimeError, match="are not those bounds"):
         icm.solve(problem)
+
+
+def test_a_better_point_on_a_diagonal_is_found():
+    problem = stated("-2*x - 3*y", "x*y >= 7", x=(-700, -1), y=(-700, -1))
+    assert "better than the answer" in fault(problem, answer=optimum((-3, -3), 15))
+
+
+def test_an_answer_without_bounds_is_sampled_although_the_polynomials_agree():
+    problem = stated("(x - y - 1)^2", "x + y >= 7", x=(0, None), y=(0, None))
+    assert "better than the answer" in fault(problem, answer=optimum((7, 0), 36))

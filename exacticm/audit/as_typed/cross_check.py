@@ -77,7 +77,9 @@ class _Judge:
         is_same = self.agreement.compare_polynomials()
         if any(low is not None and high is not None and low > high for low, high in self.model.bounds.values()):
             return
-        if self.effort is _THOROUGH or not is_same:
+        # A curved model that lacks a bound is reduced to a bounded one, which equal polynomials do not vouch for.
+        is_reduced = not self.model.objective.is_affine and any(None in bound for bound in self.model.bounds.values())
+        if self.effort is _THOROUGH or not is_same or is_reduced:
             self.explore(Samples(self.model, centre), is_anchored=centre is not None)
         if function := wrong_tangent(
             [] if is_same else atoms_of(self.model), self.agreement.inside, self.effort.tangents
@@ -119,6 +121,9 @@ class _Judge:
         spread = [*dict.fromkeys(islice(samples.spread(), points if box is None else 2 * compared))]
         for i, point in enumerate(dict.fromkeys([samples.centre, *spread, *(box or ())])):
             self.visit(point, compare=i <= compared)
+        if box is None and is_anchored:
+            for point in islice(samples.diagonals(), points // 4):
+                self.visit(point, compare=False)
         if box is None or len(box) > compared:
             for point in islice(self.boundaries(samples), max(2, compared // 3)):
                 self.visit(point, compare=True)

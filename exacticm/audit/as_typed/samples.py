@@ -4,7 +4,7 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import count, product
+from itertools import combinations, count, product
 from random import Random
 from typing import NamedTuple
 
@@ -112,6 +112,12 @@ class Samples:
                     yield self._moved({j: value})
         while True:
             yield self._step()
+
+    def diagonals(self) -> Iterator[Point]:
+        """Yield the centre with two integers moved by 1 each, which a boundary that is slightly off often loses."""
+        for pair in combinations(range(self._integers), 2):
+            for steps in product((ONE, -ONE), repeat=2):
+                yield self._moved({j: self.centre[j] + step for j, step in zip(pair, steps)})
 
     def _step(self) -> Point:
         draw, n = self._random, len(self._bounds)
