@@ -182,3 +182,9 @@ def test_a_better_point_on_a_diagonal_is_found():
 def test_an_answer_without_bounds_is_sampled_although_the_polynomials_agree():
     problem = stated("(x - y - 1)^2", "x + y >= 7", x=(0, None), y=(0, None))
     assert "better than the answer" in fault(problem, answer=optimum((7, 0), 36))
+
+
+def test_a_lost_branch_far_from_the_answer_is_found():
+    sides = {"x": (-400, 400), "y": (-400, 400)}
+    text, model = (stated("abs(y - 300) + abs(x)", row, **sides) for row in ("abs(x) <= y + 9", "abs(x) <= y + 7"))
+    assert fault(text, model, optimum((0, 300), 0))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 from click.testing import CliRunner
+from gmpy2 import mpq
 
 import exacticm as icm
 from exacticm.cli import commands
@@ -108,3 +109,10 @@ def test_both_verified_methods_share_a_proof_if_it_is_exact(monkeypatch, tmp_pat
     monkeypatch.setattr(judging, "by_relaxation", lambda *given, **more: proofs.append(1) or prove(*given, **more))
     runs = json.loads(CliRunner().invoke(commands, ["verify", str(path), "--json"]).stdout)["runs"]
     assert ([run["checked"] for run in runs], len(proofs)) == ([True, True], made)
+
+
+def test_a_loose_lower_bound_on_an_irrational_optimum_fails_its_check(monkeypatch):
+    offer = Incumbent.offer
+    monkeypatch.setattr(Incumbent, "offer", lambda self, new: offer(self, replace(new, low=new.low - mpq(1, 99))))
+    with pytest.raises(RuntimeError, match="the lower bound is the point's value too"):
+        icm.solve(icm.Problem(minimize="exp(x) - 3*x", integer={"x": (0, 9)}), method="milp")

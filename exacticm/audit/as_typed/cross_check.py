@@ -77,8 +77,9 @@ class _Judge:
         is_same = self.agreement.compare_polynomials()
         if any(low is not None and high is not None and low > high for low, high in self.model.bounds.values()):
             return
-        # A curved model that lacks a bound is reduced to a bounded one, which equal polynomials do not vouch for.
-        is_reduced = not self.model.objective.is_affine and any(None in bound for bound in self.model.bounds.values())
+        # A model that lacks a bound may be reduced to a bounded one, which equal polynomials do not vouch for.
+        needed = self.model.integers if self.model.objective.is_affine else None
+        is_reduced = any(None in bound for bound in islice(self.model.bounds.values(), needed))
         if self.effort is _THOROUGH or not is_same or is_reduced:
             self.explore(Samples(self.model, centre), is_anchored=centre is not None)
         if function := wrong_tangent(
@@ -121,7 +122,9 @@ class _Judge:
         spread = [*dict.fromkeys(islice(samples.spread(), points if box is None else 2 * compared))]
         for i, point in enumerate(dict.fromkeys([samples.centre, *spread, *(box or ())])):
             self.visit(point, compare=i <= compared)
-        if box is None and is_anchored:
+        if box is None:
+            for point in islice(samples.axes(), points // 12):
+                self.visit(point, compare=True)
             for point in islice(samples.diagonals(), points // 4):
                 self.visit(point, compare=False)
         if box is None or len(box) > compared:

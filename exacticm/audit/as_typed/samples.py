@@ -113,6 +113,12 @@ class Samples:
         while True:
             yield self._step()
 
+    def axes(self) -> Iterator[Point]:
+        """Yield the origin with one coordinate moved far to either side, where a lost sign or a lost branch shows."""
+        origin = self._clamped([ZERO] * len(self._bounds))
+        for j, reach in product(range(len(origin)), (-_NEAR, _NEAR)):
+            yield self._clamped([x + reach * (i == j) for i, x in enumerate(origin)])
+
     def diagonals(self) -> Iterator[Point]:
         """Yield the centre with two integers moved by 1 each, which a boundary that is slightly off often loses."""
         for pair in combinations(range(self._integers), 2):

@@ -137,6 +137,8 @@ class _Judge:
             yield "the point reaches its value", self._sign(objective, answer.value) != 1
             margin = max(abs(answer.value), ONE) / 10**20
             yield "the value is the point's", self._sign(objective, answer.value - margin) != -1
+            if answer.status == "optimal" and answer.lower is not None:
+                yield "the lower bound is the point's value too", self._sign(objective, answer.lower + margin) != 1
             with balls.precision(64):
                 exact = value_at(objective, self.point)
             if answer.status == "optimal" and not isinstance(exact, balls.Ball):
