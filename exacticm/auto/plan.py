@@ -171,3 +171,12 @@ def can_prove_pieces(pieces: int) -> bool:
 def close_calls_allowed(integers: int) -> int:
     """Return how many points within the tolerance of the best are evaluated before the rest are given up."""
     return _CLOSE_CALLS if has_few_integers(integers) else _COSTLY_CLOSE_CALLS
+
+
+def patience_for_proof(elapsed: int) -> int:
+    """Return when to give up the default check of an answer that the paper's methods have found, in nanoseconds.
+
+    The proof comes from `auto`, which is nearly always the quicker of the two but can crawl where they do not. This one
+    threshold is in time, because the paper's methods count no work that could be compared with that of `auto`.
+    """
+    return max(5 * 10**9, 20 * elapsed)

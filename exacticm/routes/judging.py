@@ -56,7 +56,7 @@ def judged(run: Run, model: Model, typed: TypedProblem | None, found: Outcome, p
     options, verdict = run.options, None
     try:
         if options.certificate or not run.tally.claims["answer"].held:
-            found, verdict = _proved(run, model, found, proofs)
+            found, verdict = _proved_in_time(run, model, found, proofs)
             if verdict.verdict == "violated":
                 run.tally.add(verdict)
         if options.check and typed is not None:
@@ -70,6 +70,22 @@ def judged(run: Run, model: Model, typed: TypedProblem | None, found: Outcome, p
     if verdict and options.check:
         run.tally.add(verdict)
     return found
+
+
+def _proved_in_time(run: Run, model: Model, found: Outcome, proofs: list[Outcome]) -> tuple[Outcome, Check]:
+    """Do as `_proved` does, but give up on a proof that is out of all proportion, unless the user has asked for it."""
+    meter, limit = run.meter, run.meter.limit
+    patience = plan.patience_for_proof(meter.elapsed)
+    if run.options.verify or run.options.certificate or found.accepted or (limit is not None and limit <= patience):
+        return _proved(run, model, found, proofs)
+    meter.limit = patience
+    try:
+        return _proved(run, model, found, proofs)
+    except TimeUp:
+        reason = "its proof takes far longer than the answer did, and is waited for only with verify or certificate"
+        return found, not_applicable("answer", reason)
+    finally:
+        meter.limit = limit
 
 
 def _proved(run: Run, model: Model, found: Outcome, proofs: list[Outcome]) -> tuple[Outcome, Check]:

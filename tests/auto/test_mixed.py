@@ -136,7 +136,7 @@ def test_large_numbers_inside_a_term_do_not_widen_the_bounds(method, objective, 
 
 def test_a_missed_tolerance_is_reported():
     problem = icm.Problem(minimize="10*x - x^(1/1000)", integer={"x": (0, 1), "y": (0, 10**6)})
-    result = icm.solve(problem, method="milp")
+    result = icm.solve(problem, method="milp", check=False)
     assert (result.x["x"], result.upper_bound) == (0, 0)
     assert result.lower_bound < 0
     assert "do not meet the tolerance" in result.message

@@ -8,6 +8,7 @@ from click.testing import CliRunner
 from gmpy2 import mpq
 
 import exacticm as icm
+from exacticm.auto import plan
 from exacticm.cli import commands
 from exacticm.meter import TimeUp
 from exacticm.routes import judging
@@ -72,7 +73,7 @@ def test_a_time_limit_during_the_check_keeps_the_answer(monkeypatch):
         raise TimeUp
 
     monkeypatch.setattr(judging, "by_relaxation", late)
-    result = icm.solve(PROBLEMS["optimal"], method="milp")
+    result = icm.solve(PROBLEMS["optimal"], method="milp", time_limit=5)
     assert (result.status, result.checked) == ("optimal", False)
     assert "time limit" in result.message and "Proven" not in result.message
 
@@ -116,3 +117,11 @@ def test_a_loose_lower_bound_on_an_irrational_optimum_fails_its_check(monkeypatc
     monkeypatch.setattr(Incumbent, "offer", lambda self, new: offer(self, replace(new, low=new.low - mpq(1, 99))))
     with pytest.raises(RuntimeError, match="the lower bound is the point's value too"):
         icm.solve(icm.Problem(minimize="exp(x) - 3*x", integer={"x": (0, 9)}), method="milp")
+
+
+def test_a_proof_that_is_out_of_reach_does_not_hold_up_the_answer(monkeypatch):
+    monkeypatch.setattr(plan, "patience_for_proof", lambda elapsed: elapsed + 10**8)
+    problem = icm.Problem(minimize="10*x - x^(1/1000)", integer={"x": (0, 1), "y": (0, 10**6)})
+    result = icm.solve(problem, method="milp")
+    assert (result.x["x"], result.upper_bound, result.checked) == (0, 0, False)
+    assert "takes far longer than the answer" in result.message
