@@ -230,6 +230,15 @@ def test_answers_saved_apart_are_judged_together(tmp_path):
         save("z3", None, section.case(cell, 1))
 
 
+@pytest.fixture(autouse=True)
+def _interpreter_limits():
+    """The benchmarks' command raises two limits of the interpreter, on which other tests rely."""
+    recursion, digits = sys.getrecursionlimit(), sys.get_int_max_str_digits()
+    yield
+    sys.setrecursionlimit(recursion)
+    sys.set_int_max_str_digits(digits)
+
+
 @pytest.fixture
 def folder(tmp_path):
     (tmp_path / "a.toml").write_text(

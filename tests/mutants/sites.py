@@ -20,7 +20,7 @@ UNTRUSTED = (
     *(f"routes/{file}.py" for file in ("choice", "start", "by_auto", "by_paper", "verdict", "runner")),
 )
 """The files in which faults are planted. Each pattern must match one, so that a move cannot leave any out."""
-TRUSTED = {"routes/runner.py:_result", "routes/runner.py:_signed"}
+TRUSTED = {f"routes/runner.py:{function}" for function in ("_result", "_shown", "_signed")}
 """Functions of those files that come after the judges. docs/claims.md lists them."""
 MODEL = "model/"
 """The judges read what this package writes. It is only cross-checked against the text, so it has its own target."""

@@ -3,13 +3,16 @@
 import argparse
 import sys
 import time
+import warnings
 from collections import Counter
 
+from exacticm import InputWarning
 from tests.random_problems.comparison import VERDICTS, compare, runs
 from tests.random_problems.drawing import draw
 
 
 def main():
+    warnings.simplefilter("ignore", InputWarning)
     parser = argparse.ArgumentParser(prog="python -m tests.random_problems", description=__doc__)
     parser.add_argument("--count", type=int, default=20_000, help="how many problems to draw")
     parser.add_argument("--seed", type=int, default=0)
