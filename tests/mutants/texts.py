@@ -172,6 +172,14 @@ def steered() -> Iterator[Case]:
     def with_cuts(statement):
         return by_steering(statement, cuts=True)
 
+    def with_neighbourhoods(statement):
+        # Cuts would finish a model this small before any neighbourhood is searched.
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr("exacticm.auto.steered.rule.add_cuts", lambda *arguments: None)
+            return with_cuts(statement)
+
+    statement = knapsacks(0, 8)
+    yield Case("knapsacks 0, with neighbourhoods", partial(with_neighbourhoods, statement), truth_of(statement))
     for run in (by_steering, with_cuts):
         for seed, n in ((0, 8), (1, 6), (2, 9)):
             statement = knapsacks(seed, n)
