@@ -21,6 +21,7 @@ _METHOD = f"""\
 - **Timing.** All times and limits are processor time. Each solver has a warm process and one thread. The clock covers
   building the model, or reading the file, and solving it. A solver gives up a cell, and the larger n of that family,
   once two or more seeds and most of those tried have timed out. Memory is the peak resident size of the process.
+  Other work on the machine can double even processor time, and the published figures come from a busy machine.
 - **Repeats.** With `--repeats N` the solvers take N turns on each instance, and each keeps its least time, which
   steadies the figures of a noisy machine. On Linux they then share one core, the last that `taskset` allows.
   A timeout, or a solve of over {QUICK} s, is not repeated. exacticm's caches are emptied before every solve.
