@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gmpy2 import mpq
 
 from exacticm.arithmetic.matrices import Matrix, hermite_form, kernel, lll, product
-from exacticm.arithmetic.vectors import Vector, dot, identity
+from exacticm.arithmetic.vectors import Vector, dot, dots, identity
 from exacticm.meter import ticking
 
 _BLOCK = 100
@@ -63,7 +63,7 @@ def thin_basis(basis: Sequence[Vector], axes: Sequence[Axis], *, spanning: bool 
     """
     if len(basis) <= 1:
         return list(basis)
-    pairings = [[dot(row, top) for row in basis] for top, _ in ticking(axes)]
+    pairings = [dots(top, basis) for top, _ in ticking(axes)]
     if not spanning and (orthogonal := kernel(pairings, len(basis))):
         flat, rest = split_lattice(identity(len(basis)), kernel(orthogonal, len(basis)))
         return _in_blocks(product(flat, basis)) + thin_basis(product(rest, basis), axes, spanning=True)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from flint import fmpq_mat, fmpz_mat, nmod_mat
 from gmpy2 import divexact, mpq, mpz
 
-from exacticm.arithmetic.vectors import Point, Vector, affine, dot, identity, integral, primitive, support
+from exacticm.arithmetic.vectors import Point, Vector, affine, dot, dots, identity, integral, primitive, support
 from exacticm.meter import tick, ticking
 
 Matrix = Sequence[Sequence[int]]
@@ -34,7 +34,7 @@ def transpose(rows: Matrix) -> list[Vector]:
 
 def product(left: Matrix, right: Matrix) -> list[Vector]:
     columns = transpose(right)
-    return [tuple([dot(row, column) for column in columns]) for row in ticking(left)]
+    return [tuple(dots(row, columns)) for row in ticking(left)]
 
 
 def determinant(rows: Matrix) -> int:

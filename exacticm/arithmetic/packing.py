@@ -28,6 +28,14 @@ class Packing:
         """Return the entries of a packed vector, each increased by `half`, which is quicker and keeps their order."""
         return unpack(vector + self._offset, self._width)
 
+    def unpack(self, vector: int) -> list[int]:
+        half = self.half
+        return [entry - half for entry in unpack(vector + self._offset, self._width)]
+
+    def alone(self, entry: int, index: int) -> int:
+        """Return the packed vector that has this entry at this index, and zeros elsewhere."""
+        return entry << index * self._width
+
     def entry(self, vector: int, index: int) -> int:
         return ((vector + self._offset) >> index * self._width & self._mask) - self.half
 

@@ -27,6 +27,27 @@ def dot(left: Iterable[int], right: Iterable[int]) -> int:
     return total
 
 
+def dots(vector: Sequence[int], others: Iterable[Sequence[int]]) -> list[int]:
+    """Return the vector's dot product with each of the others, which must be as long as it is.
+
+    The geometry spends much of its time here. Written out, a short product takes half the time of `dot`.
+    """
+    match vector:
+        case a, b, c:
+            return [a * s + b * t + c * u for s, t, u in others]
+        case a, b, c, d:
+            return [a * s + b * t + c * u + d * v for s, t, u, v in others]
+        case a, b, c, d, e:
+            return [a * s + b * t + c * u + d * v + e * w for s, t, u, v, w in others]
+        case a, b, c, d, e, f:
+            return [a * s + b * t + c * u + d * v + e * w + f * x for s, t, u, v, w, x in others]
+        case a, b, c, d, e, f, g:
+            return [a * s + b * t + c * u + d * v + e * w + f * x + g * y for s, t, u, v, w, x, y in others]
+        case a, b, c, d, e, f, g, h:
+            return [a * s + b * t + c * u + d * v + e * w + f * x + g * y + h * z for s, t, u, v, w, x, y, z in others]
+    return [sum(map(mul, vector, other)) for other in others]
+
+
 def rational_dot(left: Iterable[mpq | int], right: Iterable[mpq | int]) -> mpq:
     return mpq(sum(map(mul, left, right)))
 

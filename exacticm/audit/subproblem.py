@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass, field
 
 from gmpy2 import mpq
@@ -35,8 +36,9 @@ class Subproblem:
     sieved: list[tuple[int, int]] | None = None
 
     def __post_init__(self) -> None:
-        self.polytope, self.n = self.first, self.first.n
         self.start: mpq = self.first.volume
+        # A polytope keeps its latest part, so `first` itself would keep every polytope of the subproblem alive.
+        self.polytope, self.n = copy(self.first), self.first.n
 
     def step(self, vector: Vector) -> Vector:
         """Return a displacement within the slice in the coordinates of the box."""

@@ -1,11 +1,11 @@
 """The double description method: the extreme rays of a cone, kept up to date one inequality at a time."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import or_
 
-from exacticm.arithmetic.vectors import Vector, combine, dot, identity, negated
-from exacticm.meter import tick
+from exacticm.arithmetic.vectors import Vector, combine, dot, dots, identity, negated
+from exacticm.meter import tick, ticking
 
 _BETWEEN_TICKS = 64
 
@@ -45,22 +45,21 @@ def maximal(masks: Iterable[int]) -> list[int]:
 
 
 def intersect(
-    rays: Sequence[Vector], tight: Sequence[int], count: int, row: Vector, dimension: int
+    rays: Sequence[Vector], tight: Sequence[int], count: int, values: Sequence[int], dimension: int
 ) -> tuple[list[Vector], list[int]]:
-    """Return the extreme rays and their tight rows after a pointed cone is cut by row·x >= 0, as row number `count`.
+    """Return the extreme rays and their tight rows after a pointed cone is cut by row number `count`.
 
-    `tight[i]` has a bit for each of the earlier rows that ray i meets with equality, and the cone spans at
-    least `dimension` dimensions. Each adjacent pair on opposite sides gives one new ray.
+    `values[i]` is that row's value on ray i, and `tight[i]` has a bit for each earlier row that vanishes there.
+    The cone spans at least `dimension` dimensions. Each adjacent pair on opposite sides gives one new ray.
     """
     bit = 1 << count
-    values = [dot(row, ray) for ray in rays]
     inside = [i for i, value in enumerate(values) if value > 0]
     kept = [rays[i] for i, value in enumerate(values) if value >= 0]
     masks = [mask if value else mask | bit for mask, value in zip(tight, values) if value >= 0]
     if len(kept) == len(rays) or not inside:
         return kept, masks
     outside = [j for j, value in enumerate(values) if value < 0]
-    for i, j in _adjacent(tight, inside, outside, count, dimension):
+    for i, j in ticking(_adjacent(tight, inside, outside, count, dimension)):
         kept.append(combine(values[i], rays[j], values[j], rays[i]))
         masks.append(tight[i] & tight[j] | bit)
     return kept, masks
@@ -77,13 +76,11 @@ def _adjacent(
     simple = [mask.bit_count() < dimension for mask in tight]
     ends = {edge: j for j in outside if simple[j] for edge in _one_fewer(tight[j])}
     untouched = ~reduce(or_, [tight[j] for j in outside])
-    for i in inside if ends else ():
-        if simple[i] and (tight[i] & untouched).bit_count() <= 1:
-            tick()
-            yield from [(i, ends[edge]) for edge in _one_fewer(tight[i]) if edge in ends]
+    near = [i for i in inside if simple[i] and (tight[i] & untouched).bit_count() <= 1]
+    yield from [(i, ends[edge]) for i in near for edge in _one_fewer(tight[i]) if edge in ends]
     crowded = [i for i in inside if not simple[i]]
     on_row: list[int] = []
-    for j in outside:
+    for j in [j for j in outside if crowded or not simple[j]]:
         tick()
         outer = tight[j]
         for i in [i for i in (crowded if simple[j] else inside) if (tight[i] & outer).bit_count() >= dimension - 2]:
@@ -96,7 +93,8 @@ def _adjacent(
             yield i, j
 
 
-def _one_fewer(mask: int) -> list[int]:
+@lru_cache(maxsize=1 << 14)
+def _one_fewer(mask: int) -> Sequence[int]:
     """Return the masks that lack exactly one of this mask's bits."""
     parts, rest = [], mask
     while rest:
@@ -132,7 +130,7 @@ def generators(rows: Sequence[Vector], length: int) -> tuple[list[Vector], list[
         crossing = next((line for line in lines if dot(row, line)), None)
         if crossing is None:
             # The rows so far may have flattened the cone. That only makes more rows tight at each ray.
-            rays, tight = intersect(rays, tight, count, row, length - len(lines))
+            rays, tight = intersect(rays, tight, count, dots(row, rays), length - len(lines))
             continue
         lines.remove(crossing)
         ray = crossing if dot(row, crossing) > 0 else negated(crossing)

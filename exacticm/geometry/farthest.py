@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress, repeat
-from operator import mul
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.packing import Packing
-from exacticm.arithmetic.vectors import Vector, dot, negated
+from exacticm.arithmetic.vectors import Vector, dot
 
 _FEW_POINTS = 10
 _FRACTION_BITS = 32
@@ -25,12 +24,9 @@ def farthest(points: Sequence[Vector], directions: Sequence[Sequence[int]]) -> l
     return list(map(_best, directions, rivals))
 
 
-def both_ends(points: Sequence[Vector], direction: Vector) -> tuple[tuple[mpq, Vector], tuple[mpq, Vector]]:
-    """Return what `farthest` does for a direction and its opposite, from one pass over the points."""
-    form = (0, *[entry << _FRACTION_BITS for entry in direction])
-    heights = [sum(map(mul, form, point)) // point[0] for point in points]
-    top, bottom = (compress(points, [height == end for height in heights]) for end in (max(heights), min(heights)))
-    return _best(direction, top), _best(negated(direction), bottom)
+def rounded_values(points: Sequence[Vector], values: Sequence[int]) -> list[int]:
+    """Return a row's values at the points rounded down to fixed point, given its dot products with them."""
+    return [(value << _FRACTION_BITS) // point[0] for point, value in zip(points, values)]
 
 
 def _best(direction: Sequence[int], points: Iterable[Vector]) -> tuple[mpq, Vector]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
@@ -19,6 +18,7 @@ from exacticm.arithmetic.vectors import (
     at_least,
     at_most,
     dot,
+    dots,
     homogeneous,
     identity,
     negated,
@@ -27,7 +27,7 @@ from exacticm.arithmetic.vectors import (
 )
 from exacticm.errors import InputError
 from exacticm.geometry import double_description
-from exacticm.geometry.farthest import both_ends, farthest
+from exacticm.geometry.farthest import farthest, rounded_values
 from exacticm.geometry.measure.triangulation import Faces, Triangulation, inner_volume
 
 _SAMPLE = 40
@@ -156,8 +156,7 @@ class VertexPolytope:
 
     def extent(self, direction: Sequence[int]) -> tuple[mpq, mpq]:
         """Return the least and the greatest value of direction·x."""
-        form = (0, *direction)
-        values = [mpq(dot(form, corner), corner[0]) for corner in self.corners]
+        values = [mpq(value, corner[0]) for value, corner in zip(dots((0, *direction), self.corners), self.corners)]
         return min(values), max(values)
 
     def width(self, direction: Sequence[mpq | int]) -> mpq:
@@ -184,36 +183,39 @@ class VertexPolytope:
 
     def cut(self, row: Vector) -> VertexPolytope:
         """Return the part that satisfies the row."""
-        corners, tight = double_description.intersect(self.corners, self.tight, len(self.rows), row, self.dimension + 1)
+        corners, tight = self._intersected(values := dots(row, self.corners))
         if len(corners) == len(self.corners) and tuple(corners) == self.corners:
             return self
         keeps_dimension = any(not mask >> len(self.rows) for mask in tight)
         part = _assemble(self.n, corners, [*self.rows, row], tight, self.equations if keeps_dimension else None)
         part.known.faces = self.known.faces
         if keeps_dimension and self.known.farthest:
-            self._hand_on(part, row)
+            self._hand_on(part, row, values)
         return part
 
-    def _hand_on(self, part: VertexPolytope, row: Vector) -> None:
+    def _intersected(self, values: Sequence[int]) -> tuple[list[Vector], list[int]]:
+        return double_description.intersect(self.corners, self.tight, len(self.rows), values, self.dimension + 1)
+
+    def _hand_on(self, part: VertexPolytope, row: Vector, values: Sequence[int]) -> None:
         """Give the part that a cut leaves the maximizers of its rows, and a lower bound on its volume.
 
         Where the cut removes a maximizer, there is a new one on the cut. The part contains a copy of this polytope,
         shrunk toward its farthest vertex until it satisfies the row.
         """
-        (top, corner), (bottom, _) = both_ends(self.corners, row[1:])
+        heights = rounded_values(self.corners, values)
+        top, bottom = max(heights), min(heights)
+        [highest] = farthest([own for own, height in zip(self.corners, heights) if height == top], [row[1:]])
         known = {own: self.known.farthest[own] for own in part.rows if own in self.known.farthest}
         lost = [own for own, (_, old) in known.items() if dot(row, old) < 0]
         bit = 1 << part.rows.index(row)
         on_cut = [own for own, mask in zip(part.corners, part.tight) if mask & bit]
         known.update(zip(lost, farthest(on_cut, [own[1:] for own in lost])))
-        part.known.farthest = {**known, row: (top, corner)}
-        part.known.least_volume = mpq(
-            math.floor(self.known.least_volume * ((row[0] + top) / (top + bottom)) ** self.n * 64), 64
-        )
+        part.known.farthest = {**known, row: highest}
+        part.known.least_volume = mpq(self.known.least_volume * 64 * top**self.n // (top - bottom) ** self.n, 64)
 
     def section(self, row: Vector) -> VertexPolytope:
         """Return the part that meets the row with equality."""
-        corners, tight = double_description.intersect(self.corners, self.tight, len(self.rows), row, self.dimension + 1)
+        corners, tight = self._intersected(dots(row, self.corners))
         bit = 1 << len(self.rows)
         on_row = [i for i, mask in enumerate(tight) if mask & bit]
         return _assemble(self.n, [corners[i] for i in on_row], self.rows, [tight[i] ^ bit for i in on_row])
@@ -226,8 +228,8 @@ class VertexPolytope:
 
         The rows of `forward` give a corner's new coordinates, and those of `backward` a row's new entries.
         """
-        corners = [primitive([dot(form, corner) for form in forward]) for corner in self.corners]
-        rows = [primitive([dot(form, row) for form in backward]) for row in self.rows]
+        corners = [primitive(dots(corner, forward)) for corner in self.corners]
+        rows = [primitive(dots(row, backward)) for row in self.rows]
         return _assemble(len(forward) - 1, corners, rows, self.tight)
 
 

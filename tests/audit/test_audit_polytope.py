@@ -1,20 +1,24 @@
 """The audit's own geometry, against the naive twins."""
 
+import random
+from collections import Counter
 from fractions import Fraction
 
+import pytest
 from gmpy2 import mpq
 from hypothesis import given
 from hypothesis import strategies as st
 
 from exacticm.arithmetic.numbers import public, public_vector
-from exacticm.arithmetic.vectors import affine, at_most
+from exacticm.arithmetic.vectors import affine, at_most, dot, identity
 from exacticm.audit.claims import programs
-from exacticm.audit.geometry import measures
+from exacticm.audit.geometry import measures, polytope
 from exacticm.audit.geometry.lattice import thinner_direction
 from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.geometry.lattice.programs import deepest_point, nearest_to_centroid
 from exacticm.geometry.vertex_polytope import VertexPolytope
 from tests import drawn, naive
+from tests.audit.planting import alter, only, violated
 
 
 def built(system):
@@ -43,6 +47,61 @@ def test_walking_up_edges_finds_the_width_of_a_degenerate_system(system, data):
     if points := naive.vertices(*system[:2]):
         direction = data.draw(st.tuples(*[st.integers(-3, 3)] * len(system[2])))
         assert public(built(system).width(direction)) == naive.width(points, direction)
+
+
+def through_the_middle(n, bits, seed):
+    """Yield a cube's parts, each with all its rows. The normals grow longer, and every third is level on some edge."""
+    chance, side = random.Random(seed), 2**bits
+    found = AuditPolytope.box([(-side, side)] * n)
+    rows = list(found.rows.values())
+    for step in range(1, 5):
+        size = 2 ** (bits * step // 4) - 1
+        normal = [chance.choice((-1, 1)) * (size - chance.randrange(3)) for _ in range(n)]
+        normal[0] *= step % 3 != 1
+        rows.append(at_most(normal, chance.randint(1, side)))
+        assert found.volume > 0 < min(found.reaches)
+        yield (found := found.cut(rows[-1])), rows
+
+
+@pytest.mark.parametrize(("n", "bits"), [(2, 8), (2, 300), (3, 22), (3, 90)])
+def test_the_part_that_a_long_row_cuts_off_is_measured(n, bits):
+    for found, rows in through_the_middle(n, bits, 0):
+        A, b = [[-int(a) for a in row[1:]] for row in rows], [int(row[0]) for row in rows]
+        points = naive.vertices(A, b)
+        assert sorted(public_vector(affine(vertex)) for vertex in found.vertices) == points
+        assert public(found.volume) == naive.volume(A, b)
+        widths = [naive.width(points, list(map(int, row[1:]))) for row in found.rows.values()]
+        assert list(map(public, found.reaches)) == widths
+
+
+@pytest.mark.parametrize(("n", "bits"), [(4, 21), (4, 29), (5, 84), (6, 20)])
+def test_packed_edges_keep_their_meaning_in_higher_dimensions(n, bits):
+    for found, _ in through_the_middle(n, bits, 1):
+        for each in found.corners:
+            rates = [[dot(found.rows[key][1:], edge) for edge in each.edges] for key in each.held[:2]]
+            assert rates == [[each.point[0] * entry for entry in axis] for axis in identity(n)[:2]]
+    body = VertexPolytope.from_rows(n, found.rows.values())
+    assert (found.vertices, found.volume) == (set(body.corners), body.volume)
+
+
+@pytest.mark.parametrize("long", [2**23 - 2, 2**63 - 2])
+def test_the_packing_holds_the_minors_of_long_orthogonal_normals(long):
+    square = AuditPolytope.box([(-2, 2)] * 2)
+    for normal in ((long, 1), (-1, long), (-long, -1), (1, -long)):
+        square = square.cut(at_most(normal, long))
+    assert (square.volume, square.reaches) == (mpq(4 * long**2, long**2 + 1), [2 * long] * 4)
+
+
+def test_a_crossing_edge_that_is_overlooked_is_caught(monkeypatch):
+    alter(monkeypatch, polytope, "Counter", lambda ends: ends + Counter([max(ends)]))
+    assert violated(method="milp").claim == "subproblem"
+
+
+@pytest.mark.parametrize("factor", [0, 2])
+def test_a_wrong_volume_of_the_part_cut_off_is_caught(factor, monkeypatch):
+    alter(monkeypatch, polytope, "volume_term", lambda term: factor * term)
+    only(monkeypatch, "lemma-9")
+    assert violated(method="milp").claim == "lemma-9"
 
 
 def test_a_tilt_that_is_level_on_an_edge_is_replaced():

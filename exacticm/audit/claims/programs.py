@@ -2,7 +2,7 @@
 
 from gmpy2 import gcd, mpq
 
-from exacticm.arithmetic.vectors import Vector, dot, primitive
+from exacticm.arithmetic.vectors import Vector, dot, dots, primitive
 from exacticm.arithmetic.witness import Witness
 from exacticm.audit.checks import Check, holds
 from exacticm.audit.geometry.polytope import AuditPolytope
@@ -10,8 +10,7 @@ from exacticm.audit.geometry.witnesses import Flaw, is_lattice_vector, rule_out
 
 
 def slacks(polytope: AuditPolytope, point: Vector) -> list[int]:
-    where = (1, *point)
-    return [dot(row, where) for row in polytope.rows.values()]
+    return dots((1, *point), polytope.rows.values())
 
 
 def depth(polytope: AuditPolytope, point: Vector) -> mpq:

@@ -8,11 +8,12 @@ import math
 import random
 from collections.abc import Sequence
 from functools import lru_cache
-from operator import mul, neg
+from operator import add, neg
 
-from gmpy2 import divexact, gcd, mpz
+from gmpy2 import divexact, gcd, mpq, mpz
 
 from exacticm.arithmetic.vectors import Vector, dot
+from exacticm.meter import tick
 
 Term = tuple[int, list[int]]
 """A rational vector, as a denominator and numerators. The denominator is 0 if the tilt is constant on an edge."""
@@ -21,13 +22,23 @@ Term = tuple[int, list[int]]
 @lru_cache(maxsize=64)
 def tilt(n: int, attempt: int) -> Vector:
     chance = random.Random(attempt)
-    return tuple(mpz(chance.getrandbits(24 + 8 * attempt)) for _ in range(n))
+    return tuple(mpz(chance.getrandbits(20 + 8 * attempt)) for _ in range(n))
 
 
-def volume_term(point: Sequence[int], edges: Sequence[Vector], form: Vector) -> Term:
-    """Return n! times a corner's term in the volume."""
-    rises = math.prod([sum(map(mul, form, edge)) for edge in edges])
-    return point[0] * rises, [(-dot(form, point[1:])) ** len(form)]
+def volume_term(height: int, determinant: int, rates: Sequence[int]) -> mpq:
+    """Return n! times a corner's term in the volume. Raises ZeroDivisionError if the tilt is constant on an edge.
+
+    `height` is the tilt's value at the corner times the corner's determinant, and `rates` are its values on the edges.
+    """
+    return mpq((-height) ** len(rates), math.prod(rates, start=determinant))
+
+
+def volume_total(terms: list[mpq], n: int) -> mpq:
+    """Return the volume that one or more terms add up to. Like `total`, it is quickest if neighbours stand together."""
+    while len(terms) > 1:
+        tick()
+        terms = [*map(add, terms[::2], terms[1::2]), *terms[len(terms) // 2 * 2 :]]
+    return terms[0] / math.factorial(n)
 
 
 def moment_term(point: Sequence[int], edges: Sequence[Vector], form: Vector) -> Term:

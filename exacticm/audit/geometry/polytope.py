@@ -12,59 +12,39 @@ Brion, which hold in the limit too.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from functools import cached_property
-from itertools import count
-from operator import itemgetter, mul, neg
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import cached_property, reduce
+from itertools import chain, count
+from operator import itemgetter, or_
+from typing import NamedTuple, TypeVar
 
-from gmpy2 import divexact, mpq, mpz
+from gmpy2 import mpq
 
-from exacticm.arithmetic.vectors import Point, Vector, affine, at_least, at_most, dot, identity, negated, primitive
-from exacticm.audit.geometry.measures import Term, moment_term, opposite, tilt, total, volume_term
-from exacticm.meter import tick, ticking
+from exacticm.arithmetic.vectors import Point, Vector, affine, at_least, at_most, dot, dots, identity, primitive
+from exacticm.audit.geometry.corner import Corner, length_bits
+from exacticm.audit.geometry.measures import Term, opposite, tilt, total, volume_term, volume_total
+from exacticm.meter import ticking
 
-
-class Vertex:
-    """A basic solution, here called a corner: n tight rows, the point where they meet, and the n edges from it.
-
-    Edge j raises the slack of the row whose bit is `held[j]` by `point[0]`, and keeps the other held rows tight.
-
-    `point` is homogeneous, and `point[0]` is the determinant of the held rows.
-    """
-
-    __slots__ = ("edges", "held", "mask", "point", "terms", "vertex")
-
-    def __init__(self, point: Sequence[int], edges: list[Vector], held: list[int]) -> None:
-        self.point, self.edges, self.held, self.mask = point, edges, held, sum(held)
-        self.vertex: Vector | None = None
-        self.terms: dict[object, Term] = {}
-
-    def moved(self, j: int, row: Vector, bit: int, begun: dict[int, Vector]) -> Vertex:
-        """Return the corner at which edge j meets a row. The divisions are exact, as in Bareiss' elimination.
-
-        `begun` collects the edges within that row's hyperplane, since each is the same, reversed, from its other end.
-        """
-        normal, point, along = row[1:], self.point, self.edges[j]
-        rate, old = sum(map(mul, normal, along)), point[0]
-        if rate < 0:
-            rate, along = -rate, tuple(map(neg, along))
-        edges, shared = self.edges[:], self.mask ^ self.held[j]
-        for k, (edge, key) in enumerate(zip(edges, self.held)):
-            if k == j:
-                continue
-            if key and (back := begun.get(shared ^ key)):
-                edges[k] = tuple(map(neg, back))
-            else:
-                own = sum(map(mul, normal, edge))
-                edges[k] = tuple([divexact(rate * x - own * y, old) for x, y in zip(edge, along)])
-                begun[shared ^ key] = edges[k]
-        edges[j], held, slack = along, self.held[:], sum(map(mul, row, point))
-        held[j] = bit
-        return Vertex([rate, *[divexact(rate * x - slack * y, old) for x, y in zip(point[1:], along)]], edges, held)
+T = TypeVar("T")
 
 
 class Open(Exception):
     """The rows do not keep within the reach that was promised for them."""
+
+
+class _Change(NamedTuple):
+    """The cut that made a polytope: what had been measured before it, and the corners that it took and gave.
+
+    `tips` has, under the mask of each lost corner, the arguments of its `volume_term` with the cut's row as the tilt.
+    """
+
+    volume: mpq | None
+    moments: dict[Vector, Term]
+    lost: list[Corner]
+    new: list[Corner]
+    tips: dict[int, tuple[int, int, list[int]]]
 
 
 class AuditPolytope:
@@ -74,11 +54,13 @@ class AuditPolytope:
     that is needed is missing.
     """
 
-    def __init__(self, n: int, rows: dict[int, Vector], corners: list[Vertex]) -> None:
+    def __init__(self, n: int, rows: dict[int, Vector], corners: list[Corner]) -> None:
         self.n, self.rows, self.corners = n, rows, corners
-        self._reaches: dict[int, tuple[mpq, Vertex]] = {}
-        self._sums: dict[object, Term] = {}
-        self._earlier: tuple[dict[object, Term], list[Vertex], list[Vertex]] = ({}, [], [])
+        self._reaches: dict[int, tuple[mpq, Corner]] = {}
+        self._starts: dict[int, Corner] = {}
+        """For a row whose farthest corner the last cut took, a new corner beside that one."""
+        self._moments: dict[Vector, Term] = {}
+        self._change = _Change(None, {}, [], [], {})
         self._latest: tuple[Vector, AuditPolytope] | None = None
 
     @staticmethod
@@ -87,21 +69,25 @@ class AuditPolytope:
 
         It is quickest if the most restrictive rows come first. Raises Open if the rows leave the polytope unbounded.
         """
-        apex = Vertex([mpz(1), *[mpz(0)] * n], identity(n), [0] * n)
+        apex = Corner.origin(n)
         first: dict[int, Vector] = {}
         rest, room = [], 1
         for row, reach in zip(map(primitive, rows), reaches):
-            free = (j for j in range(n) if not apex.held[j] and dot(row[1:], apex.edges[j]))
-            if (j := next(free, None)) is None:
-                rest.append(row)
+            bits = length_bits(row[1:])
+            free = [j for j, rate in enumerate(apex.rates(row[1:], bits)) if rate and not apex.held[j]][:1]
+            if free:
+                key = 1 << free[0]
+                [apex], _ = apex.pivots(row[1:], bits, dot(row, apex.point), key, free)
+                first[key], room = row, room + max(math.ceil(reach), 0)
             else:
-                apex, first[1 << j], room = apex.moved(j, row, 1 << j, {}), row, room + max(math.ceil(reach), 0)
+                rest.append(row)
         if len(first) < n:
             raise Open
         # A lid beyond all reach closes the cone of the first rows to a simplex.
         constant, *normal = [-sum(column) for column in zip(*first.values())] or [0]
         lid = (constant + room, *normal)
-        polytope = AuditPolytope(n, {**first, 1 << n: lid}, [apex, *(apex.moved(j, lid, 1 << n, {}) for j in range(n))])
+        on_lid, _ = apex.pivots(lid[1:], length_bits(normal), dot(lid, apex.point), 1 << n, range(n))
+        polytope = AuditPolytope(n, {**first, 1 << n: lid}, [apex, *on_lid])
         for row in rest:
             polytope = polytope._cut(row)
         if n and any(row is lid for row in polytope.rows.values()):
@@ -124,64 +110,71 @@ class AuditPolytope:
         return self._latest[1]
 
     def _cut(self, row: Vector) -> AuditPolytope:
-        kept: list[Vertex] = []
-        lost: list[Vertex] = []
-        for corner in self.corners:
-            (lost if sum(map(mul, row, corner.point)) < 0 else kept).append(corner)
+        slacks = dots(row, [corner.point for corner in self.corners])
+        lost = {corner: slack for corner, slack in zip(self.corners, slacks) if slack < 0}
         if not lost:
             return self
-        tick()
-        used = sum(self.rows)
+        used, normal, bits = sum(self.rows), row[1:], length_bits(row[1:])
         bit = ~used & (used + 1)
-        crossing = {corner.mask ^ key for corner in lost for key in corner.held}
-        begun: dict[int, Vector] = {}
-        new = [
-            c.moved(j, row, bit, begun)
-            for c in ticking(kept)
-            for j, key in enumerate(c.held)
-            if c.mask ^ key in crossing
-        ]
-        needed = 0
-        for corner in (corners := kept + new):
-            needed |= corner.mask
+        # An edge has two ends, so it crosses the row if just one lost corner has it.
+        ends = Counter([corner.mask ^ key for corner in lost for key in corner.held])
+        heirs: dict[Corner, list[Corner]] = {}
+        tips: dict[int, tuple[int, int, list[int]]] = {}
+        for corner, slack in ticking(lost.items()):
+            crossing = [j for j, key in enumerate(corner.held) if ends[corner.mask ^ key] == 1]
+            heirs[corner], rates = corner.pivots(normal, bits, slack, bit, crossing)
+            tips[corner.mask] = slack, corner.point[0], rates
+        new = list(chain.from_iterable(heirs.values()))
+        corners = [corner for corner in self.corners if corner not in lost] + new
+        needed = reduce(or_, [corner.mask for corner in corners], 0)
         after = AuditPolytope(self.n, {key: r for key, r in (*self.rows.items(), (bit, row)) if key & needed}, corners)
-        after._earlier, gone = (self._sums, lost, new), set(lost)
-        after._reaches = {key: known for key, known in self._reaches.items() if key & needed and known[1] not in gone}
+        after._change = _Change(vars(self).get("volume"), self._moments, list(lost), new, tips)
+        for key, (reach, corner) in self._reaches.items():
+            if key & needed and corner not in lost:
+                after._reaches[key] = reach, corner
+            elif key & needed and heirs[corner]:
+                after._starts[key] = heirs[corner][0]
         return after
 
     def pulled_back(self, origin: Vector, axes: Sequence[Vector]) -> AuditPolytope:
         """Return the set of y for which origin + Σ y_j·axes[j] lies in the polytope. The axes must be independent."""
-        rows = [(dot(row, (1, *origin)), *(dot(row[1:], axis) for axis in axes)) for row in self.rows.values()]
+        forms = [(1, *origin), *[(0, *axis) for axis in axes]]
+        rows = [tuple(dots(row, forms)) for row in self.rows.values()]
         return AuditPolytope.enclosed(len(axes), rows, self.reaches)
 
     @cached_property
     def vertices(self) -> frozenset[Vector]:
         """The distinct vertices, as primitive integer vectors in homogeneous coordinates."""
-        for corner in ticking(self.corners):
-            corner.vertex = corner.vertex or primitive(corner.point)
-        return frozenset(corner.vertex for corner in self.corners if corner.vertex)
+        for corner in ticking([corner for corner in self.corners if not corner.vertex]):
+            corner.vertex = primitive(corner.point)
+        return frozenset([corner.vertex for corner in self.corners])
 
     @cached_property
-    def _by_mask(self) -> dict[int, Vertex]:
+    def _by_mask(self) -> dict[int, Corner]:
         return {corner.mask: corner for corner in self.corners}
 
-    def summit(self, direction: Sequence[int]) -> Vertex:
+    def summit(self, direction: Sequence[int], start: Corner | None = None) -> Corner:
         """Return a corner of a nonempty polytope that maximizes the direction, by walking up edges while one rises."""
-        corner, by_mask = self.corners[-1], self._by_mask
+        corner, by_mask, bits = start or self.corners[-1], self._by_mask, length_bits(direction)
         while True:
-            rises = [sum(map(mul, direction, edge)) for edge in corner.edges]
+            rises = corner.rates(direction, bits)
             if (steepest := max(rises, default=0)) <= 0:
                 return corner
             left = corner.held[rises.index(steepest)]
             shared = corner.mask ^ left
-            corner = next(by_mask[shared | bit] for bit in self.rows if bit != left and shared | bit in by_mask)
+            for bit in self.rows:
+                if bit != left and shared | bit in by_mask:
+                    corner = by_mask[shared | bit]
+                    break
+            else:
+                raise RuntimeError("an edge of the audit's polytope has only one end")
 
     def highest(self, direction: Sequence[int]) -> mpq:
         scale, *point = self.summit(direction).point
         return mpq(dot(direction, point), scale)
 
     def extent(self, direction: Sequence[int]) -> tuple[mpq, mpq]:
-        return -self.highest(negated(direction)), self.highest(direction)
+        return -self.highest([-entry for entry in direction]), self.highest(direction)
 
     def width(self, direction: Sequence[int]) -> mpq:
         low, high = self.extent(direction)
@@ -192,21 +185,36 @@ class AuditPolytope:
         """The greatest slack of each row, which is the polytope's width along that row's normal."""
         for key, row in self.rows.items():
             if key not in self._reaches:
-                corner = self.summit(row[1:])
+                corner = self.summit(row[1:], self._starts.get(key))
                 self._reaches[key] = mpq(dot(row, corner.point), corner.point[0]), corner
         return [self._reaches[key][0] for key in self.rows]
 
     @cached_property
     def volume(self) -> mpq:
+        """The volume, by Lawrence's sum. After a cut from a known volume, only the part cut off is summed.
+
+        If the cut's own row can serve as the tilt, the new corners have the height 0 and add nothing to that sum.
+        """
         if not self.corners:
             return mpq(0)
-        bottom, [top] = self._sum(volume_term)
-        return mpq(top, bottom * math.factorial(self.n))
+        before, _, lost, new, tips = self._change
+        if before is None:
+            before, lost, new = mpq(0), [], self.corners
+        elif all(all(rates) for _, _, rates in tips.values()):
+            return before - volume_total([volume_term(*tip) for tip in _in_order(tips.items())], self.n)
+        for attempt in count():
+            form = tilt(self.n, attempt)
+            bits = length_bits(form)
+            with suppress(ZeroDivisionError):
+                parts = [(c.mask, c.volume(form, bits)) for c in ticking(new)]
+                parts += [(c.mask, -c.volume(form, bits)) for c in ticking(lost)]
+                break
+        return before + volume_total(_in_order(parts), self.n)
 
     @cached_property
     def homogeneous_centroid(self) -> Vector:
         """The centre of mass as a positive denominator and numerators, not in lowest terms. It needs some volume."""
-        bottom, moments = self._sum(moment_term)
+        bottom, moments = self._moment()
         ratio = self.volume * math.factorial(self.n + 1) * bottom
         return ratio.numerator, *[moment * ratio.denominator for moment in moments]
 
@@ -214,25 +222,19 @@ class AuditPolytope:
     def centroid(self) -> Point:
         return affine(self.homogeneous_centroid)
 
-    def _sum(self, term: Callable[[Sequence[int], Sequence[Vector], Vector], Term]) -> Term:
-        """Return the sum of a term over all corners. After a cut that loses few, only the change is summed."""
-        sums, lost, new = self._earlier
-        for attempt in count():
-            key, form = (term, attempt), tilt(self.n, attempt)
-            for corner in self.corners:
-                if key not in corner.terms:
-                    tick()
-                    corner.terms[key] = term(corner.point, corner.edges, form)
-            if all(corner.terms[key][0] for corner in self.corners):
-                break
-        if key in sums and len(lost) + len(new) < len(self.corners):
-            parts = [(c.mask, c.terms[key]) for c in new] + [(c.mask, opposite(c.terms[key])) for c in lost]
-            self._sums[key] = total([sums[key], _in_order(parts)])
+    def _moment(self) -> Term:
+        """Return the sum of the moment terms of all corners. After a cut that loses few, only the change is summed."""
+        _, sums, lost, new, _ = self._change
+        forms = (tilt(self.n, attempt) for attempt in count())
+        form = next(form for form in forms if all(corner.moment(form)[0] for corner in ticking(self.corners)))
+        if form in sums and len(lost) + len(new) < len(self.corners):
+            parts = [(c.mask, c.moment(form)) for c in new] + [(c.mask, opposite(c.moment(form))) for c in lost]
+            self._moments[form] = total([sums[form], total(_in_order(parts))])
         else:
-            self._sums[key] = _in_order([(corner.mask, corner.terms[key]) for corner in self.corners])
-        return self._sums[key]
+            self._moments[form] = total(_in_order([(corner.mask, corner.moment(form)) for corner in self.corners]))
+        return self._moments[form]
 
 
-def _in_order(parts: list[tuple[int, Term]]) -> Term:
-    """Return the sum of terms that come with their corners' masks. In that order, corners of a face stand together."""
-    return total([term for _, term in sorted(parts, key=itemgetter(0))])
+def _in_order(parts: Iterable[tuple[int, T]]) -> list[T]:
+    """Return terms in the order of their corners' masks, in which the corners of a face stand together."""
+    return [term for _, term in sorted(parts, key=itemgetter(0))]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from exacticm.arithmetic.matrices import determinant
-from exacticm.arithmetic.vectors import Vector, dot
+from exacticm.arithmetic.vectors import Vector, dot, dots
 from exacticm.arithmetic.witness import Combination, Node, Rebased, Split
 from exacticm.meter import tick
 
@@ -41,8 +41,8 @@ def _rebased(node: Rebased, rows: Sequence[Vector], free: int, fixed: Vector) ->
         raise Flaw("a change of coordinates is not integer")
     if abs(determinant(axes)) != 1:
         raise Flaw("a change of coordinates is not unimodular")
-    forms = [(1, *origin, *fixed), *[(0, *axis) for axis in axes]]
-    return [tuple([dot(form, row) for form in forms]) for row in rows]
+    forms = [(1, *origin, *fixed), *[(0, *axis, *[0] * len(fixed)) for axis in axes]]
+    return list(zip(*[dots(form, rows) for form in forms]))
 
 
 def _refuting(node: object, rows: Sequence[Vector], free: int, fixed: Vector) -> list[int]:
@@ -54,7 +54,7 @@ def _refuting(node: object, rows: Sequence[Vector], free: int, fixed: Vector) ->
         raise Flaw("a combination names no row, or one that is not there")
     if not is_lattice_vector(multipliers, len(places)) or min(multipliers) < 0:
         raise Flaw("a multiplier is missing, negative or no integer")
-    total = [dot(multipliers, column) for column in zip(*[rows[place] for place in places])]
+    total = dots(multipliers, zip(*[rows[place] for place in places]))
     if any(total[1 : free + 1]):
         raise Flaw("a combination depends on a free coordinate")
     if total[0] + dot(total[free + 1 :], fixed) >= 0:

@@ -31,7 +31,7 @@ def homothet(body: VertexPolytope, factor: mpq, shift: Sequence[mpq] = ()) -> Ve
         return VertexPolytope.from_points(n, [] if body.is_empty else [offset])
     scale, stretch, *moved = homogeneous([factor, *offset])
     sign = 1 if factor > 0 else -1
-    forward = [(scale,), *((moved[i], *(stretch * x for x in unit(n, i))) for i in range(n))]
+    forward = [(scale, *[0] * n), *((moved[i], *(stretch * x for x in unit(n, i))) for i in range(n))]
     backward = [(abs(stretch), *(-sign * x for x in moved))]
     backward += [(0, *(sign * scale * x for x in unit(n, i))) for i in range(n)]
     return body.mapped(forward, backward)

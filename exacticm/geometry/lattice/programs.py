@@ -5,7 +5,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exacticm.arithmetic.numbers import ZERO
-from exacticm.arithmetic.vectors import Point, Vector, dot
+from exacticm.arithmetic.vectors import Point, Vector, dot, dots
 from exacticm.arithmetic.witness import Witness
 from exacticm.geometry.shape import AnyPolytope
 from exacticm.geometry.vertex_polytope import VertexPolytope
@@ -42,7 +42,7 @@ def nearest_to_centroid(body: VertexPolytope) -> Query:
 
 def depth(body: AnyPolytope, point: Vector) -> mpq:
     """Return the greatest λ at which point + λ·(P - P) lies in P."""
-    return min(dot(row, (1, *point)) / width for row, width in zip(body.rows, body.facet_widths))
+    return min(slack / width for slack, width in zip(dots((1, *point), body.rows), body.facet_widths))
 
 
 def deepest_point(body: AnyPolytope) -> Query:

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from exacticm.arithmetic.lattice import chord, thin_basis
 from exacticm.arithmetic.matrices import product
 from exacticm.arithmetic.numbers import ZERO
-from exacticm.arithmetic.vectors import Vector, dot, identity, negated, primitive, unit
+from exacticm.arithmetic.vectors import Vector, dots, identity, negated, primitive, unit
 from exacticm.geometry.shape import AnyPolytope
 from exacticm.linear.simplex.tableau import Tableau
 from exacticm.linear.tree.lattice_rule import lattice_search
@@ -16,10 +16,10 @@ from exacticm.linear.tree.rounding import Direction
 from exacticm.linear.tree.search import Tree
 
 
-def reduced_basis(body: AnyPolytope, start: Sequence[Vector] | None = None) -> list[Vector]:
-    """Return a basis of the integer directions, roughly thinnest first. A nearly reduced `start` saves time."""
+def reduced_basis(body: AnyPolytope) -> list[Vector]:
+    """Return a basis of the integer directions, roughly thinnest first."""
     first, *others = body.corners
-    return thin_basis(start or identity(body.n), [chord(first, other) for other in others], spanning=body.is_full)
+    return thin_basis(identity(body.n), [chord(first, other) for other in others], spanning=body.is_full)
 
 
 def lattice_width(body: AnyPolytope, basis: Sequence[Vector] | None = None) -> tuple[mpq, Vector]:
@@ -32,7 +32,7 @@ def lattice_width(body: AnyPolytope, basis: Sequence[Vector] | None = None) -> t
     Few vertices matter. The programs start with the extreme ones along the basis, and ask for a direction in which
     those are thinner than the best width so far. If there is one, its extreme vertices join them.
     """
-    basis = reduced_basis(body, basis)
+    basis = basis or reduced_basis(body)
     if not body.is_full:
         return ZERO, _oriented(basis[0])
     corners = dict.fromkeys(body.corners if len(body.corners) <= 4 * body.n else ())
@@ -58,14 +58,16 @@ def _thinner(corners: Iterable[Vector], basis: Sequence[Vector], width: mpq) -> 
     n = len(basis)
     rows: list[Vector] = []
     for scale, *vertex in corners:
-        heights = [dot(row, vertex) for row in basis]
+        heights = dots(vertex, basis)
         rows += [(0, *negated(heights), scale), (0, *heights, 0, -scale)]
     tree = Tree((0, *(0,) * n, 1, -1), n)
     tree.demand(width)
     for i in range(1, n):
         tableau = Tableau(n + 2, [*rows, (-1, *unit(n, i))])
-        tableau.start(unit(n + 3, j + 1) for j in range(i + 1, n))
-        tableau.optimize(tree.cost)
+        for j in range(i + 1, n):
+            tableau.fix(unit(n + 3, j + 1))
+        # The cost is the sum of the two slacks of any one corner, so with these held no edge lowers it.
+        tableau.hold(rows[:2])
         # A thin direction has few admissible multiples of the widest basis vector, so that one is fixed first.
         directions = [Direction(unit(n + 1, j + 1)) for j in range(i, -1, -1)]
         lattice_search(tree, tableau, directions, Unrecorded(), tree.patience(n))

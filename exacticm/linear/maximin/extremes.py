@@ -72,7 +72,7 @@ class Extremes:
     def _widened(self, direction: Vector, apex: Apex) -> Apex:
         """Return the same apex in a packing that is wide enough for the present rows."""
         old, new = apex.packing, self._packing(direction)
-        table = [new.pack([entry - old.half for entry in old.raised(line)]) for line in apex.table]
+        table = [new.pack(old.unpack(line)) for line in apex.table]
         return Apex(apex.point, apex.basis, table, new, self._bits)
 
     def _violated(self, point: Vector, first: bool) -> Vector | None:
@@ -113,7 +113,7 @@ class Extremes:
                 return None
             edge, slack, old = packing.across(table, k), dot(row, point), point[0]
             # With its own rate lowered by the determinant, the update leaves edge k as it is.
-            packed -= old << k * half.bit_length()
+            packed -= packing.alone(old, k)
             table = [divexact(rate * line - entry * packed, old) for line, entry in zip(table, edge)]
             point = (rate, *[divexact(rate * x - slack * entry, old) for x, entry in zip(point[1:], edge)])
             basis[k], stalled = row, 0 if loss else stalled + 1

@@ -17,7 +17,7 @@ from gmpy2 import mpq
 
 from exacticm.arithmetic.lattice import chord, thin_basis
 from exacticm.arithmetic.matrices import lll_transform, product, transpose, unimodular_inverse
-from exacticm.arithmetic.vectors import Vector, dot, identity, negated, primitive
+from exacticm.arithmetic.vectors import Vector, dot, dots, identity, negated, primitive
 from exacticm.arithmetic.witness import Combination, Node, Rebased, Split, Witness
 from exacticm.linear.maximin.dictionary import Dictionary, maximized
 from exacticm.linear.maximin.extremes import Extremes
@@ -88,7 +88,7 @@ def maximin(
 
 
 def _moved(start: Vector, steps: Sequence[int], axes: Sequence[Vector]) -> Vector:
-    return tuple([old + dot(steps, line) for old, line in zip(start, zip(*axes))])
+    return tuple(dots((1, *steps), zip(start, *axes)))
 
 
 class _Search:
