@@ -145,6 +145,11 @@ class Tally:
     def claims(self) -> dict[str, Claim]:
         return {name: count.frozen() for name, count in self._counts.items()}
 
+    @property
+    def answer(self) -> Claim:
+        """The claim that the answer is right, which alone is judged in every run."""
+        return self._counts["answer"].frozen()
+
     def add(self, *checks: Check) -> None:
         """Count the checks in turn, and raise ClaimViolated at the first that is violated."""
         for check in checks:

@@ -54,8 +54,10 @@ def judged(run: Run, model: Model, typed: TypedProblem | None, found: Outcome, p
     proofs that earlier runs on this model have made, and a new one is added to it.
     """
     options, verdict = run.options, None
+    if not options.check and (found.certificate or found.is_proof_too_large):
+        return found
     try:
-        if options.certificate or not run.tally.claims["answer"].held:
+        if options.certificate or not run.tally.answer.held:
             found, verdict = _proved_in_time(run, model, found, proofs)
             if verdict.verdict == "violated":
                 run.tally.add(verdict)
@@ -151,7 +153,7 @@ def _without_certificate(run: Run, model: Model, found: Outcome) -> Check | None
         audited = Run(options, model, keeps_checks=False)
         with uncounted():
             proof = by_paper(audited, model, audited.begin("milp"))
-        if audited.tally.claims["answer"].held:
+        if audited.tally.answer.held:
             return from_proved_answer(model, run.answer(found), audited.answer(proof))
     if not plan.can_prove_pieces(pieces(model)):
         reason = f"a formula of more than {plan.PROVED_PIECES:,} pieces gets a proof only with verify or certificate"

@@ -135,7 +135,7 @@ class Run:
     def finished(self, outcome: Outcome) -> Result:
         """Return the result of a route that has ended. It is called proven only if the tally holds a judge's word."""
         self._latest = outcome
-        judgement = self.tally.claims["answer"]
+        judgement = self.tally.answer
         answer, message = verdict.finished(self._latest, self.options.tolerance, proven=judgement.held > 0)
         if not judgement.held and self.options.verify:
             message += f" The audit could not confirm the answer: {'; '.join(judgement.reasons)}."

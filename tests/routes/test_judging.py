@@ -40,9 +40,13 @@ def test_milp_checks_its_answer():
     assert not icm.milp([-1, -2], A_ub=[[2, 3]], b_ub=[10], check=False).checked
 
 
-def test_a_certificate_can_be_had_without_a_check():
-    result = icm.solve(PROBLEMS["optimal"], certificate=True, check=False)
-    assert not result.checked and icm.check(PROBLEMS["optimal"], result.certificate).status == "optimal"
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("status", PROBLEMS)
+def test_a_certificate_can_be_had_without_a_check_and_auto_searches_once_for_it(monkeypatch, status, method):
+    if method == "auto":
+        monkeypatch.delattr(judging, "_proof_by_auto")
+    result = icm.solve(PROBLEMS[status], method=method, certificate=True, check=False)
+    assert not result.checked and icm.check(PROBLEMS[status], result.certificate).status == status
 
 
 def test_verify_checks_whatever_check_says():
