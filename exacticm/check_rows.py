@@ -20,7 +20,7 @@ Verdict = Literal["held", "violated", "not_applicable"]
 _DIGITS = 17
 _MONTH = "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|oct(ober)?|(sept?|nov|dec)(ember)?"
 _NUMBER_OR_DATE = rf"(?=.*\d)(?:[-+\d\s.,/:%e$€£()]|[ap]m|{_MONTH})+$"
-_NOT_TEXT = re.compile(rf"\s*[-=+@'#＝＋－＠]|[\t\r\n]|\s*(true|false)\s*$|{_NUMBER_OR_DATE}", re.IGNORECASE)
+_NOT_TEXT = rf"(?i)\s*[-=+@'#＝＋－＠]|[\t\r\n]|\s*(true|false)\s*$|{_NUMBER_OR_DATE}"
 """How a cell begins that a spreadsheet would take for a formula, an error, a truth value, a number or a date."""
 
 
@@ -110,7 +110,7 @@ class Checks(Sequence[CheckRow]):
         for step, dimension, volume, claim, verdict, left, right in self._records:
             numbers = volume, left, right
             exact = ["" if x is None else to_text(x) for x in numbers]
-            name = f"'{claim}" if _NOT_TEXT.match(claim) else claim
+            name = f"'{claim}" if re.match(_NOT_TEXT, claim) else claim
             decimals = ("" if x is None else _decimal(x) for x in numbers)
             yield [self._method, step, dimension, exact[0], name, verdict, *exact[1:], *decimals]
 

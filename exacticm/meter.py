@@ -63,8 +63,13 @@ def tick() -> None:
         raise TimeUp
 
 
-def ticking(items: Iterable[T]) -> Iterator[T]:
-    """Yield the items, and look at the clock before each."""
+def ticking(items: Iterable[T]) -> Iterable[T]:
+    """Return the items for one pass, which looks at the clock before each of them if the run has a time limit."""
+    meter = _current.get()
+    return items if meter is None or meter.limit is None else _timed(items)
+
+
+def _timed(items: Iterable[T]) -> Iterator[T]:
     for item in items:
         tick()
         yield item

@@ -5,7 +5,6 @@ from functools import partial
 
 from exacticm.errors import InputError
 from exacticm.model.problem import Problem, model_of, typed_of
-from exacticm.report.page.subject import of_problem
 from exacticm.result import Result
 from exacticm.routes.choice import solve_model
 from exacticm.routes.noise import Noise
@@ -73,5 +72,11 @@ def solve(
     )
     model = model_of(problem)
     run = Run(options, model, traced=report is not None)
+    search = partial(solve_model, run, model, noise, typed_of(problem), start=start)
+    if report is None:
+        return search()
+    # The report's modules bring in all of the geometry, which most runs do without.
+    from exacticm.report.page.subject import of_problem
+
     with reporting(report, run, partial(of_problem, problem), noise):
-        return solve_model(run, model, noise, typed_of(problem), start=start)
+        return search()

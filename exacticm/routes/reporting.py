@@ -6,15 +6,18 @@ import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from exacticm.arithmetic.numbers import brief
 from exacticm.errors import InputError
 from exacticm.output import output_path, write_atomically
-from exacticm.report.page.subject import Subject
 from exacticm.result import ClaimViolated, Result, Status
 from exacticm.routes.noise import Noise
 from exacticm.routes.runner import Run
 from exacticm.run.functions import Errors
+
+if TYPE_CHECKING:
+    from exacticm.report.page.subject import Subject
 
 ReportPath = str | os.PathLike[str]
 

@@ -184,7 +184,9 @@ def test_solve_imports_nothing_heavy():
     )
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "flint" in loaded
-    assert not {"sympy", "rich", "hypothesis", "matplotlib", "numpy", "multiprocessing"} & set(loaded)
+    assert not {"sympy", "rich", "hypothesis", "matplotlib", "numpy", "multiprocessing", "exacticm.geometry"} & set(
+        loaded
+    )
 
 
 def test_verify_suggests_the_extensions_of_polytopes_too(tmp_path):

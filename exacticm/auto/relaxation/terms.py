@@ -28,7 +28,7 @@ class Form(NamedTuple):
         vector = [0] * length
         for j, value in entries.items():
             if value:
-                vector[j] = (value * scale).numerator
+                vector[j] = (value if scale == 1 else value * scale).numerator
         return Form(tuple(vector), scale)
 
     def at(self, point: Vector) -> mpq:

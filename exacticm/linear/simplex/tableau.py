@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.vectors import Vector, combine, dot, negated, unit
+from exacticm.arithmetic.vectors import Vector, combine, dot, dots, negated, unit
 from exacticm.linear.simplex.sparse import Supports, eliminated
 from exacticm.meter import spend, tick
 
@@ -82,6 +82,8 @@ class Tableau:
         """Return how fast the row's slack changes along each edge."""
         if self.supports:
             return self.supports.across(row, self.edges)
+        if len(row) == len(self.point):
+            return dots(row, self.edges)
         return [sum(map(mul, row, edge)) for edge in self.edges]
 
     def _products(self, rows: Sequence[Vector], vector: Vector) -> list[int]:
