@@ -62,6 +62,13 @@ class Evaluator:
             return self.point[node.name]
         if type(node) is Number:
             return node.value
+        # Most nodes are negations or multiples of a variable, which take longer to look up than to compute.
+        if type(node) is Negation and type(node.operand) is not Negation:
+            return -self.value(node.operand)
+        if type(node) is Product and type(node.first) is Number and len(node.factors) == 1:
+            operand, divides, _ = node.factors[0]
+            if type(operand) is Variable and not divides:
+                return node.first.value * self.point[operand.name]
         if known := self._known.get(id(node)):
             return known[1]
         result: Real = ZERO

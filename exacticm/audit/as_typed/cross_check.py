@@ -6,6 +6,7 @@ only what is certain, so a comparison that the balls do not decide is never a fa
 """
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -144,12 +145,11 @@ class _Judge:
     def boundaries(self, samples: Samples) -> Iterator[Point]:
         """Yield points on both sides of the boundary of the feasible set, and of each constraint that was rewritten."""
         sides = [(which, [*inside], [*outside]) for which, (inside, outside) in self.agreement.sides.items() if inside]
+        tests = {which: cache(self.test(which)) for which, _, _ in sides}
         for turn in range(max((len(outside) for _, _, outside in sides), default=0)):
             for which, inside, outside in sides:
                 if turn < len(outside):
-                    yield from samples.boundary(
-                        inside[turn % len(inside)], outside[~turn], self.test(which), _BISECTIONS
-                    )
+                    yield from samples.boundary(inside[turn % len(inside)], outside[~turn], tests[which], _BISECTIONS)
 
     def test(self, which: int | None) -> Callable[[Point], bool]:
         if which is None:

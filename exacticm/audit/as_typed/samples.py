@@ -1,9 +1,9 @@
 """The points at which a problem's text and its model are compared. They are the same in every run."""
 
 import heapq
-import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations, count, product
 from random import Random
 from typing import NamedTuple
@@ -22,6 +22,8 @@ _FAR = 2**40
 
 _STEPS = (-1, 1, -1, 1, -1, 1, -2, 2, -5, 5)
 _SMALL_STEP = mpq(1, 1021)
+_whole = lru_cache(maxsize=4096)(mpq)
+"""Equal integers share one rational, which remembers its hash."""
 
 
 class _Solved(NamedTuple):
@@ -70,7 +72,7 @@ class Samples:
 
     def _clamp(self, j: int, value: mpq) -> mpq:
         low, high = self._bounds[j]
-        value = mpq(math.floor(value)) if j < self._integers else value
+        value = _whole(value.__floor__()) if j < self._integers else value
         return low if low is not None and value < low else high if high is not None and value > high else value
 
     def _clamped(self, point: Sequence[mpq]) -> Point:
@@ -142,27 +144,28 @@ class Samples:
     def _landmarks(self) -> Iterator[Point]:
         """Yield two corners, the origin and ±(1, …, 1), and then the centre with one coordinate at 0, ±1 or far out."""
         n, draw = len(self._bounds), self._random
-        for side in (-1, 1):
-            yield self._clamped([self._end(j, side, _NEAR) for j in range(n)])
+        yield from map(self._clamped, zip(*self._ends(_NEAR)))
         for value in (ZERO, ONE, -ONE):
             yield self._clamped([value] * n)
+        ends = self._ends(_FAR)
         while True:
             j = draw.randrange(n)
-            yield self._moved({j: draw.choice((ZERO, ONE, -ONE, self._end(j, -1, _FAR), self._end(j, 1, _FAR)))})
+            yield self._moved({j: draw.choice((ZERO, ONE, -ONE, *ends[j]))})
 
     def _scattered(self) -> Iterator[Point]:
         """Yield random points, mostly near the centre, and sometimes in a wider box or at one of its corners."""
-        draw = self._random
+        near, wide = (
+            [(low, (high - low + (j < self._integers)) / 1021) for j, (low, high) in enumerate(self._ends(reach))]
+            for reach in (_NEAR, _NEAR**3)
+        )
+        draw = self._random.randrange
         for turn in count():
-            point = []
-            for j in range(len(self._bounds)):
-                low, high = (self._end(j, side, _NEAR if turn % 3 else _NEAR**3) for side in (-1, 1))
-                share = mpq(draw.randrange(1021), 1021) if turn % 5 < 4 else draw.randrange(2)
-                point.append(low + share * (high - low + (j < self._integers)))
-            yield self._clamped(point)
+            sides = near if turn % 3 else wide
+            yield self._clamped([low + step * (draw(1021) if turn % 5 < 4 else 1021 * draw(2)) for low, step in sides])
 
-    def _end(self, j: int, side: int, reach: int) -> mpq:
-        return self._clamp(j, self.centre[j] + side * reach)
+    def _ends(self, reach: int) -> list[tuple[mpq, mpq]]:
+        """Return the least and the greatest value of each variable within this reach of the centre."""
+        return [(self._clamp(j, x - reach), self._clamp(j, x + reach)) for j, x in enumerate(self.centre)]
 
     def boundary(self, inside: Point, outside: Point, test: Callable[[Point], bool], steps: int) -> tuple[Point, Point]:
         """Return two close points of which only the first passes the test, by bisection from two such points."""
