@@ -1,10 +1,11 @@
 """The claims about a cut: Lemmas 5, 6 and 9, and Observations 4 and 8. Each measures the polytopes itself."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from gmpy2 import mpq
 
-from exacticm.arithmetic.numbers import ZERO
+from exacticm.arithmetic.numbers import HALF, ZERO
 from exacticm.arithmetic.vectors import Point, Vector, at_most, homogeneous, identity, max_norm, rational_dot
 from exacticm.audit.checks import Check, bounded_by, holds, not_applicable
 from exacticm.audit.claims.programs import depth
@@ -26,7 +27,13 @@ def spread(polytope: AuditPolytope, point: Vector | Point, normal: Point) -> tup
 
 def removed(polytope: AuditPolytope, after: AuditPolytope) -> mpq:
     """Return the share of the volume that a cut has removed."""
-    return 1 - after.volume / polytope.volume
+    return _lost_share(polytope.volume, after.volume)
+
+
+@lru_cache(maxsize=1)
+def _lost_share(before: mpq, after: mpq) -> mpq:
+    """Two claims in a row ask for the same share, and its gcd is a long one."""
+    return 1 - after / before
 
 
 def _balanced(
@@ -34,7 +41,8 @@ def _balanced(
 ) -> Check:
     side = removed(polytope, below(polytope, point, normal))
     note = "each side of the hyperplane through x* holds its share of the volume"
-    return bounded_by(claim, note, share, min(side, 1 - side), polytope, point=point, normal=normal, scale=scale)
+    smaller = side if side <= HALF else 1 - side
+    return bounded_by(claim, note, share, smaller, polytope, point=point, normal=normal, scale=scale)
 
 
 def lemma_6(polytope: AuditPolytope, point: Vector | Point, normal: Point, scale: mpq) -> Check:

@@ -37,12 +37,11 @@ class Corner:
     Coordinates and rates are minors, and the packing holds them if the normals and the direction are below 2^`bits`.
     """
 
-    __slots__ = ("bits", "held", "lines", "mask", "moments", "point", "vertex", "volumes")
+    __slots__ = ("bits", "held", "lines", "mask", "moments", "point", "vertex")
 
     def __init__(self, point: Sequence[int], held: list[int], lines: Sequence[int], bits: int) -> None:
         self.point, self.held, self.mask, self.lines, self.bits = point, held, sum(held), lines, bits
         self.vertex: Vector = ()
-        self.volumes: dict[Vector, mpq] = {}
         self.moments: dict[Vector, Term] = {}
 
     @staticmethod
@@ -62,9 +61,7 @@ class Corner:
 
     def volume(self, form: Vector, bits: int) -> mpq:
         """Return this corner's `volume_term` for a tilt with these `length_bits`."""
-        if form not in self.volumes:
-            self.volumes[form] = volume_term(dot(form, self.point[1:]), self.point[0], self.rates(form, bits))
-        return self.volumes[form]
+        return volume_term(dot(form, self.point[1:]), self.point[0], self.rates(form, bits))
 
     def moment(self, form: Vector) -> Term:
         if form not in self.moments:

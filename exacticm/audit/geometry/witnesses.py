@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 
+from gmpy2 import mpz
+
 from exacticm.arithmetic.matrices import determinant
 from exacticm.arithmetic.vectors import Vector, dot, dots
 from exacticm.arithmetic.witness import Combination, Node, Rebased, Split
 from exacticm.meter import tick
+
+_INTEGERS = frozenset([int, mpz])
 
 
 class Flaw(Exception):
@@ -13,7 +17,8 @@ class Flaw(Exception):
 
 
 def is_lattice_vector(vector: Sequence[int], n: int) -> bool:
-    return len(vector) == n and all(getattr(entry, "denominator", 0) == 1 for entry in vector)
+    is_whole = _INTEGERS.issuperset(map(type, vector)) or all(getattr(x, "denominator", 0) == 1 for x in vector)
+    return is_whole and len(vector) == n
 
 
 def rule_out(node: Node, rows: Sequence[Vector], free: int, fixed: Vector = ()) -> None:
@@ -50,7 +55,7 @@ def _refuting(node: object, rows: Sequence[Vector], free: int, fixed: Vector) ->
     if not isinstance(node, Combination):
         raise Flaw("a branch is missing")
     places, multipliers = node
-    if not places or not all(isinstance(place, int) and 0 <= place < len(rows) for place in places):
+    if not places or not _INTEGERS.issuperset(map(type, places)) or min(places) < 0 or max(places) >= len(rows):
         raise Flaw("a combination names no row, or one that is not there")
     if not is_lattice_vector(multipliers, len(places)) or min(multipliers) < 0:
         raise Flaw("a multiplier is missing, negative or no integer")
