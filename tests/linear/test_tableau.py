@@ -74,3 +74,13 @@ def test_quadratic_programs_agree_with_a_search_of_all_faces(system, data):
         x = public_vector(affine(tableau.point))
         found = naive.dot(c, x) + sum(naive.dot(form, x) ** 2 for form in forms)
     assert found == naive.quadratic_minimum(Q, c, A, b)
+
+
+def test_a_cut_that_replaces_another_is_met_like_any_new_row():
+    tableau = Tableau(1, [(0, 1), (9, -1)])
+    assert tableau.start() is None
+    for least in (2, 1, 5):
+        before, tableau.cuts = tableau.value((0, 1)), [(-least, 1)]
+        assert tableau.restore((0, 1)) is None
+        assert tableau.value((0, 1)) == max(before, least)
+    assert tableau.copy((4, -1)).restore((0, 1))

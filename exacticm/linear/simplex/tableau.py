@@ -52,7 +52,7 @@ class Tableau:
     rows ordered as tuples, until the objective moves.
     """
 
-    __slots__ = ("basis", "cuts", "edges", "equations", "point", "rows", "supports")
+    __slots__ = ("basis", "cuts", "edges", "equations", "met", "point", "rows", "supports")
 
     def __init__(self, n: int, rows: Iterable[Vector] = ()) -> None:
         self.point = unit(n + 1, 0)
@@ -62,11 +62,13 @@ class Tableau:
         self.rows = list(rows)
         self.cuts: list[Vector] = []
         self.supports = Supports() if n >= _SPARSE_FROM else None
+        self.met: tuple[Vector, list[Vector]] = (), []
+        """The point at which `restore` last succeeded, and the rows that it had then."""
 
     def copy(self, *rows: Vector) -> Tableau:
         """Return a copy that has these rows in addition."""
         twin = Tableau.__new__(Tableau)
-        twin.point, twin.equations, twin.supports = self.point, self.equations, self.supports
+        twin.point, twin.equations, twin.supports, twin.met = self.point, self.equations, self.supports, self.met
         twin.edges, twin.basis, twin.cuts = self.edges[:], self.basis[:], self.cuts[:]
         twin.rows = [*self.rows, *rows]
         return twin
@@ -161,6 +163,10 @@ class Tableau:
             cost = tuple(map(sum, zip_longest(*filter(None, self.basis), fillvalue=0)))
         every, stalled = self.cuts + self.rows, 0
         rows = every
+        if self.met[0] is self.point:
+            # Only a new row can be violated, but success is still confirmed by a pass over all of them.
+            old = set(map(id, self.met[1]))
+            rows = [row for row in every if id(row) not in old]
         while True:
             tick()
             point = self.point
@@ -172,6 +178,7 @@ class Tableau:
                 rows = every
                 continue
             if worst >= 0:
+                self.met = point, every
                 return None
             if bland:
                 row = min(r for r, slack in zip(rows, slacks) if slack < 0)
@@ -180,7 +187,7 @@ class Tableau:
                 row = self.supports.most_violated(rows, slacks)
                 rows = [r for r, slack in zip(rows, slacks) if slack < 0]
             else:
-                row = rows[slacks.index(worst)]
+                row, rows = rows[slacks.index(worst)], every
             rates = self.rates(row)
             position, price = self._leaving(rates, cost, bland)
             if position is None:
