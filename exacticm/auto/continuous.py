@@ -28,15 +28,20 @@ class QuadraticOptimum(NamedTuple):
     tableau: Tableau
 
 
-def quadratic_optimum(relaxation: Relaxation, fixed: Point = ()) -> QuadraticOptimum | None:
+def quadratic_optimum(relaxation: Relaxation, leaf: Tableau | None = None) -> QuadraticOptimum | None:
     """Return the exact optimum of a quadratic program, or None if it is infeasible or unbounded.
 
-    The first variables take the values in `fixed`, and all others are treated as continuous.
+    The integer variables keep their values in the `leaf`, whose vertex is also where the search starts. Without a leaf,
+    they are treated as continuous.
     """
-    rows = first_tangents(relaxation, (term for term in relaxation.terms if term.is_polyhedral))
-    tableau = Tableau(relaxation.columns, relaxation.rows + rows)
-    pins = [integral((-value, *axis)) for value, axis in zip(fixed, identity(len(fixed)))]
-    if tableau.start([*pins, *relaxation.equations]) or minimize_quadratic(tableau, relaxation.quadratic_objective()):
+    rows = relaxation.rows + first_tangents(relaxation, (term for term in relaxation.terms if term.is_polyhedral))
+    if leaf is None:
+        tableau, equations = Tableau(relaxation.columns, rows), relaxation.equations
+    else:
+        tableau, kept, fixed = leaf.copy(), set(rows), affine(leaf.point[: relaxation.model.integers + 1])
+        tableau.rows, tableau.cuts, tableau.basis = rows, [], [row if row in kept else None for row in leaf.basis]
+        equations = [integral((-value, *axis)) for value, axis in zip(fixed, identity(len(fixed)))]
+    if tableau.start(equations) or minimize_quadratic(tableau, relaxation.quadratic_objective()):
         return None
     return QuadraticOptimum(affine(tableau.point[: len(relaxation.model.names) + 1]), tableau)
 
@@ -74,7 +79,7 @@ class MixedTree(RelaxationTree):
     def close(self, tableau: Tableau) -> Refutation:
         """Offer the best point of the leaf, and refute every better one."""
         if self.relaxation.squares is not None:
-            optimum = quadratic_optimum(self.relaxation, self.variables(tableau)[: self.integers])
+            optimum = quadratic_optimum(self.relaxation, tableau)
             if optimum and self._try(optimum.point):
                 self.forget(tableau, 0)
                 tableau.cuts += tangents_at(self.relaxation, optimum.point)
