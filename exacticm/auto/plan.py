@@ -35,11 +35,15 @@ _FLOAT_REACH = 10**9
 _HEAVY = 10**4
 """Branching on single variables meets an equation with such coefficients only after about as many nodes."""
 _FIRST_NODES = 500
-"""HiGHS finds most of its good points within this many nodes, which take about as long as its root does."""
+"""HiGHS finds most of its good points within this many nodes."""
+_FIRST_PAUSE = 300
+"""So many linear programs of the tree take about as long as a search for better points does."""
 _NARROW_TURNS = 6
 """A wide box is dear and soon repeats itself, so one turn in this many has one, or two with no point."""
 _SMALL_GAP = 0.002
 """A point this close to the bound prunes nearly as much as the optimum would, and the dives find the rest."""
+_KEPT_WORDS = 20_000_000
+"""What a steered search keeps for reuse may fill about this many words of memory, which is 160 MB."""
 _FEW_INTEGERS = 5
 """Up to this dimension the paper's methods are quick enough to take over from the relaxation."""
 _MANY_PIECES = 100
@@ -119,7 +123,7 @@ def _shares(variables: int, integers: int, widths: Widths | None, *, enumerates:
 
 
 class NeighbourhoodTurn(NamedTuple):
-    """HiGHS's `nodes` in each box, whether a wide box is searched too, and the linear programs until the next."""
+    """HiGHS's `nodes` in each box, whether a wide box may be searched, and the linear programs until the next."""
 
     nodes: int
     is_wide: bool
@@ -130,12 +134,22 @@ def neighbourhood_turn(earlier: int, has_point: bool) -> NeighbourhoodTurn:
     """Return the next search for better points. The pauses grow, so that the tree gets ever more of the time."""
     rounds, step = divmod(earlier, _NARROW_TURNS)
     is_wide = step == 0 or (step == _NARROW_TURNS // 2 and not has_point)
-    return NeighbourhoodTurn(_FIRST_NODES * (1 + 3 * rounds), is_wide, _FIRST_NODES * (1 + earlier))
+    return NeighbourhoodTurn(_FIRST_NODES * (1 + 3 * rounds), is_wide, _FIRST_PAUSE * (1 + earlier))
+
+
+def is_wide(free: int, integers: int) -> bool:
+    """Say whether a box that leaves so many variables free is nearly as dear to search as the whole model."""
+    return 3 * free > 2 * integers
 
 
 def is_worth_improving(gap: float) -> bool:
     """Say whether to search neighbourhoods, when the best point and the best bound differ by this share."""
     return gap > _SMALL_GAP
+
+
+def solutions_kept(rows: int, columns: int, curved: int) -> int:
+    """Return how many bases and proofs a steered search may keep, since each keeps its weights and tangents alive."""
+    return _KEPT_WORDS // (1 + 16 * (rows + columns) + curved * columns)
 
 
 def are_within_floats(values: Sequence[int]) -> bool:

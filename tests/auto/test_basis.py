@@ -7,6 +7,8 @@ import exacticm as icm
 from exacticm.arithmetic.vectors import rational_dot
 from exacticm.auto.steered import basis, exact_rows, rule, start
 from exacticm.auto.steered.boxes import Start
+from exacticm.auto.steered.float_lp import FloatLP
+from exacticm.linear.tree.nodes import SparseRow
 from exacticm.model.problem import model_of
 from exacticm.run.incumbent import incumbent_for
 from tests.auto.models import knapsacks, lot_sizing
@@ -44,3 +46,16 @@ def test_a_basis_whose_bound_is_overstated_is_caught_by_the_checker(monkeypatch)
     monkeypatch.setattr(basis, "prove", boastful)
     with pytest.raises(RuntimeError, match="failed its check"):
         steered(icm.Problem(**CASES[0]))
+
+
+def test_a_bookmark_brings_back_its_basis_after_the_rows_have_changed():
+    rows = [SparseRow.of(row) for row in [(-4, 1, 2), (-4, 2, 1), (-3, 1, 1), (9, -1, -1)]]
+    lp = FloatLP((0, 2, 3), rows[:1], [[None, 0, 0], [None, 9, 9]])
+    lp.add(rows[1:3])
+    before, held, bookmark = lp.solve(), lp.basis(), lp.bookmark()
+    lp.drop(rows[2:3])
+    lp.add(rows[3:])
+    assert lp.solve().value < before.value
+    lp.resume(bookmark)
+    assert (set(lp.basis().tight), lp.basis().resting) == (set(held.tight), held.resting)
+    assert lp.solve().point == pytest.approx(before.point)

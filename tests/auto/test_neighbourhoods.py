@@ -1,6 +1,7 @@
 """The neighbourhood search finds points early, can be stopped, and changes no answer whatever HiGHS proposes."""
 
 import threading
+from types import SimpleNamespace
 
 import highspy
 import pytest
@@ -96,3 +97,13 @@ def test_ctrl_c_while_highs_loads_is_no_missing_library(monkeypatch):
 
     monkeypatch.setattr("exacticm.auto.steered.rule.Steering", loading)
     assert steered(icm.Problem(**CASES[0]))[0].status == "interrupted"
+
+
+def test_windows_hold_the_best_point_and_soon_free_every_variable():
+    best = (0, 1) * 10
+    search = neighbourhoods.Neighbourhoods(SimpleNamespace(lp=None, exact=None, best_integers=best), None, None)
+    whole, *windows = (search._narrowed([(0, 1)] * 20) for _ in range(4))
+    assert whole == [(0, 1)] * 20
+    assert all(pair in ((0, 1), (x, x)) for window in windows for pair, x in zip(window, best))
+    assert all(window.count((0, 1)) in (12, 13) for window in windows)
+    assert all((0, 1) in pairs for pairs in zip(*windows))

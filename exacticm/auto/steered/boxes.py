@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -25,6 +25,13 @@ class Start(NamedTuple):
 
     cuts: Sequence[Vector] = ()
     tight: Sequence[SparseRow | tuple[int, int]] = ()
+
+
+class Bookmark(NamedTuple):
+    """A warm start for HiGHS: a basis in its own form, and the rows that its program then had."""
+
+    basis: Any
+    rows: Sequence[SparseRow]
 
 
 @lru_cache(maxsize=4096)
@@ -64,7 +71,8 @@ class OpenBox:
 
     `bound` is a proven lower bound on the cost, and `estimate` is HiGHS's value. `reason` is the proof of the bound,
     which closes the node once the goal excludes that bound. It may be empty if no proof is wanted. `origin` holds the
-    column and side that were branched on and how far that moved the variable, for the pseudocosts.
+    column and side that were branched on and how far that moved the variable, for the pseudocosts. The box's linear
+    program is best started from its `bookmark`.
     """
 
     node: Node
@@ -72,6 +80,7 @@ class OpenBox:
     bound: mpq | None
     estimate: float
     reason: Leaf | None = None
+    bookmark: Bookmark | None = None
     origin: tuple[int, int, float] | None = None
 
     def ends(self, declared: IntegerBounds) -> IntegerBounds:
@@ -94,7 +103,8 @@ class OpenBox:
     def split(self, column: int, level: int) -> tuple[OpenBox, OpenBox]:
         """Return the part above the level and then the part up to it, so that the index is the side that has moved."""
         below, above = self.node.split(_axis(column), level)
+        inherited = self.bound, self.estimate, self.reason, self.bookmark
         return (
-            OpenBox(above, Change(column, 0, level + 1, self.changes), self.bound, self.estimate, self.reason),
-            OpenBox(below, Change(column, 1, level, self.changes), self.bound, self.estimate, self.reason),
+            OpenBox(above, Change(column, 0, level + 1, self.changes), *inherited),
+            OpenBox(below, Change(column, 1, level, self.changes), *inherited),
         )

@@ -10,7 +10,7 @@ import numpy as np
 
 from exacticm.arithmetic.vectors import Vector
 from exacticm.auto.steered.basis import Basis
-from exacticm.auto.steered.boxes import Start
+from exacticm.auto.steered.boxes import Bookmark, Start
 from exacticm.linear.tree.nodes import Exact, SparseRow, Weighted
 from exacticm.meter import spend, tick
 
@@ -28,7 +28,8 @@ _OPTIONS: dict[str, bool | float | str] = {
     "simplex_dual_edge_weight_strategy": 1,
     "small_matrix_value": 1e-12,
 }
-_STRICT = {"simplex_scale_strategy": 0, "primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+_STRICT = {"simplex_scale_strategy": 0, "primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-9}
+"""Rows are met as closely as HiGHS allows, since a looser solution falls just short of closing a region that ties."""
 _LENIENT = {"simplex_scale_strategy": 2, "primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-7}
 _Highs: Any = highspy.Highs
 _Status = highspy.HighsModelStatus
@@ -85,7 +86,9 @@ class FloatLP:
         """HiGHS sees the cost divided by this."""
         costs = np.array([int(entry) / self.unit for entry in cost[1:]])
         highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        self.rows: list[SparseRow] = []
+        self.rows: Sequence[SparseRow] = []
+        """This list is replaced and never changed, because bookmarks share it."""
+        self._at: Bookmark | None = None
         self._shifts: list[int] = []
         self._used: list[float] = []
         self._moved: dict[int, tuple[int | None, int | None]] = {}
@@ -101,7 +104,7 @@ class FloatLP:
     def add(self, rows: Sequence[SparseRow], *, lasting: bool = False) -> int:
         """Add rows, and return how many were taken. A row that floats cannot hold is left to the exact simplex."""
         low, high, values = list[float](), list[float](), list[float]()
-        starts, columns = list[int](), list[int]()
+        starts, columns, taken = list[int](), list[int](), list[SparseRow]()
         for row in rows:
             shift = _shift([entry for _, entry in row.entries], 12)
             unit = 1 << shift
@@ -111,10 +114,11 @@ class FloatLP:
                 starts.append(len(columns))
                 columns += [column - 1 for column, _ in row.entries]
                 values += [entry / unit for _, entry in row.entries]
-                self.rows.append(row)
+                taken.append(row)
                 self._shifts.append(shift)
                 self._used.append(math.inf if lasting else self.solved)
         if low:
+            self.rows = [*self.rows, *taken]
             places = np.array(starts, dtype=np.int32), np.array(columns, dtype=np.int32)
             self._highs.addRows(len(low), np.array(low), np.array(high), len(values), *places, np.array(values))
         return len(low)
@@ -134,8 +138,9 @@ class FloatLP:
     def drop(self, rows: Container[SparseRow]) -> None:
         if places := [i for i, row in enumerate(self.rows) if row in rows]:
             self._highs.deleteRows(len(places), np.array(places, dtype=np.int32))
+            self.rows = [row for row in self.rows if row not in rows]
         for i in reversed(places):
-            del self.rows[i], self._shifts[i], self._used[i]
+            del self._shifts[i], self._used[i]
 
     def confine(self, column: int, low: int | None, high: int | None) -> None:
         """Set a column's bounds for the next solution."""
@@ -143,7 +148,7 @@ class FloatLP:
 
     def _run(self) -> highspy.HighsModelStatus:
         spend(2000 + 10 * max(len(self.rows), self._columns))
-        self.solved += 1
+        self.solved, self._at = self.solved + 1, None
         if moved := sorted(self._moved.items()):
             low = np.array([rough(low, -math.inf) for _, (low, _) in moved])
             high = np.array([rough(high, math.inf) for _, (_, high) in moved])
@@ -219,6 +224,25 @@ class FloatLP:
         tight = [row for row, state in zip(self.rows, map(int, basis.row_status)) if state != basic]
         states = enumerate(map(int, basis.col_status), 1)
         return Basis(tight, {j: int(state == upper) for j, state in states if state != basic})
+
+    def bookmark(self) -> Bookmark:
+        """Return the basis of the last solution, so that later programs can start from it."""
+        self._at = Bookmark(self._highs.getBasis(), self.rows)
+        return self._at
+
+    def resume(self, bookmark: Bookmark | None) -> None:
+        """Start the next program from an earlier basis. Its tight rows come back, and newer rows count as slack."""
+        if bookmark is None or bookmark is self._at:
+            return
+        basis, slack = bookmark.basis, highspy.HighsBasisStatus.kBasic
+        if bookmark.rows is not self.rows:
+            basic, held = int(slack), set(self.rows)
+            tight = {row: state for row, state in zip(bookmark.rows, basis.row_status) if int(state) != basic}
+            self.add([row for row in tight if row not in held])
+            basis = highspy.HighsBasis()
+            basis.col_status, basis.row_status = bookmark.basis.col_status, [tight.pop(row, slack) for row in self.rows]
+            basis.valid, basis.alien = True, False
+        self._highs.setBasis(basis)
 
     def start(self) -> Start:
         """Return the basis of the last solution as a warm start for the exact simplex."""

@@ -14,10 +14,14 @@ _OPTIONS: dict[str, bool | int] = {
     "output_flag": False,
     "threads": 1,
     "mip_improving_solution_save": True,
-    # The rest save work that serves the bound more than it serves the points.
+    # The rest save work that serves the bound more than it serves the points, or that repeats our own.
     "mip_pscost_minreliable": 0,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
 }
 _GLANCE, _GRACE = 0.02, 0.3
 """The seconds between two looks at the run's clock, and those for which a stopped run waits for HiGHS to end."""

@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 
 _TRIALS = 8
 """At one node, at most so many variables with no history are tried out."""
+_LEAST = 0.05
+"""A smaller gain counts as this share of the average one, so that blame decides where branching gains nothing."""
 
 
 class PseudoCosts:
@@ -32,15 +34,20 @@ class PseudoCosts:
         )
         return up * (1 - value % 1), down * (value % 1)
 
-    def choose(self, point: Sequence[float], columns: list[int], trial: Callable[[int, int], float]) -> int:
+    def choose(
+        self, point: Sequence[float], columns: list[int], trial: Callable[[int, int], float], blame: list[float]
+    ) -> int:
         """Return the column to branch on by reliability branching, or 0 if there is none.
 
         `trial` returns the gain from really moving one side of a column. It is used where the history is short.
+        A column is also preferred by its `blame` for the regions that were closed lately.
         """
-        floor = 1e-6 * (sum(totals[0] / (counts[0] or 1) for totals, counts in zip(self._totals, self._counts)) or 1.0)
+        average = sum(totals[0] / (counts[0] or 1) for totals, counts in zip(self._totals, self._counts))
+        floor = _LEAST * (average or 1.0)
 
         def score(gains: Sequence[float], column: int) -> tuple[float, float]:
-            return max(gains[0], floor) * max(gains[1], floor), -abs(point[column] % 1 - 0.5)
+            merit = max(gains[0], floor) * max(gains[1], floor) * (1 + blame[column]) ** 2
+            return merit, -abs(point[column] % 1 - 0.5)
 
         scores = {j: score(self.gains(j, point[j]), j) for j in columns}
         untried = [j for j in columns if min(self._counts[0][j], self._counts[1][j]) < 2] if len(columns) > 1 else []

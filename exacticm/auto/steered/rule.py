@@ -3,11 +3,14 @@
 import itertools
 import math
 from contextlib import nullcontext
+from functools import partial
 
 from gmpy2 import mpq
 
 from exacticm.arithmetic.vectors import Point, rational_dot
+from exacticm.auto import plan
 from exacticm.auto.steered.boxes import OpenBox, Start, floor
+from exacticm.auto.steered.conflicts import Conflicts
 from exacticm.auto.steered.exact_rows import ExactRows
 from exacticm.auto.steered.float_lp import FloatLP, FloatSolution, fractional, rough
 from exacticm.auto.steered.gomory import add_cuts
@@ -29,8 +32,11 @@ _CROWD = 100_000
 _NARROWINGS = 8
 """So many tightened bounds hold as much memory as a region does, and count as one."""
 _CYCLE = 256
-_COARSE, _FINE = 1e-4, 1e-8
-"""The relative accuracy to which tangents are added at a fractional point, and at an integer one."""
+_COARSE, _FINE = 1e-4, 1e-10
+"""The relative accuracy to which tangents are added at a fractional point, and at an integer one.
+
+The latter must be finer than the default tolerance, or regions that tie with the best point would stay open.
+"""
 
 
 class Steering:
@@ -40,14 +46,16 @@ class Steering:
     """
 
     def __init__(self, exact: ExactRows) -> None:
-        self.exact, self.tree = exact, exact.tree
+        self.exact, self.tree, relaxation = exact, exact.tree, exact.tree.relaxation
         self.cost = tuple(map(int, self.tree.cost))
         self.lp = FloatLP(self.cost, [row for row in exact.rows if len(row.entries) > 1], exact.stated)
         self.node_bounds = NodeBounds(exact, self.lp)
-        self.cutter = Cutter(self.tree.relaxation, exact.given)
+        self.cutter = Cutter(relaxation, exact.given)
         self.heuristic = Heuristic(exact, self.lp, self.cutter)
-        self.pseudocosts = PseudoCosts(self.tree.integers)
         self.neighbourhoods: Neighbourhoods | None = None
+        self._room = plan.solutions_kept(len(exact.rows), relaxation.columns, len(relaxation.curved))
+        self.conflicts = Conflicts(self.node_bounds, self._room)
+        self.pseudocosts = PseudoCosts(self.tree.integers)
         self.visits = 0
         self._order = itertools.count(0, -1)
         self._dive: OpenBox | None = exact.root
@@ -82,6 +90,8 @@ class Steering:
             deep = size * len(agenda) >= _CROWD or backtracks
             if part is not parts[0] and (deep or not 2 * part.estimate > agenda.first.estimate + self.heuristic.hope):
                 self._dive, deep = part, True
+            if not deep and len(agenda) >= self._room:
+                part.bookmark = None
             # Dives come first, then the lowest estimate, and of equal ones the newest.
             agenda.push(part, (-math.inf if deep else part.estimate, next(self._order)))
 
@@ -94,9 +104,10 @@ class Steering:
         count("nodes")
         node_bounds.enter(region)
         origin, region.origin = region.origin, None
-        if origin and node_bounds.propagate(origin[0]):
+        if (origin and node_bounds.propagate(origin[0])) or self.conflicts.apply():
             return []
         free = node_bounds.free()
+        self.lp.resume(region.bookmark)
         # The tangents of a root are not charged, or a wide model would be dropped before its search had begun.
         with nullcontext() if self.visits or not self.tree.relaxation.curved else within(Allowance()):
             solution = self._relax(free)
@@ -112,7 +123,8 @@ class Steering:
             region.bound, region.reason = self._supposed(solution), None
         if solution.point and not fractional(solution.point, free):
             heuristic.propose(solution, node_bounds.ends)
-        if node_bounds.close(proof):
+        if proof and node_bounds.close(proof):
+            self.conflicts.keep(proof)
             return []
         # A goal that is yet to come may close the region with room to spare, or give the bounds that a proof lacks.
         waits = heuristic.awaits(solution.value) or not (solution.point or was_empty or exact.limit is not None)
@@ -125,8 +137,8 @@ class Steering:
             return self._exactly(region, free) if parts is None else parts
         if moved and not (free := node_bounds.free()):
             return self._visit(region)
-        point = solution.point
-        column = self.pseudocosts.choose(point, fractional(point, free), lambda *move: self._trial(solution, *move))
+        point, region.bookmark, blame = solution.point, self.lp.bookmark(), self.conflicts.blame.tolist()
+        column = self.pseudocosts.choose(point, fractional(point, free), partial(self._trial, solution), blame)
         if not column and self.tree.relaxation.curved:
             # A point that passes for integer may stay below the tolerance by the tiny fractions that it still has.
             column = max(free, key=lambda j: self._fraction_inside(point[j], j))
@@ -178,6 +190,7 @@ class Steering:
     def _trial(self, solution: FloatSolution, column: int, side: int) -> float:
         """Return the estimated gain from moving a bound past HiGHS's point (strong branching)."""
         (low, high), level = (ends[column] for ends in self.node_bounds.ends), math.floor(solution.point[column])
+        self.lp.resume(self.node_bounds.region.bookmark)
         self.lp.confine(column, *((low, level) if side else (level + 1, high)))
         try:
             value = self.lp.estimate()
