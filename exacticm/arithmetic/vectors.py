@@ -10,6 +10,8 @@ from operator import mul
 
 from gmpy2 import divexact, gcd, lcm, mpq, mpz
 
+from exacticm.meter import tick
+
 Vector = tuple[int, ...]
 Point = tuple[mpq, ...]
 
@@ -115,6 +117,7 @@ def add_fractions(vectors: Sequence[tuple[int, list[int]]]) -> tuple[int, list[i
     if len(vectors) == 1:
         return vectors[0]
     (a, left), (b, right) = add_fractions(vectors[: len(vectors) // 2]), add_fractions(vectors[len(vectors) // 2 :])
+    tick()
     ratio = mpq(a, b)
     p, q = ratio.numerator, ratio.denominator
     return a * q, [x * q + y * p for x, y in zip(left, right)]

@@ -10,13 +10,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exacticm.arithmetic.numbers import public, public_vector
-from exacticm.arithmetic.vectors import affine, at_most, dot, identity
+from exacticm.arithmetic.vectors import add_fractions, affine, at_most, dot, identity
 from exacticm.audit.claims import programs
 from exacticm.audit.geometry import measures, polytope
 from exacticm.audit.geometry.lattice import thinner_direction
 from exacticm.audit.geometry.polytope import AuditPolytope
 from exacticm.geometry.lattice.programs import deepest_point, nearest_to_centroid
 from exacticm.geometry.vertex_polytope import VertexPolytope
+from exacticm.meter import Meter, TimeUp, metered
 from tests import drawn, naive
 from tests.audit.planting import alter, only, violated
 
@@ -102,6 +103,14 @@ def test_a_wrong_volume_of_the_part_cut_off_is_caught(factor, monkeypatch):
     alter(monkeypatch, polytope, "volume_term", lambda term: factor * term)
     only(monkeypatch, "lemma-9")
     assert violated(method="milp").claim == "lemma-9"
+
+
+@pytest.mark.parametrize("add", [measures.total, add_fractions])
+def test_the_long_sums_of_a_centroid_heed_the_time_limit(add):
+    terms = [(2, [1]), (3, [1])]
+    assert add(terms) == (6, [5])
+    with pytest.raises(TimeUp), metered(Meter(-1)):
+        add(terms)
 
 
 def test_a_tilt_that_is_level_on_an_edge_is_replaced():

@@ -63,6 +63,7 @@ def total(terms: Sequence[Term]) -> Term:
     if len(terms) == 1:
         return terms[0]
     (a, left), (b, right) = total(terms[: len(terms) // 2]), total(terms[len(terms) // 2 :])
+    tick()
     common = gcd(a, b)
     p, q = divexact(a, common), divexact(b, common)
     tops = [x * q + y * p for x, y in zip(left, right)]

@@ -22,7 +22,7 @@ from exacticm.arithmetic.numbers import ZERO
 from exacticm.arithmetic.vectors import Point, Vector, add_fractions, affine, dot
 from exacticm.geometry.double_description import maximal, members
 from exacticm.geometry.farthest import rounded
-from exacticm.meter import tick
+from exacticm.meter import tick, ticking
 
 _STALE_VERTICES = 8
 """The measured faces are dropped once they have this many times as many vertices as the present polytope."""
@@ -139,7 +139,7 @@ class Triangulation:
                     below[base] = _plus(below[base], share) if base in below else share
             level = below
         # Adding the short terms first keeps the denominators short for as long as possible.
-        totals = [(reduce(_plus, reversed(weights[corner])), corner) for corner in self._corners]
+        totals = [(reduce(_plus, reversed(weights[corner])), corner) for corner in ticking(self._corners)]
         _, sums = add_fractions([(bottom * corner[0], [top * x for x in corner]) for (top, bottom), corner in totals])
         return tuple(sums)
 
