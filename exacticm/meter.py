@@ -1,6 +1,7 @@
 """The clock, the counters and the work allowance of the run in progress, reachable from any depth of the computation.
 
-Only the user's time limit reads the clock. Every other limit counts work or bytes, so that a run repeats exactly.
+A search reads the clock only for the user's time limit. Its other limits count work or bytes, so it repeats exactly.
+The default check of an answer from the paper's methods also has a limit in time, which `routes/judging.py` sets.
 """
 
 import time

@@ -1,6 +1,6 @@
 """The audit's own polytope, which finds its vertices by pivoting and its volume by Lawrence's formula.
 
-The search uses the double description method and a triangulation, so it shares neither code nor method with this. The
+The search uses the double description method and a triangulation, so it shares only `arithmetic` with this. The
 public `Polytope` may use Lawrence's formula too, and is then checked by separate code only.
 
 Each new row is imagined to be moved outward by an infinitesimal that dwarfs all earlier ones. Then the polytope stays
