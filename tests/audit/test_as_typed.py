@@ -6,6 +6,7 @@ from gmpy2 import mpq
 import exacticm as icm
 from exacticm.audit.as_typed.cross_check import cross_check
 from exacticm.model.algebra import Algebra
+from exacticm.model.expression import Constraint
 from exacticm.model.functions import AbsPower, Exp, Huber, Log, Norm, RoundedCone
 from exacticm.model.problem import model_of, typed_of
 from exacticm.run.outcome import Answer
@@ -172,6 +173,14 @@ def test_wrong_rows_for_the_bounds_are_caught():
     vars(model_of(problem))["box"] = model_of(shifted).box
     with pytest.raises(RuntimeError, match="are not those bounds"):
         icm.solve(problem)
+
+
+@pytest.mark.parametrize("relation", ["==", "<"])
+def test_a_bound_with_another_relation_is_caught(relation):
+    problem = stated("x^2 + y^2")
+    first, *others = model_of(problem).box
+    vars(model_of(problem))["box"] = (Constraint(first.expression, relation), *others)
+    assert "are not those bounds" in fault(problem)
 
 
 def test_a_better_point_on_a_diagonal_is_found():

@@ -207,8 +207,8 @@ class Agreement:
         ends = [
             (side, x, end) for x, bound in zip(point, self.model.bounds.values()) for side, end in zip((-1, 1), bound)
         ]
-        if {model_value(row.expression, reading.values) for row in self.model.box} != {
-            side * (x - end) for side, x, end in ends if end is not None
+        if {(model_value(row.expression, reading.values), row.relation) for row in self.model.box} != {
+            (side * (x - end), "<=") for side, x, end in ends if end is not None
         }:
             raise Fault("The rows that the model makes of its bounds are not those bounds.")
         if self._is_quadratic:
