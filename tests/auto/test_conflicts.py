@@ -3,6 +3,7 @@
 from itertools import combinations, permutations
 from random import Random
 
+import numpy as np
 import pytest
 
 import exacticm as icm
@@ -42,14 +43,15 @@ def test_a_schedule_is_the_best_of_all_orders_whatever_highs_says(seed):
     assert [steered(problem, liar, cuts=seed > 1)[0].fun for liar in (None, seed)] == [optimum] * 2
 
 
-@pytest.mark.parametrize("seed", [0, 2, 4])
-def test_each_kept_proof_holds_at_every_feasible_point(monkeypatch, seed):
+@pytest.mark.parametrize(("seed", "noise_bits"), [(0, 30), (2, 1), (4, 2)])
+def test_each_kept_proof_holds_at_every_feasible_point(monkeypatch, seed, noise_bits):
     def keep(self, proof):
         honest(self, proof)
         kept.extend((each, self.exact.tree) for each, _ in self._kept.values())
 
     case, kept, honest = knapsacks(seed, 11), [], conflicts.Conflicts.keep
     monkeypatch.setattr(conflicts.Conflicts, "keep", keep)
+    monkeypatch.setattr(conflicts, "_NOISE_BITS", noise_bits)
     steered(icm.Problem(**case))
     points = [dict(zip(case["integer"], x)) for x in naive.feasible_values(case)]
     assert kept
@@ -79,6 +81,13 @@ def test_little_room_for_proofs_and_bases_changes_no_answer(monkeypatch, room):
     problem, optimum = schedule(1)
     monkeypatch.setattr(plan, "solutions_kept", lambda *sizes: room)
     assert steered(problem)[0].fun == optimum
+
+
+def test_blame_that_has_faded_away_is_no_floating_point_error(monkeypatch):
+    problem, optimum = schedule(1)
+    monkeypatch.setattr(conflicts, "_FADING", 1e-200)
+    with np.errstate(all="raise"):
+        assert steered(problem)[0].fun == optimum
 
 
 def test_a_proof_that_keeps_its_own_regions_bounds_is_caught_by_the_checker(monkeypatch):

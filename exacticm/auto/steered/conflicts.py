@@ -21,7 +21,8 @@ _TRIES = 3
 """At most so many proofs are used on one region, since further ones save less than they cost."""
 _NOISE_BITS = 30
 """An entry that is smaller than the largest by this many bits is taken for an error of rounding."""
-_FADING = 0.98
+_FADING, _FADED = 0.98, 1e-20
+"""Each kept proof fades the blame by this factor. Faded blame becomes 0, since NumPy may be set to report underflow."""
 
 
 def _least(proof: Proof, columns: list[int], ends: IntegerBounds) -> Exact:
@@ -31,7 +32,7 @@ def _least(proof: Proof, columns: list[int], ends: IntegerBounds) -> Exact:
 
 
 class Conflicts:
-    """The kept proofs of one search. Their number is at most `room`, and is 0 unless the integer columns are boxed.
+    """The kept proofs of one search. Their number is at most `room`, and is 0 unless floats can box the integers.
 
     `blame` counts for each column how often its bounds have helped to close a region, with earlier times fading.
     """
@@ -46,6 +47,7 @@ class Conflicts:
         self._lines = np.zeros((room, n + 2))
         """Each proof in floats: its `least`, its residual, and its negated scale, all over its largest entry."""
         self._sizes = np.zeros((room, n))
+        """The absolute values of each line's residual."""
         self._used, self._clock = np.zeros(room), 0
         self.blame = np.zeros(n + 1)
 
@@ -70,7 +72,7 @@ class Conflicts:
         line[0] = rough(mpq(least, size), -1e15)
         line[-1] = -rough(mpq(proof.scale * self.node_bounds.lp.unit, size), 1e15)
         self._sizes[place] = abs(line[1:-1])
-        self.blame *= _FADING
+        self.blame = np.where(self.blame > _FADED, self.blame, 0.0) * _FADING
         self.blame[[j for j in columns if ends[residual[j] < 0][j] != root[residual[j] < 0][j]]] += 1
 
     def apply(self) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 _TRIALS = 8
 """At one node, at most so many variables with no history are tried out."""
 _LEAST = 0.05
-"""A smaller gain counts as this share of the average one, so that blame decides where branching gains nothing."""
+"""A gain counts as at least this share of both sides' average gains, so that blame decides where nothing is gained."""
 
 
 class PseudoCosts:
