@@ -51,7 +51,6 @@ class Run:
     ) -> None:
         self.options, self.listeners = options, list(listeners)
         self._model, self._present, self._proviso = model, present, proviso
-        self._sense = model.sense if model else 1
         self.meter = meter or Meter(options.time_limit)
         self.tally = Tally(public_hull, options.claims)
         self.event_judge: EventJudge | None = None
@@ -126,7 +125,7 @@ class Run:
         return None if answer.point is None else self._shown(answer.point), self._signed(answer.value)
 
     def _signed(self, value: mpq | None) -> Number | None:
-        return None if value is None else public(self._sense * value)
+        return None if value is None else public(self._model.sense * value if self._model else value)
 
     def answer(self, outcome: Outcome) -> Answer:
         """Return what a result would claim for a finished outcome, in the form that the judges take."""
@@ -162,7 +161,7 @@ class Run:
 
     def _result(self, answer: Answer, message: str, *, checked: bool) -> Result:
         outcome = self._latest
-        low, high = map(self._signed, (answer.lower, answer.upper)[:: self._sense])
+        low, high = map(self._signed, (answer.lower, answer.upper)[:: self._model.sense if self._model else 1])
         self.result = Result(
             Status(answer.status),
             f"{message} {self._proviso}".rstrip(),
