@@ -81,6 +81,8 @@ class Bench:
                 self._reaching[line].append(case)
         for reaching in self._reaching.values():
             reaching.sort(key=lambda case: self._calls[case.name])
+        # If the command line has run in this process, it has hidden from the collector what was loaded by then.
+        gc.unfreeze()
         # A value that was cached before the fault was planted would hide it.
         for each in gc.get_objects():
             if type(each) is _CACHED and each.__module__.startswith(PACKAGE.name):
