@@ -17,7 +17,8 @@ class Packing:
     def __init__(self, length: int, bits: int) -> None:
         self._width, self.half = bits + 1, mpz(1) << bits
         self._mask = 2 * self.half - 1
-        self._offset = pack([self.half] * length, self._width)
+        # Older releases of gmpy2 end the interpreter if they are to pack an empty list.
+        self._offset = pack([self.half] * length, self._width) if length else mpz(0)
 
     def pack(self, entries: Sequence[int]) -> int:
         """Return the integer that stands for the entries, of which there must be exactly `length`."""
